@@ -32,11 +32,16 @@ endif()
 target_link_libraries(reckon_internal INTERFACE
   fmt::fmt TBB::tbb hwy::hwy Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json)
 
+# The folders of solver/. Each includes only those before it, which `./dev lint` checks.
+set(library_folders core system sampling model engine network io structure exact logic proposal
+  importance walk anneal count rank generate)
+set(program_folders report cli)
+
 # With CMAKE_UNITY_BUILD a folder is one unit, less the files that Highway compiles many times.
 function(reckon_add_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   foreach(folder IN LISTS ARGN)
-    file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${folder}/*.cpp)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/solver/${folder}/*.cpp)
     target_sources(${target} PRIVATE ${sources})
     list(FILTER sources EXCLUDE REGEX "/(kernels|vector_math)\\.cpp$")
     string(MAKE_C_IDENTIFIER ${folder} group)
@@ -46,9 +51,11 @@ endfunction()
 
 add_library(reckon_library STATIC)
 add_library(reckon::reckon ALIAS reckon_library)
-reckon_add_folders(reckon_library solver/core solver/model solver/network solver/io
-  solver/structure solver/exact solver/proposal solver/walk solver/count solver/rank solver/generate)
-set_target_properties(reckon_library PROPERTIES OUTPUT_NAME reckon EXPORT_NAME reckon)
+reckon_add_folders(reckon_library ${library_folders})
+set_target_properties(reckon_library PROPERTIES
+  OUTPUT_NAME reckon EXPORT_NAME reckon POSITION_INDEPENDENT_CODE ON)
+# Or position independence would keep the library's own calls from being inlined.
+target_compile_options(reckon_library PRIVATE $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   # A parent project that names no build type would get a solver many times slower.
   target_compile_options(reckon_library PRIVATE -O2)
@@ -64,7 +71,7 @@ target_link_libraries(reckon_library PRIVATE $<BUILD_INTERFACE:reckon_internal>
 if(RECKON_PROGRAM)
   find_package(CLI11 REQUIRED)
   add_executable(reckon)
-  reckon_add_folders(reckon solver/report solver/cli)
+  reckon_add_folders(reckon ${program_folders})
   set(style_file ${PROJECT_SOURCE_DIR}/solver/report/style.css)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${style_file})
   file(READ ${style_file} style)

@@ -1,14 +1,14 @@
 // The elimination kernel on one thread, against a plain loop, the memory's bandwidth and the
 // core's multiply-add rate. Each rate is the best of several tries, taken beside its yardstick.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
 #include "benchmarks/machine_limits.hpp"
-#include "core/machine.hpp"
 #include "core/random.hpp"
 #include "exact/contract.hpp"
+#include "system/machine.hpp"
 
 namespace reckon {
 namespace {

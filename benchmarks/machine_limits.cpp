@@ -1,5 +1,7 @@
 #include "benchmarks/machine_limits.hpp"
 
+#include "core/vector_targets.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "benchmarks/machine_limits.cpp"
 #include <hwy/foreach_target.h>

@@ -1,6 +1,6 @@
 #include "benchmarks/networks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

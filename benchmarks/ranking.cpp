@@ -1,10 +1,10 @@
 // `speed`, and the three examples of Li, Xu, Peng and Chen as `1`, `2` and `3`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "core/deadline.hpp"
 #include "rank/policy.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 namespace {

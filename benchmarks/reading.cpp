@@ -5,9 +5,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "core/deadline.hpp"
 #include "core/random.hpp"
 #include "reckon/read.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 namespace {

@@ -1,15 +1,15 @@
 // `coverage [RUNS]`: how often the 95% intervals and region of a self-stopped run hold the truth.
 // `savings`: the steps that NBRW and MHDA save at equal error in the degree distribution.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
 #include <numeric>
 
 #include "benchmarks/networks.hpp"
-#include "core/machine.hpp"
 #include "core/random.hpp"
 #include "network/stored_nodes.hpp"
+#include "system/machine.hpp"
 
 namespace reckon {
 namespace {

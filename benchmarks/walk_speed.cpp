@@ -1,11 +1,11 @@
 // Whole calls to `walk` beside igraph's bare random walk, in millions of steps a second.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <igraph.h>
 
 #include "benchmarks/networks.hpp"
-#include "core/deadline.hpp"
 #include "core/random.hpp"
 #include "reckon/walk.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 namespace {

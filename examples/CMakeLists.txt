@@ -11,7 +11,7 @@ elseif(NOT TARGET reckon::reckon)
 endif()
 find_package(Boost REQUIRED CONFIG)
 
-foreach(name IN ITEMS count_model walk_boost_graph rank_with_callback)
+foreach(name IN ITEMS count_model walk_boost_graph walk_state_space rank_with_callback)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE reckon::reckon)
 endforeach()

@@ -1,4 +1,4 @@
-// Estimates the mean degree of a Boost.Graph graph: a ring with chords, where it is 2.4.
+// Estimates the mean degree of a Boost.Graph graph, in place: a ring with chords, where it is 2.4.
 #include <boost/graph/adjacency_list.hpp>
 #include <iomanip>
 #include <iostream>
@@ -14,7 +14,8 @@ int main() try {
   }
   reckon::WalkOptions options;
   options.precision = 0.01;
-  const reckon::WalkSummary summary = reckon::walk(reckon::to_network(graph), options);
+  const reckon::WalkSummary summary =
+      reckon::walk_space(reckon::BoostGraphSpace(graph), {0}, {}, options);
   const reckon::Estimate& degree = summary.estimates.at("degree");
   std::cout << std::fixed << std::setprecision(2) << "mean degree " << degree.value.value_or(0)
             << std::setprecision(4) << ", standard error " << degree.std_error.value_or(0) << '\n';

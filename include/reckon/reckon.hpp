@@ -1,6 +1,7 @@
 // The whole public API.
 #pragma once
 
+#include "reckon/adapter.hpp"
 #include "reckon/errors.hpp"
 #include "reckon/model.hpp"
 #include "reckon/network.hpp"

@@ -1,11 +1,12 @@
 // Every command and option, declared once.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
-#include "core/run_limits.hpp"
 #include "io/formats.hpp"
 #include "report/names.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {

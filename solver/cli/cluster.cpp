@@ -1,15 +1,16 @@
 #include "cli/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <thread>
 
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
-#include "core/machine.hpp"
-#include "core/run_limits.hpp"
 #include "core/text.hpp"
+#include "system/machine.hpp"
+#include "system/run_limits.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 namespace {
@@ -45,10 +46,10 @@ ExitStatus Cluster::run(Arguments arguments) {
   if (!is_shared(arguments)) return index == 0 ? arguments.command(arguments) : answered;
   for (const std::string& input : {arguments.input, arguments.count.evidence,
                                    arguments.walk.attributes, arguments.rank.simulate}) {
-    require(input != "-", "standard input reaches one rank only: name a file that all can read");
+    require(input != "-", "standard input reaches one process only: name a file that all can read");
   }
   RunOptions& limits = arguments.run;
-  const int neighbours = ranks_on_this_machine();
+  const int neighbours = processes_on_this_machine();
   const int cores = static_cast<int>(std::thread::hardware_concurrency()) / neighbours;
   if (!limits.threads) limits.threads = std::clamp(cores, 1, available_threads());
   if (!limits.memory && neighbours > 2) limits.memory = available_memory() / 5 * 4 / neighbours;
@@ -62,12 +63,12 @@ ExitStatus Cluster::run(Arguments arguments) {
 
 bool Cluster::others_leave_within(double seconds) {
   const Stopwatch watch;
-  for (int rank = 0; rank < count; ++rank) {
-    for (const std::string* message = nullptr; rank != index;) {
-      if ((message = front(rank)) != nullptr && message->empty()) break;
+  for (int process = 0; process < count; ++process) {
+    for (const std::string* message = nullptr; process != index;) {
+      if ((message = front(process)) != nullptr && message->empty()) break;
       if (caught_signal() != 0) seconds = std::min(seconds, watch.seconds() + 1);
       if (watch.seconds() > seconds) return false;
-      message != nullptr ? pop(rank) : std::this_thread::sleep_for(std::chrono::milliseconds(1));
+      message != nullptr ? pop(process) : std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
   }
   return true;
@@ -78,7 +79,7 @@ void Cluster::leave(int status, const std::string& error) {
   current = nullptr;
   mute_errors(false);
   if (index > 0 && !error.empty()) {
-    // Most errors strike every rank, and rank 0 then reports it for all.
+    // Most errors strike every process, and process 0 then reports it for all.
     const Stopwatch watch;
     const std::string* message = nullptr;
     while (watch.seconds() < patience && ((message = front(0)) == nullptr || !message->empty())) {
@@ -86,12 +87,12 @@ void Cluster::leave(int status, const std::string& error) {
       message = nullptr;
     }
     if (message == nullptr) {
-      print_error(fmt::format("rank {}: {}", index, error));
+      print_error(fmt::format("MPI rank {}: {}", index, error));
       return abort(status);
     }
   }
   if (lost) {
-    if (caught_signal() == 0) print_error(fmt::format("rank {} stopped answering", *lost));
+    if (caught_signal() == 0) print_error(fmt::format("MPI rank {} stopped answering", *lost));
     return abort(status == answered ? failed : status);
   }
   send_to_others({});

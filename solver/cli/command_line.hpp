@@ -1,7 +1,7 @@
 // A thin layer over CLI11, so that only one file has to compile it.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <climits>
 #include <functional>

@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "core/deadline.hpp"
 #include "reckon/rank.hpp"
 #include "reckon/read.hpp"
 #include "reckon/solve.hpp"
 #include "reckon/walk.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 
@@ -57,7 +57,7 @@ struct Arguments {
   double timeout = 30;  ///< For an answer from the user's command.
   bool json = false;
   bool quiet = false;
-  bool is_silent = false;  ///< On a rank after the first, which writes no file.
+  bool is_silent = false;  ///< On a process after the first, which writes no file.
 
   CountArguments count;
   WalkArguments walk;

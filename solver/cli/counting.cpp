@@ -4,8 +4,9 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "count/job.hpp"
-#include "io/atomic_file.hpp"
+#include "count/limits.hpp"
+#include "system/atomic_file.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 

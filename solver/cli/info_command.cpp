@@ -2,6 +2,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "report/reports.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 

@@ -1,10 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "core/run_limits.hpp"
-#include "count/job.hpp"
+#include "count/limits.hpp"
+#include "system/run_limits.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 namespace {

@@ -1,6 +1,7 @@
 #include "cli/cluster.hpp"
 #include "cli/terminal.hpp"
 #include "reckon/errors.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 namespace {

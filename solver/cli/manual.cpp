@@ -1,6 +1,7 @@
 #include "cli/manual.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <span>
@@ -39,7 +40,7 @@ std::string man_page(const std::vector<CommandFacts>& commands) {
   }
   return page +
          ".SH EXIT STATUS\n"
-         "0 answered; 1 an output could not be written, or a rank failed; 2 wrong call; 3 bad\n"
+         "0 answered; 1 an output could not be written, or a process failed; 2 wrong call; 3 bad\n"
          "input; 4 no answer within the limits; 128 plus the signal after SIGINT or SIGTERM.\n"
          ".SH ENVIRONMENT\n.TP\n.B RECKON_MPI=off\n"
          "Each process that mpirun or srun starts runs by itself.\n";

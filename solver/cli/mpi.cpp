@@ -23,21 +23,21 @@ class Mpi final : public Cluster {
   void send_to_others(std::string message) override {
     if (message.size() > INT_MAX) throw std::runtime_error("a result is too large to send");
     Transfer& transfer = outbox_.emplace_back(Transfer{std::move(message), {}});
-    for (int rank = 0; rank < count; ++rank) {
-      if (rank == index) continue;
-      MPI_Isend(transfer.bytes.data(), static_cast<int>(transfer.bytes.size()), MPI_BYTE, rank, 0,
-                MPI_COMM_WORLD, &transfer.requests.emplace_back());
+    for (int process = 0; process < count; ++process) {
+      if (process == index) continue;
+      MPI_Isend(transfer.bytes.data(), static_cast<int>(transfer.bytes.size()), MPI_BYTE, process,
+                0, MPI_COMM_WORLD, &transfer.requests.emplace_back());
     }
     make_progress();
   }
 
-  const std::string* front(int rank) override {
-    std::list<Transfer>& inbox = inboxes_[rank];
+  const std::string* front(int process) override {
+    std::list<Transfer>& inbox = inboxes_[process];
     if (inbox.empty() || !inbox.front().is_done()) make_progress();
     return !inbox.empty() && inbox.front().is_done() ? &inbox.front().bytes : nullptr;
   }
 
-  void pop(int rank) override { inboxes_[rank].pop_front(); }
+  void pop(int process) override { inboxes_[process].pop_front(); }
 
  private:
   struct Transfer {
@@ -69,7 +69,7 @@ class Mpi final : public Cluster {
     }
   }
 
-  [[nodiscard]] int ranks_on_this_machine() const override { return neighbours_; }
+  [[nodiscard]] int processes_on_this_machine() const override { return neighbours_; }
 
   void close() override {
     while (!outbox_.empty()) make_progress();

@@ -1,11 +1,11 @@
 #include "cli/outputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/terminal.hpp"
-#include "core/run_limits.hpp"
-#include "io/atomic_file.hpp"
 #include "reckon/errors.hpp"
+#include "system/atomic_file.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {

@@ -1,13 +1,13 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "core/run_limits.hpp"
-#include "io/ask_command.hpp"
-#include "io/results.hpp"
+#include "io/results/ask_command.hpp"
+#include "io/results/results.hpp"
 #include "reckon/errors.hpp"
 #include "report/rank_report.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {

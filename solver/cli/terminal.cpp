@@ -1,42 +1,20 @@
 #include "cli/terminal.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
+#include <fmt/format.h>
 
-#include <csignal>
 #include <cstdio>
 #include <system_error>
 
-#include "core/deadline.hpp"
 #include "report/escape.hpp"
+#include "system/deadline.hpp"
+#include "system/descriptor.hpp"
 
 namespace reckon {
 namespace {
 
-std::atomic<bool> interrupted = false;
-std::atomic<int> signal_number = 0;
 bool muted = false;
 
-void on_signal(int number) {
-  signal_number = number;
-  interrupted = true;
-}
-
 }  // namespace
-
-void ignore_write_signals() {
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-}
-
-const std::atomic<bool>* catch_signals() {
-  std::signal(SIGINT, on_signal);
-  std::signal(SIGTERM, on_signal);
-  ignore_write_signals();
-  return &interrupted;
-}
-
-int caught_signal() { return signal_number; }
 
 void print_result(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
@@ -62,7 +40,7 @@ bool attempt_output(const std::function<void()>& write) {
 }
 
 ProgressLine::ProgressLine(bool quiet) {
-  if (quiet || isatty(STDERR_FILENO) == 0) return;
+  if (quiet || !errors_go_to_terminal()) return;
   drawer_ = std::jthread([this](const std::stop_token& stop) { draw_until(stop); });
 }
 

@@ -1,7 +1,6 @@
-// Signals, standard output and the progress line.
+// Standard output, errors and the progress line.
 #pragma once
 
-#include <atomic>
 #include <condition_variable>
 #include <functional>
 #include <mutex>
@@ -9,13 +8,6 @@
 #include <thread>
 
 namespace reckon {
-
-/// From now on SIGINT and SIGTERM set the flag, and a closed pipe is a write error.
-const std::atomic<bool>* catch_signals();
-/// The signal that came, or 0.
-int caught_signal();
-/// A closed pipe or a limit on file size then gives an error, not a death.
-void ignore_write_signals();
 
 /// Throws std::system_error if standard output does not take it all.
 void print_result(std::string_view text);

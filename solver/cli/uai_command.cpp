@@ -1,14 +1,16 @@
 // The harnesses of the UAI competitions kill without warning, and score whatever file is there.
 
+#include <fmt/format.h>
+
 #include <filesystem>
 
 #include "cli/counting.hpp"
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
-#include "count/job.hpp"
-#include "io/atomic_file.hpp"
+#include "count/limits.hpp"
 #include "reckon/errors.hpp"
 #include "report/names.hpp"
+#include "system/atomic_file.hpp"
 
 namespace reckon {
 namespace {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>
@@ -6,12 +6,12 @@
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "core/run_limits.hpp"
-#include "io/atomic_file.hpp"
-#include "io/crawl_command.hpp"
-#include "io/table_reader.hpp"
+#include "io/networks/crawl_command.hpp"
+#include "io/text/table_reader.hpp"
 #include "report/walk_report.hpp"
-#include "walk/validate.hpp"
+#include "system/atomic_file.hpp"
+#include "system/run_limits.hpp"
+#include "walk/walk_run.hpp"
 
 namespace reckon {
 namespace {

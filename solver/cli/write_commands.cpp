@@ -1,16 +1,17 @@
 // The commands whose answer is a file: convert and generate.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "core/run_limits.hpp"
 #include "core/text.hpp"
 #include "generate/linkage.hpp"
-#include "io/atomic_file.hpp"
-#include "io/uai_writer.hpp"
+#include "io/models/uai_writer.hpp"
 #include "report/reports.hpp"
+#include "system/atomic_file.hpp"
+#include "system/run_limits.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 namespace {

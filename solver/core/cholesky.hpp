@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cmath>
 #include <vector>
 
@@ -15,7 +16,9 @@ struct Factorisation {
 /// Cholesky's factorisation of a covariance matrix, passing over dependent rows. Unlike a pivoted
 /// one it keeps the caller's order, so the same rows are chosen as a run goes on.
 inline Factorisation cholesky(Matrix matrix) {
+  // Of a row's variance: rounding taken for a dimension against a real one passed over.
   constexpr double least_unexplained = 1e-9;
+  assert(matrix.empty() || matrix.back().size() == matrix.size());
   std::vector<double> variances;
   for (std::size_t i = 0; i < matrix.size(); ++i) variances.push_back(matrix[i][i]);
   Factorisation result;

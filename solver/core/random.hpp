@@ -1,9 +1,10 @@
-// xoshiro256++ (Blackman and Vigna). The standard distributions differ between libraries, so the
-// few that are needed are here too.
+// xoshiro256++ (Blackman and Vigna 2021). The standard distributions differ between libraries, so
+// the few that are needed are here too.
 #pragma once
 
 #include <array>
 #include <bit>
+#include <cassert>
 #include <cstdint>
 #include <span>
 
@@ -44,11 +45,15 @@ class Random {
   /// In [0, 1).
   double uniform() { return static_cast<double>(next() >> 11) * 0x1p-53; }
 
-  /// In [0, bound).
-  int below(int bound) { return static_cast<int>(uniform() * bound); }
+  /// In [0, bound), or 0 for a bound of 0.
+  int below(int bound) {
+    assert(bound >= 0);
+    return static_cast<int>(uniform() * bound);
+  }
 
   /// An index, with these probabilities. Rounding never picks one whose probability is 0.
   int pick(std::span<const double> probabilities) {
+    assert(!probabilities.empty());
     double left = uniform();
     int picked = 0;
     for (int i = 0; i < std::ssize(probabilities); ++i) {

@@ -1,6 +1,6 @@
 #include "core/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -99,17 +99,17 @@ std::optional<std::size_t> find_name(std::string_view name, std::span<const std:
 }
 
 std::string suggest(std::string_view wrong, std::span<const std::string> names) {
-  std::vector<std::pair<std::size_t, std::size_t>> ranked;
+  std::vector<std::pair<std::size_t, std::size_t>> nearest;
   for (std::size_t i = 0; i < names.size(); ++i) {
     const std::string_view name = std::string_view(names[i]).substr(0, longest_shown);
-    if (!name.empty()) ranked.emplace_back(edit_distance(wrong.substr(0, longest_shown), name), i);
+    if (!name.empty()) nearest.emplace_back(edit_distance(wrong.substr(0, longest_shown), name), i);
   }
-  const auto shown = std::min<std::ptrdiff_t>(std::ssize(ranked), 3);
-  std::ranges::partial_sort(ranked, ranked.begin() + shown);
+  const auto shown = std::min<std::ptrdiff_t>(std::ssize(nearest), 3);
+  std::ranges::partial_sort(nearest, nearest.begin() + shown);
   std::string text;
   for (int i = 0; i < shown; ++i) {
     text += i == 0 ? "; did you mean " : i + 1 < shown ? ", " : " or ";
-    text += quote(names[ranked[i].second]);
+    text += quote(names[nearest[i].second]);
   }
   return text.empty() ? text : text + "?";
 }

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/log_math.hpp"
+#include "core/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/vector_math.cpp"
@@ -33,12 +34,12 @@ HWY_INLINE Vector load_padded(std::span<const double> in, std::size_t at, double
   return LoadU(d, padded.data());
 }
 
-HWY_INLINE void store_partial(Vector v, double* out, std::size_t room) {
+HWY_INLINE void store_partial(Vector v, double* out, std::size_t count) {
   const Tag d;
-  if (room >= Lanes(d)) return StoreU(v, d, out);
+  if (count >= Lanes(d)) return StoreU(v, d, out);
   std::array<double, MaxLanes(d)> padded{};
   StoreU(v, d, padded.data());
-  for (std::size_t i = 0; i < room; ++i) out[i] = padded[i];
+  for (std::size_t i = 0; i < count; ++i) out[i] = padded[i];
 }
 
 // Highway's Exp also covers results that are subnormal, and takes three times as long for it. Here

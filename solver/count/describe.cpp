@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "count/job.hpp"
+#include "engine/budget.hpp"
 #include "structure/w_cutset.hpp"
 
 namespace reckon {

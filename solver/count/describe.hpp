@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/deadline.hpp"
 #include "reckon/model.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

@@ -1,169 +1,246 @@
 #include "count/strategy.hpp"
 
-#include "count/exact_parts.hpp"
-#include "count/posterior_draws.hpp"
-#include "count/search.hpp"
-#include "count/tempering.hpp"
-#include "count/tuner.hpp"
+#include <fmt/format.h>
+
+#include "anneal/tempering.hpp"
+#include "count/limits.hpp"
+#include "exact/component_elimination.hpp"
+#include "exact/posterior_draws.hpp"
+#include "importance/rough_estimate.hpp"
+#include "importance/schemes.hpp"
+#include "importance/tuner.hpp"
+#include "logic/search.hpp"
 #include "structure/orders.hpp"
+#include "walk/model_walk.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr double quick_work = 2e9;  // a fraction of a second
-constexpr double good_error = 0.01;
+// A fraction of a second. More solves more before the rough estimate, and delays that.
+constexpr double quick_work = 2e9;
 
+// Shares of what is left when a stage starts. A stage that fails has taken its share from sampling.
+constexpr double backbone_share = 0.1;
+constexpr double first_search_share = 0.04;
+constexpr double planning_share = 0.25;
+constexpr double second_search_share = 0.3;
+constexpr double refutation_share = 0.3;
+
+// For the search's cache. The sampler's trials go without it.
+constexpr double search_memory_share = 0.25;
+
+constexpr double near_share = 0.1;   // an elimination this cheap is not worth a search first
+constexpr double good_error = 0.01;  // in log10: a sampler this good is not worth a search first
+
+// Each stage returns whether the answer is final.
 class Strategy {
  public:
-  explicit Strategy(Job& job) : job_(job), method_(job.options.method) {}
+  Strategy(Subproblem problem, const Options& options, const Budget& budget, Answer& answer)
+      : problem_(std::move(problem)),
+        options_(options),
+        task_(options.task),
+        sampler_{options.task, options.proposal, options.w, options.ibound, options.iterations},
+        budget_(budget),
+        answer_(answer),
+        progress_(answer.progress(problem_.restore)) {}
 
-  void run(FactorGraph graph) {
-    if (job_.options.w) job_.warn("only the *-wc-* schemes take w, so it is ignored");
-    if (method_ == Method::automatic) job_.summary.method = Method::exact;
-    graph = simplified(std::move(graph));
-    if (graph.factors.empty()) return job_.solved({graph.log_constant});
-    switch (method_) {
-      case Method::exact:
-        return exact_only(std::move(graph));
-      case Method::search:
-        search(graph, 1);
-        return;
-      case Method::resample:
-        return resample_only(graph);
-      case Method::temper:
-        return run_tempering(graph, job_);
-      case Method::draw:
-        if (!run_posterior_draws(graph, job_))
-          job_.warn("Z is out of reach of elimination, so the posterior cannot be drawn from");
-        return;
-      default:
-        return automatic(std::move(graph));
+  // The steps are numbered as in docs/counting.md.
+  bool automatic() {
+    answer_.add({.settings = Settings{Method::exact}});
+    // 1. Simplify.
+    if (simplify()) return true;
+    // 2. Eliminate what is quick.
+    if (eliminate({quick_work})) return true;
+    set_solved_aside();
+    // 3. Make a rough estimate.
+    if (estimate_roughly()) return true;
+    // 4. Search a logical model for a short while.
+    const bool searchable = task_ == Task::probability && is_logical();
+    const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
+    if (searchable && !elimination_is_near && search(first_search_share)) return true;
+    // 5. Plan, and eliminate if the plan fits.
+    if (eliminate({budget_.work_left(), planning_share})) return true;
+    if (!components_->report().empty()) decide(components_->report());
+    decide(why_not_exact());
+    set_solved_aside();
+    if (task_ == Task::marginals && take(draw_from_posterior(graph(), budget_, progress_)))
+      return true;
+    // 6. Try samplers, and spend the rest on the best.
+    return sample(searchable);
+  }
+
+  bool named(Method method) {
+    if (is_scheme(method) || is_walk(method)) {
+      simplify_to(Simplification::prune);
+      return take(is_walk(method)
+                      ? walk_model(graph(), method, options_.confidence, budget_, progress_)
+                      : sample_by_scheme(graph(), method, sampler_, budget_, progress_));
     }
+    if (simplify()) return true;
+    if (method == Method::exact) return eliminate_at_any_cost();
+    if (method == Method::search) return search(1);
+    if (method == Method::resample) return resample();
+    if (method == Method::temper) return take(temper(graph(), task_, budget_, progress_));
+    return take(draw_from_posterior(graph(), budget_, progress_)) ||
+           warn("Z is out of reach of elimination, so the posterior cannot be drawn from");
   }
 
  private:
-  FactorGraph simplified(FactorGraph graph) {
-    const auto level = job_.wants_marginals() ? Simplification::reversible : Simplification::full;
-    const int variables = graph.variable_count();
-    graph = job_.simplified(std::move(graph), level);
+  [[nodiscard]] const FactorGraph& graph() const { return problem_.graph; }
+  [[nodiscard]] bool is_logical() const {
+    return graph().has_zeros() && is_mostly_logical(graph());
+  }
+
+  bool take(Findings found) { return take(std::move(found), problem_.restore); }
+  bool take(Findings found, const Restore& restore) {
+    answer_.add(std::move(found), restore);
+    return answer_.is_final();
+  }
+  bool decide(std::string what) { return take({.decisions = {std::move(what)}}); }
+  bool warn(std::string what) { return take({.warnings = {std::move(what)}}); }
+
+  void simplify_to(Simplification level) {
+    problem_ = simplified(std::move(problem_), level, task_, budget_.deadline);
+  }
+
+  bool simplify() {
+    // Up to this many variables, a SAT solver costs more than it saves.
     constexpr int always_quick = 100;
-    if (graph.variable_count() > always_quick && graph.has_zeros() && is_mostly_logical(graph) &&
-        forbid_unsupported_values(graph, quick_work, job_.share_of_time(0.1))) {
-      graph = job_.simplified(std::move(graph), level);
+    if (options_.w) warn("only the *-wc-* schemes take w, so it is ignored");
+    const auto level = task_ == Task::marginals ? Simplification::reversible : Simplification::full;
+    const int variables = graph().variable_count();
+    simplify_to(level);
+    if (graph().variable_count() > always_quick && is_logical() &&
+        forbid_unsupported_values(problem_.graph, quick_work,
+                                  budget_.share_of_time(backbone_share))) {
+      simplify_to(level);
     }
-    job_.decide(graph.log_constant == log_zero
-                    ? "the zeros and the evidence contradict each other"
-                    : fmt::format("simplification leaves {} of {} variables",
-                                  graph.variable_count(), variables));
-    return graph;
+    decide(graph().log_constant == log_zero
+               ? "the zeros and the evidence contradict each other"
+               : fmt::format("simplification leaves {} of {} variables", graph().variable_count(),
+                             variables));
+    return graph().factors.empty() && take({.exact = Counted{graph().log_constant}});
   }
 
-  // Returns whether that was all of them.
-  bool eliminate_parts(ExactParts& parts, double work, double planning_share) {
-    parts.solve_within(work, planning_share);
-    if (!parts.is_done()) return false;
-    job_.summary.method = Method::exact;
-    job_.decide(parts.report());
-    job_.solved(parts.result());
-    return true;
+  // The first call hands the graph over to the engine.
+  bool eliminate(Allowance allowance) {
+    if (!components_) {
+      components_.emplace(std::move(problem_.graph), task_, budget_);
+      restore_components_ = problem_.restore;
+    }
+    return take(components_->solve_within(allowance), restore_components_);
   }
 
-  std::string out_of_reach(const ExactParts& parts) {
-    const double needed = parts.work_needed();
-    if (job_.counts_work())
+  void set_solved_aside() {
+    Subproblem rest = components_->rest();
+    problem_ = {std::move(rest.graph), compose(restore_components_, std::move(rest.restore))};
+  }
+
+  [[nodiscard]] std::string why_not_exact() const {
+    const double needed = components_->work_needed();
+    if (budget_.counts_work())
       return fmt::format("the best exact plan found takes work {:.2g}", needed);
     return fmt::format("the best exact plan found would take about {:.2g} s",
-                       needed / job_.work_left() * job_.deadline.remaining());
+                       needed / budget_.work_left() * budget_.deadline.remaining());
   }
 
-  void exact_only(FactorGraph graph) {
-    ExactParts parts(std::move(graph), job_);
-    if (eliminate_parts(parts, quick_work, 1)) return;
-    const bool unlimited = !time_limit(job_.options);
-    if (eliminate_parts(parts, (unlimited ? 100 : 2) * job_.work_left(), unlimited ? 0.02 : 0.2))
-      return;
-    const std::string why = out_of_reach(parts);
-    if (parts.bytes_needed() <= job_.bytes) return job_.warn(why);
-    job_.out_of_memory(why + "; without an enumerated cutset it", parts.bytes_needed());
+  bool eliminate_at_any_cost() {
+    // Nothing else needs the time, so a plan that looks too slow is tried. With no time limit, a
+    // few seconds of planning and some minutes of elimination are as long as anyone would wait.
+    constexpr Allowance timed{2, 0.2};
+    constexpr Allowance untimed{100, 0.02};
+    if (eliminate({quick_work})) return true;
+    Allowance allowance = time_limit(options_) ? timed : untimed;
+    allowance.work *= budget_.work_left();
+    if (eliminate(allowance)) return true;
+    if (components_->bytes_needed() <= budget_.bytes) return warn(why_not_exact());
+    Findings shortage;
+    shortage.run_out_of_memory(why_not_exact() + "; without an enumerated cutset it",
+                               components_->bytes_needed() + budget_.reserved_bytes);
+    return take(std::move(shortage));
   }
 
-  void resample_only(const FactorGraph& graph) {
-    rough_estimate(graph, job_);
-    if (job_.is_solved()) return;
-    Planner planner(graph, {.highest_price = 0}, job_.seed(Purpose::plan), job_.deadline);
-    while (planner.effort() < std::min(quick_work, planner.price() / 3) / 4)
-      planner.improve(job_.deadline);
-    Tuner tuner(graph, order_of(graph, planner.uncut().tree), job_);
-    if (!job_.is_solved()) tuner.sample();
+  bool estimate_roughly() {
+    Findings found = resample_briefly(graph(), task_, budget_);
+    const bool has_weight = found.rough.log_z != log_zero;
+    return take(std::move(found)) || (!has_weight && take(temper_briefly(graph(), task_, budget_)));
   }
 
-  // Goes on from where it stopped. Returns whether it finished.
-  bool search(const FactorGraph& graph, double share) {
-    if (!search_) search_.emplace(graph, job_.bytes / (share < 1 ? 4 : 1), job_.deadline);
-    const double work = job_.counts_work() && share < 1 ? share * job_.work_left() : infinity;
-    const std::optional<double> log_z = search_->resume(work, job_.share_of_time(share));
-    job_.deadline.check();
-    if (!log_z) return false;
-    job_.summary.method = Method::search;
-    job_.decide("the model is mostly hard constraints, and search counted it");
-    job_.solved({*log_z});
-    return true;
+  // Goes on from where it stopped. A share of 1 is all the time and all the memory.
+  bool search(double share) {
+    const bool is_alone = share == 1;
+    if (!search_) {
+      search_.emplace(graph(), (is_alone ? 1 : search_memory_share) * budget_.bytes,
+                      budget_.deadline);
+    }
+    const double work = budget_.counts_work() && !is_alone ? share * budget_.work_left() : infinity;
+    const std::optional<double> log_z = search_->resume(work, budget_.share_of_time(share));
+    budget_.deadline.check();
+    return log_z &&
+           take({.exact = Counted{*log_z},
+                 .settings = Settings{Method::search},
+                 .decisions = {"the model is mostly hard constraints, and search counted it"}});
   }
 
-  void automatic(FactorGraph graph) {
-    ExactParts parts(std::move(graph), job_);
-    if (eliminate_parts(parts, quick_work, 1)) return;
-    graph = parts.rest();
-    if (!rough_estimate(graph, job_)) rough_tempering(graph, job_);
-    if (job_.is_solved()) return;
-
-    const bool searchable =
-        !job_.wants_marginals() && graph.has_zeros() && is_mostly_logical(graph);
-    const bool elimination_is_near = parts.work_needed() < job_.work_left() / 10;
-    if (searchable && !elimination_is_near && search(graph, 0.04)) return;
-    if (eliminate_parts(parts, job_.work_left(), 0.25)) return;
-    if (!parts.report().empty()) job_.decide(parts.report());
-    job_.decide(out_of_reach(parts));
-    graph = parts.rest();
-    if (job_.wants_marginals() && run_posterior_draws(graph, job_)) return;
-    sample(graph, parts.planned_order(), searchable);
-  }
-
-  void sample(const FactorGraph& graph, const Order& planned, bool searchable) {
-    const double bytes = job_.bytes;
-    if (search_) job_.bytes *= 0.75;
-    Tuner tuner(graph, planned, job_);
-    if (job_.is_solved()) return;
-    if (searchable && tuner.expected_error() > good_error && search(graph, 0.3)) return;
+  bool sample(bool searchable) {
+    Budget beside_search = budget_;
+    if (search_) beside_search.bytes *= 1 - search_memory_share;
+    Tuner tuner(graph(), sampler_, beside_search);
+    if (take(tuner.run_trials(components_->planned_order(), progress_))) return true;
+    if (searchable && tuner.expected_error() > good_error && search(second_search_share))
+      return true;
     search_.reset();
-    job_.bytes = bytes;
-    if (!tuner.found_nothing() || !graph.has_zeros()) return tuner.sample();
+    if (!tuner.found_nothing() || !graph().has_zeros())
+      return take(tuner.sample(budget_.bytes, progress_));
 
-    if (proves_impossible(graph)) {
-      job_.decide("no assignment satisfies the hard constraints");
-      return job_.solved({});
+    const Clauses clauses(graph(), budget_.deadline);
+    if (proves_unsatisfiable(clauses, budget_.share_of_time(refutation_share))) {
+      return take(
+          {.exact = Counted(), .decisions = {"no assignment satisfies the hard constraints"}});
     }
-    job_.decide("no trial pass found any weight, so local moves look for it");
-    run_tempering(graph, job_);
+    decide("no trial pass found any weight, so local moves look for it");
+    return take(temper(graph(), task_, budget_, progress_));
   }
 
-  bool proves_impossible(const FactorGraph& graph) {
-    constexpr int conflicts = 200000;
-    const Clauses clauses(graph, job_.deadline);
-    try {
-      return SatSolver(clauses).try_satisfy({}, conflicts, job_.share_of_time(0.3)) == false;
-    } catch (const Expired&) {
-      return false;
-    }
+  bool resample() {
+    // The first pass has settings of its own, so even an exact one is not this method's answer.
+    Findings rough = resample_briefly(graph(), task_, budget_);
+    rough.exact.reset();
+    rough.decisions.clear();
+    if (take(std::move(rough))) return true;
+
+    // The plan only offers the trials an order, so it gets a small part of what elimination's does.
+    constexpr double most_effort = quick_work / 4;
+    constexpr double price_per_effort = 12;
+    Planner planner(graph(), {.highest_price = 0}, budget_.seed_for(Purpose::plan),
+                    budget_.deadline);
+    while (planner.effort() < std::min(most_effort, planner.price() / price_per_effort))
+      planner.improve(budget_.deadline);
+    Tuner tuner(graph(), sampler_, budget_);
+    return take(tuner.run_trials(order_of(graph(), planner.uncut().tree), progress_)) ||
+           take(tuner.sample(budget_.bytes, progress_));
   }
 
-  Job& job_;
-  Method method_;
+  Subproblem problem_;  // what is left to solve
+  const Options& options_;
+  Task task_;
+  SamplerOptions sampler_;
+  const Budget& budget_;
+  Answer& answer_;
+  Progress progress_;
+
+  // The engines that can go on from where they stopped.
+  std::optional<ComponentElimination> components_;
+  Restore restore_components_;
   std::optional<Search> search_;
 };
 
 }  // namespace
 
-void run_strategy(FactorGraph graph, Job& job) { Strategy(job).run(std::move(graph)); }
+void run_strategy(Subproblem problem, const Options& options, const Budget& budget,
+                  Answer& answer) {
+  Strategy strategy(std::move(problem), options, budget, answer);
+  options.method == Method::automatic ? strategy.automatic() : strategy.named(options.method);
+}
 
 }  // namespace reckon

@@ -1,14 +1,12 @@
-// `auto` tries what is cheap first, and never stakes the answer on an attempt that may overrun:
-//
-//   simplify -> quick elimination -> a rough estimate -> search -> elimination -> sampling
-//
-// The methods that choose their own settings run one of these stages alone.
+// Decides which engine runs next, and for how long. `auto` tries what is cheap first, and never
+// stakes the answer on an attempt that may overrun. A named method runs one engine alone.
 #pragma once
 
-#include "count/job.hpp"
+#include "count/answer.hpp"
 
 namespace reckon {
 
-void run_strategy(FactorGraph graph, Job& job);
+/// Throws Expired if the time runs out between engines.
+void run_strategy(Subproblem problem, const Options& options, const Budget& budget, Answer& answer);
 
 }  // namespace reckon

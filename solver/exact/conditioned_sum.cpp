@@ -1,6 +1,7 @@
 #include "exact/conditioned_sum.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "exact/contract.hpp"
 
@@ -9,6 +10,7 @@ namespace {
 
 ConditionedSum::Leaf make_leaf(const LogFactor& factor, const Scope& free,
                                std::span<const int> sizes, const Deadline& deadline) {
+  assert(std::ranges::includes(factor.scope, free));
   Table table = Table::from_factor(factor, sizes);
   Shape shape = table.shape;
   std::stable_partition(shape.begin(), shape.end(), [&](const Axis& axis) {
@@ -38,6 +40,7 @@ void ConditionedSum::gather(const Leaf& leaf, std::span<const std::uint64_t> sta
 ConditionedSum::ConditionedSum(std::span<const LogFactor* const> factors,
                                const TensorNetwork& network, const JoinTree& tree,
                                const Deadline& deadline) {
+  assert(factors.size() == network.scopes.size() && std::ssize(factors) == tree.leaves);
   leaves_.reserve(factors.size());
   for (std::size_t i = 0; i < factors.size(); ++i) {
     if (i % 256 == 0) deadline.check();
@@ -104,6 +107,7 @@ class ConditionedSum::Evaluation {
       const std::span<const Axis> shape = shape_for(result, 2);
       result.held = padded(entry_count(shape));
       double* out = step.on_top ? (top_ -= result.held) : (bottom_ += result.held) - result.held;
+      assert(bottom_ <= top_);
       result.data = out;
       result.scale = contract(view(a, 0), view(b, 1), shape, out, deadline);
       if (step.on_top) {
@@ -132,6 +136,7 @@ class ConditionedSum::Evaluation {
   Operand take(int source, int side) {
     if (source < 0) {
       const auto found = results_.back().source == source ? results_.end() - 1 : results_.end() - 2;
+      assert(found->source == source);
       const Operand result = *found;
       results_.erase(found);
       return result;

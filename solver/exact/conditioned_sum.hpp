@@ -1,13 +1,14 @@
 // The sum of a product of factors over their free variables, given values for the others. This is
 // exact inference (nothing given), one term of an enumerated cutset (one assignment), and the
 // remainder under a sampled cutset (many assignments at once, as the fastest axis of each table).
+// The last is the inner sum of Gogate and Dechter 2010, equation 5.
 #pragma once
 
 #include <functional>
 
-#include "core/deadline.hpp"
 #include "exact/table.hpp"
 #include "structure/join_tree.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

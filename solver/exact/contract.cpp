@@ -1,17 +1,20 @@
 #include "exact/contract.hpp"
 
 #include <algorithm>
-#include <cfenv>
+#include <cassert>
 #include <mutex>
 #include <optional>
 
-#include "core/machine.hpp"
 #include "exact/kernels.hpp"
+#include "system/machine.hpp"
+#include "system/processor.hpp"
 
 namespace reckon {
 namespace {
 
+// In multiplications: the cost of handing work to a thread against an even load.
 constexpr double task_work = 1 << 16;
+constexpr int fewest_tasks = 4;
 
 bool has(std::span<const Axis> shape, int variable) {
   return std::ranges::find(shape, variable, &Axis::variable) != shape.end();
@@ -20,7 +23,7 @@ bool has(std::span<const Axis> shape, int variable) {
 template <class Body>
 void for_tiles(const TileJob& job, Body body) {
   const Tiling& tiling = job.tiling;
-  if (tiling.multiplications < 4 * task_work) return body(0, tiling.tile_count);
+  if (tiling.multiplications < fewest_tasks * task_work) return body(0, tiling.tile_count);
   const double tile_work = tiling.multiplications / static_cast<double>(tiling.tile_count);
   parallel_ranges(tiling.tile_count, static_cast<std::size_t>(task_work / tile_work) + 1,
                   [&](std::size_t first, std::size_t last) {
@@ -34,17 +37,17 @@ std::optional<Scale> multiply_plain(const TileJob& job) {
   const Scale& a = job.a.scale;
   const Scale& b = job.b.scale;
   const int magnitude = a.peak > 0 && b.peak > 0 ? std::ilogb(a.peak) + std::ilogb(b.peak) : 0;
-  const int shift = std::clamp(Scale::headroom - magnitude, -1000, 1000);
+  constexpr int longest_shift = 1000;  // so that the factor is a normal double
+  const int shift = std::clamp(Scale::headroom - magnitude, -longest_shift, longest_shift);
   const double factor = std::ldexp(1.0, shift);
 
   std::mutex mutex;
   Scale scale{a.exponent + b.exponent - shift, 0, false};
   bool lost = false;
   for_tiles(job, [&](std::size_t first, std::size_t last) {
-    constexpr int range_errors = FE_UNDERFLOW | FE_OVERFLOW;
-    if (std::fetestexcept(range_errors) != 0) std::feclearexcept(range_errors);
+    const RangeWatch range;
     const double peak = multiply_tiles(job, factor, first, last);
-    const bool out_of_range = std::fetestexcept(range_errors) != 0;
+    const bool out_of_range = range.was_left();
     const std::scoped_lock lock(mutex);
     scale.peak = std::max(scale.peak, peak);
     lost = lost || out_of_range;
@@ -55,7 +58,7 @@ std::optional<Scale> multiply_plain(const TileJob& job) {
 Scale multiply(const Tiling& tiling, const TableView& a, const TableView& b, std::span<double> out,
                const Deadline& deadline) {
   const TileJob job{tiling, tiling.swapped ? b : a, tiling.swapped ? a : b, out.data(), deadline};
-  if (!a.scale.logarithmic && !b.scale.logarithmic) {
+  if (!a.scale.logarithmic && !b.scale.logarithmic && RangeWatch::works()) {
     if (const auto scale = multiply_plain(job)) return *scale;
   }
   for_tiles(job,
@@ -67,33 +70,46 @@ Scale multiply(const Tiling& tiling, const TableView& a, const TableView& b, std
 // Returns a larger shape that keeps some summed axes for a second, short sum, or nothing.
 Shape partial_shape(const Tiling& tiling, std::span<const Axis> larger,
                     std::span<const Axis> shape) {
-  const bool needs_lanes = tiling.lanes.size() < 8 && tiling.multiplications > 2048;
-  const bool needs_tiles = tiling.tile_count < 8 && tiling.multiplications > 64 * task_work;
+  // What is too few, and the multiplications from which a second sum pays for more.
+  constexpr int few = 8;
+  constexpr int worth_lanes = 2048;
+  constexpr double worth_tiles = 64 * task_work;
+  // The growth that fills vectors and threads, against the second sum's memory and time.
+  constexpr double growth_for_lanes = 256;
+  constexpr int growth_for_tiles = 16;
+  constexpr int least_growth = 4;
+  constexpr double most_entries = 0x1p19;
+  constexpr int fewest_terms = 16;  // left in the first sum
+
+  const bool needs_lanes = tiling.lanes.size() < few && tiling.multiplications > worth_lanes;
+  const bool needs_tiles = tiling.tile_count < few && tiling.multiplications > worth_tiles;
   if (!needs_lanes && !needs_tiles) return {};
   const auto entries = static_cast<double>(entry_count(shape));
-  const double room = std::min(0x1p19, tiling.multiplications / 16) / entries;
+  const double most_growth =
+      std::min(most_entries, tiling.multiplications / fewest_terms) / entries;
 
   Shape partial(shape.begin(), shape.end());
   double growth = 1;
   const auto keep = [&](const Axis& axis, double up_to, std::size_t place) {
-    if (has(partial, axis.variable) || growth * axis.size > std::min(up_to, room)) return;
+    if (has(partial, axis.variable) || growth * axis.size > std::min(up_to, most_growth)) return;
     partial.insert(partial.begin() + static_cast<std::ptrdiff_t>(place), axis);
     growth *= axis.size;
   };
   for (auto axis = larger.rbegin(); needs_lanes && axis != larger.rend(); ++axis) {
-    keep(*axis, 256, shape.size());
+    keep(*axis, growth_for_lanes, shape.size());
   }
-  const double with_tiles = growth * 16;
+  const double with_tiles = growth * growth_for_tiles;
   for (auto axis = larger.begin(); needs_tiles && axis != larger.end(); ++axis) {
     keep(*axis, with_tiles, 0);
   }
-  return growth >= 4 ? partial : Shape();
+  return growth >= least_growth ? partial : Shape();
 }
 
 }  // namespace
 
 Scale contract(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
                const Deadline& deadline) {
+  assert(out != a.data && out != b.data);
   thread_local Tiling tiling;
   const std::span<double> entries(out, entry_count(shape));
   tiling.plan(a.shape, b.shape, shape);
@@ -115,6 +131,7 @@ Table contract(const TableView& a, const TableView& b, Shape shape, const Deadli
 }
 
 Shape fastest_shape(std::span<const Axis> a, std::span<const Axis> b, std::span<const int> kept) {
+  assert(std::ranges::is_sorted(kept));
   if (entry_count(a) < entry_count(b)) std::swap(a, b);
   Shape shape;
   shape.reserve(kept.size());
@@ -129,7 +146,7 @@ Shape fastest_shape(std::span<const Axis> a, std::span<const Axis> b, std::span<
   const std::size_t only_in_a = entry_count(shape);
   shape.clear();
   // With shared axes outermost, each of their assignments is a plain matrix product.
-  const bool shared_first = only_in_a >= 16;
+  const bool shared_first = only_in_a >= Tiling::enough_lanes;
   if (shared_first) append(a, [&](int v) { return has(b, v); });
   append(b, [&](int v) { return !has(a, v); });
   append(a, [&](int v) { return !shared_first || !has(b, v); });

@@ -1,8 +1,8 @@
 // The one table operation: multiply two tables and sum out some variables, in one pass.
 #pragma once
 
-#include "core/deadline.hpp"
 #include "exact/table.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

@@ -1,9 +1,9 @@
 #include "exact/elimination.hpp"
 
 #include "core/random.hpp"
-#include "core/ranks.hpp"
 #include "core/vector_math.hpp"
 #include "exact/contract.hpp"
+#include "sampling/processes.hpp"
 
 namespace reckon {
 

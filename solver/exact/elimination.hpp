@@ -1,19 +1,12 @@
 #pragma once
 
+#include "engine/findings.hpp"
 #include "exact/posterior.hpp"
-#include "reckon/solve.hpp"
 #include "structure/plan.hpp"
 
 namespace reckon {
 
-struct Counted {
-  double log_z = log_zero;  ///< The graph's constant included.
-  Marginals marginals{};    ///< If they were asked for, and Z is not 0.
-
-  auto fields() { return std::tie(log_z, marginals); }
-};
-
-/// Runs a plan on the caller's threads, with its cutset's assignments shared among the ranks.
+/// Runs a plan on the caller's threads, with its cutset's assignments shared among the processes.
 /// `progress` is told the share of it that is done.
 Counted eliminate(const FactorGraph& graph, const Plan& plan, Task task, const Deadline& deadline,
                   const std::function<void(double)>& progress = {});

@@ -3,6 +3,9 @@
 #include "exact/kernels.hpp"
 
 #include <array>
+#include <cassert>
+
+#include "core/vector_targets.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "exact/kernels.cpp"
@@ -18,7 +21,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<double>;
 using Indices = std::span<const std::size_t>;
 
+// Columns that share each load of a, against the registers that their sums take.
 constexpr std::size_t column_block = 4;
+// With more terms than this, rows that are read in place compete for cache sets.
+constexpr std::size_t most_unpacked_terms = 4;
+// Multiplications between looks at the clock: its cost against how soon a run stops.
+constexpr std::size_t work_per_poll = 1 << 18;
 
 // Lanes of term t start at base + terms[t].
 struct Rows {
@@ -68,8 +76,8 @@ HWY_INLINE hn::Vec<D> multiply_block(D d, const Product& p, std::size_t lane, hn
 
 template <std::size_t columns, bool b_varies>
 HWY_NOINLINE double multiply_lanes(const Product& shared) {
-  const Product p = shared;  // a copy, which the stores cannot alias
-  constexpr std::size_t vectors = columns <= 2 ? 4 : 2;
+  const Product p = shared;                              // a copy, which the stores cannot alias
+  constexpr std::size_t vectors = columns <= 2 ? 4 : 2;  // at most eight sums, to fit the registers
   const Tag d;
   auto peak = Zero(d);
   std::size_t lane = 0;
@@ -104,6 +112,7 @@ double multiply_columns(const Product& p, std::size_t columns) {
 // Calls `body` at the start of each vector of a run; the last may overlap the one before.
 template <class Body>
 HWY_INLINE void for_vectors(std::size_t run, std::size_t width, Body body) {
+  assert(run >= width);
   for (std::size_t i = 0; i + width < run; i += width) body(i);
   body(run - width);
 }
@@ -221,8 +230,8 @@ class TileMultiplier {
         b_packer_(tiling.lanes.b, tiling.b_lanes, tiling.terms.b),
         b_varies_(tiling.b_lanes.step != 0 || tiling.b_lanes.run != tiling.lanes.size()),
         // Rows that are read many times are worth packing for the cache's sake alone.
-        packs_a_(!a_packer_.contiguous() ||
-                 (tiling.columns.size() > column_block && tiling.terms.size() > 4)),
+        packs_a_(!a_packer_.contiguous() || (tiling.columns.size() > column_block &&
+                                             tiling.terms.size() > most_unpacked_terms)),
         rows_size_(tiling.terms.size() * a_packer_.stride()) {
     product_.terms = tiling.terms.size();
     product_.lanes = tiling.lanes.size();
@@ -295,6 +304,8 @@ class TileMultiplier {
 double multiply_tiles(const TileJob& job, double factor, std::size_t first, std::size_t last) {
   thread_local Scratch scratch;
   const Tiling& tiling = job.tiling;
+  assert(first <= last && last <= tiling.tile_count);
+  assert(!job.a.scale.logarithmic && !job.b.scale.logarithmic);
   TileMultiplier multiplier(tiling, factor, scratch);
   const std::size_t tile_work = tiling.lanes.size() * tiling.terms.size() * tiling.columns.size();
   std::size_t unpolled_work = 0;
@@ -310,7 +321,7 @@ double multiply_tiles(const TileJob& job, double factor, std::size_t first, std:
       peak = std::max(peak, multiplier.multiply(a, b, job.out + at.out, accumulate));
       accumulate = true;
       unpolled_work += tile_work;
-      if (unpolled_work > 1 << 18) {
+      if (unpolled_work > work_per_poll) {
         job.deadline.check();
         unpolled_work = 0;
       }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/deadline.hpp"
 #include "exact/tiling.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

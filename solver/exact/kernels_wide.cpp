@@ -1,3 +1,5 @@
+#include <cassert>
+
 #include "core/vector_math.hpp"
 #include "exact/kernels.hpp"
 
@@ -17,6 +19,7 @@ void gather_logs(const double* from, bool logarithmic, std::span<const std::size
 
 // out[lane] = the logarithm of the sum over the rows. Overwrites them.
 void sum_rows(std::span<double> rows, std::size_t lanes, double* out) {
+  assert(rows.size() >= lanes && rows.size() % lanes == 0);
   const std::size_t count = rows.size() / lanes;
   std::copy_n(rows.data(), lanes, out);
   if (count == 1) return;

@@ -1,6 +1,7 @@
 #include "exact/posterior.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "core/vector_math.hpp"
 #include "exact/contract.hpp"
@@ -78,6 +79,8 @@ std::vector<double> Posterior::forward(std::span<const Assignment> assignments,
 }
 
 void Posterior::complete(std::span<Assignment> assignments, Random& random) const {
+  assert(nodes_.back().shape.back().size == 1 ||
+         nodes_.back().shape.back().size == std::ssize(assignments));
   draw(std::array{&nodes_.back()}, {nodes_.back().shape.back()}, assignments, random);
   for (std::size_t i = sum_.steps_.size(); i-- > 0;) {
     const auto [a, b] = sum_.steps_[i].inputs;
@@ -174,6 +177,7 @@ void Posterior::backward(std::span<const double> log_factors, LogMarginals& marg
     descend(node_of(first), above, b.view(), aside, marginals, deadline);
     descend(node_of(second), above, a.view(), b, marginals, deadline);
     if (first < 0) {
+      assert(entry_count(aside.shape) <= entry_count(a.shape));
       std::copy_n(aside.data, entry_count(aside.shape), a.data);
       a = {std::move(aside.shape), a.data, aside.scale};
     }

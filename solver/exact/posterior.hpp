@@ -1,6 +1,6 @@
 // A conditioned sum with every table kept, so that one can go back down its tree: to draw the free
 // variables, or for their marginals. A table's derivative is its parent's times its sibling, and
-// takes the table's own place in memory.
+// takes the table's own place in memory. A marginal is a leaf times its derivative (Darwiche 2003).
 #pragma once
 
 #include "core/random.hpp"

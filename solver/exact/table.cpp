@@ -1,5 +1,7 @@
 #include "exact/table.hpp"
 
+#include <cassert>
+
 #include "core/log_math.hpp"
 #include "core/vector_math.hpp"
 
@@ -26,15 +28,17 @@ TableView unit_table() {
 }
 
 Scale narrow(std::span<double> logs, std::int64_t exponent) {
+  constexpr int narrow_range = 200;   // of logarithms; products of such tables seldom underflow
+  constexpr int lowest_plain = -690;  // a little above the logarithm of the least normal double
   const auto [lowest, highest] = finite_range(logs);
   if (highest == log_zero) {
     std::ranges::fill(logs, 0);
     return {0, 0, false};
   }
   // Small arguments lose less to rounding, so the headroom is used only when it is needed.
-  const double headroom = highest - lowest < 200 ? 0 : Scale::headroom;
+  const double headroom = highest - lowest < narrow_range ? 0 : Scale::headroom;
   const double shift = std::floor(highest / ln2) - headroom;
-  if (lowest - shift * ln2 < -690) return {exponent, 1, true};
+  if (lowest - shift * ln2 < lowest_plain) return {exponent, 1, true};
   exp_shifted(logs, shift * ln2, logs.data());
   return {exponent + static_cast<std::int64_t>(shift), std::exp2(headroom + 1), false};
 }
@@ -45,10 +49,13 @@ void write_logs(std::span<const double> entries, Scale scale, double* out) {
     std::ranges::transform(entries, out, [=](double x) { return x + shift; });
     return;
   }
+  // Binary exponents a little inside those of normal doubles.
+  constexpr int most_excess = 1000;
+  constexpr int lowest_exponent = -1020;
   // Taking the headroom off first is exact, and keeps it out of the logarithm's rounding.
-  const int excess = scale.peak > 0 ? std::clamp(std::ilogb(scale.peak), 0, 1000) : 0;
+  const int excess = scale.peak > 0 ? std::clamp(std::ilogb(scale.peak), 0, most_excess) : 0;
   const double factor = std::ldexp(1.0, -excess);
-  const double smallest_safe = std::ldexp(1.0, excess - 1020);
+  const double smallest_safe = std::ldexp(1.0, excess + lowest_exponent);
   bool safe = true;
   for (const double x : entries) safe &= x == 0 || x >= smallest_safe;
   if (!safe) return log_shifted(entries, static_cast<double>(scale.exponent) * ln2, out);
@@ -57,6 +64,7 @@ void write_logs(std::span<const double> entries, Scale scale, double* out) {
 }
 
 Table Table::from_logs(Shape shape, Buffer<double> logs) {
+  assert(logs.size() == entry_count(shape));
   const Scale scale = narrow(logs, 0);
   return {std::move(shape), std::move(logs), scale};
 }

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "core/buffer.hpp"
 #include "model/factor_graph.hpp"
+#include "system/buffer.hpp"
 
 namespace reckon {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
+#include <cassert>
 #include <tuple>
 
 namespace reckon {
@@ -9,11 +10,14 @@ namespace {
 
 using Loops = boost::container::small_vector<Loop, 32>;
 
-// A packed tile of a is at most 256K, which stays in the second-level cache.
+// A larger tile spreads its set-up over more work, but a packed tile of a, at most 256K with these,
+// must stay in the second-level cache.
 constexpr std::size_t max_terms = 128;
 constexpr std::size_t max_columns = 256;
 constexpr std::size_t small_tile = 2048;
 constexpr std::size_t min_lane_limit = 256;
+constexpr std::size_t longest_whole_axis = 1024;  // past the limit on lanes, rather than have none
+constexpr std::size_t cached_entries = 1 << 15;   // a table this small may be read in any order
 
 Loops merge_axes(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out) {
   Loops loops;
@@ -28,6 +32,7 @@ Loops merge_axes(std::span<const Axis> a, std::span<const Axis> b, std::span<con
         variables.push_back(axis->variable);
         loops.push_back({static_cast<std::size_t>(axis->size), 0, 0, 0});
       }
+      assert(loops[at].size == static_cast<std::size_t>(axis->size));
       loops[at].*member = stride;
       stride *= axis->size;
     }
@@ -108,6 +113,7 @@ Loops extract(Loops& loops, Test test) {
 }  // namespace
 
 Odometer::Odometer(std::span<const Loop> loops, std::size_t start) : loops_(loops) {
+  assert(loops.size() <= std::size(digits_));
   for (std::size_t i = 0; i < loops.size(); ++i) {
     digits_[i] = start == 0 ? 0 : start % loops[i].size;
     start = start == 0 ? 0 : start / loops[i].size;
@@ -133,7 +139,7 @@ void Tiling::plan(std::span<const Axis> a, std::span<const Axis> b, std::span<co
   // Short strides go innermost, so that cache lines of large tables are used whole.
   const auto nearest = [&](const Loop& loop) {
     const std::size_t in_a = loop.a == 0 ? SIZE_MAX : loop.a;
-    const bool b_matters = loop.b != 0 && (b_entries > 1 << 15 || b_entries > a_entries);
+    const bool b_matters = loop.b != 0 && (b_entries > cached_entries || b_entries > a_entries);
     return b_matters ? std::min(in_a, loop.b) : in_a;
   };
   const auto by_stride = [&](const Loop& x, const Loop& y) {
@@ -151,9 +157,10 @@ void Tiling::plan(std::span<const Axis> a, std::span<const Axis> b, std::span<co
   for (auto loop = loops.begin(); loop != loops.end() && loop->b == 0; ++loop) {
     only_in_a *= loop->size;
   }
-  if (only_in_a >= 16) lane_limit = std::min(lane_limit, only_in_a);
+  if (only_in_a >= enough_lanes) lane_limit = std::min(lane_limit, only_in_a);
   // A long axis of prime size cannot be taken in part.
-  if (!loops.empty() && loops[0].size <= 1024) lane_limit = std::max(lane_limit, loops[0].size);
+  if (!loops.empty() && loops[0].size <= longest_whole_axis)
+    lane_limit = std::max(lane_limit, loops[0].size);
   const Loops lane_loops = take(loops, lane_limit);
   fill(lanes, lane_loops, false);
   a_lanes = pattern(lane_loops, &Loop::a);

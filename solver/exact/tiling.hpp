@@ -57,6 +57,9 @@ struct LanePattern {
 };
 
 struct Tiling {
+  /// So many lanes along which b is constant are faster than more along which it varies.
+  static constexpr std::size_t enough_lanes = 16;
+
   /// Reuses this object's storage.
   void plan(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out);
 

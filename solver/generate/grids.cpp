@@ -1,7 +1,7 @@
 #include <cmath>
 
-#include "core/run_limits.hpp"
 #include "generate/instances.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/run_limits.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -51,7 +51,7 @@ std::vector<Person> random_pedigree(int people, double typed_share, Random& rand
   std::vector<int> depths(2);
   std::vector<std::pair<int, int>> couples{{0, 1}};
   std::vector<bool> is_married(people);
-  const auto room = [&] { return people - static_cast<int>(pedigree.size()); };
+  const auto people_left = [&] { return people - static_cast<int>(pedigree.size()); };
   const auto add = [&](int father, int mother, int depth) {
     const bool may_be_typed = depth >= 2 || people < 10;
     pedigree.push_back({father, mother, random.uniform() < typed_share && may_be_typed});
@@ -59,10 +59,10 @@ std::vector<Person> random_pedigree(int people, double typed_share, Random& rand
     return static_cast<int>(pedigree.size()) - 1;
   };
   bool has_loop = false;
-  while (room() > 0) {
+  while (people_left() > 0) {
     std::vector<int> generation;
     for (const auto& [father, mother] : std::exchange(couples, {})) {
-      for (int left = 2 + random.below(3); left > 0 && room() > 0; --left) {
+      for (int left = 2 + random.below(3); left > 0 && people_left() > 0; --left) {
         generation.push_back(add(father, mother, depths[father] + 1));
       }
     }
@@ -70,9 +70,9 @@ std::vector<Person> random_pedigree(int people, double typed_share, Random& rand
       std::swap(generation[i], generation[random.below(i + 1)]);
     }
     // Few enough marry that the pedigree grows deep, and not only wide.
-    const std::size_t weddings = std::min(2 + people / 20, std::max(room() / 3, 1));
+    const std::size_t weddings = std::min(2 + people / 20, std::max(people_left() / 3, 1));
     for (const int person : generation) {
-      if (is_married[person] || couples.size() == weddings || room() == 0) continue;
+      if (is_married[person] || couples.size() == weddings || people_left() == 0) continue;
       const auto cousin = std::ranges::find_if(generation, [&](int other) {
         return !is_married[other] && pedigree[other].father != pedigree[person].father;
       });

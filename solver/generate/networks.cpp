@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 #include <unordered_set>
 
-#include "core/run_limits.hpp"
 #include "generate/instances.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -20,14 +20,14 @@ Network planted_network(int nodes, std::uint64_t edges, int colors, Random& rand
   require(colors >= 2 && colors <= nodes, "the colours must be from 2 to the number of nodes");
   std::vector<int> color(nodes);
   std::vector<std::uint64_t> sizes(colors);
-  std::uint64_t room = 0;
+  std::uint64_t possible = 0;
   for (int node = 0; node < nodes; ++node) {
     color[node] = node % colors;
-    room += node - sizes[color[node]]++;
+    possible += node - sizes[color[node]]++;
     std::swap(color[node], color[random.below(node + 1)]);
   }
-  room = std::min(room, most_edges / 10);
-  require(edges <= room, fmt::format("there is room for {} edges at most", room));
+  possible = std::min(possible, most_edges / 10);
+  require(edges <= possible, fmt::format("there is room for {} edges at most", possible));
   std::unordered_set<std::uint64_t> taken;
   std::vector<Network::Edge> list;
   while (list.size() < edges) {

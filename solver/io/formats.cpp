@@ -1,12 +1,13 @@
 #include "io/formats.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "io/model_formats.hpp"
-#include "io/network_formats.hpp"
-#include "io/xml.hpp"
+#include "io/models/model_formats.hpp"
+#include "io/networks/network_formats.hpp"
+#include "io/text/xml.hpp"
 #include "reckon/errors.hpp"
 
 namespace reckon {

@@ -1,7 +1,7 @@
 // The table of formats, and how one is told from the start of a file.
 #pragma once
 
-#include "io/text_source.hpp"
+#include "io/text/text_source.hpp"
 
 namespace reckon {
 

@@ -1,6 +1,7 @@
 #include "model/factor_algebra.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "core/log_math.hpp"
 
@@ -30,12 +31,14 @@ std::vector<int> without(std::vector<int> scope, int variable) {
 
 // A few units in the last place: what adding and subtracting logarithms itself loses.
 bool equal_up_to_rounding(double a, double b) {
-  return std::abs(a - b) <= 1e-15 * (1 + std::abs(a) + std::abs(b));
+  constexpr double tolerance = 1e-15;  // more would split more factors, and change Z
+  return std::abs(a - b) <= tolerance * (1 + std::abs(a) + std::abs(b));
 }
 
 }  // namespace
 
 void multiply_into(LogFactor& target, const LogFactor& factor, Sizes sizes) {
+  assert(std::ranges::includes(target.scope, factor.scope));
   const std::vector<std::size_t> offsets = offsets_in(factor.scope, target.scope, sizes);
   for (std::size_t i = 0; i < offsets.size(); ++i) target.logs[i] += factor.logs[offsets[i]];
 }
@@ -69,6 +72,7 @@ LogFactor select_values(const LogFactor& factor, int variable, std::span<const i
 
 LogFactor substitute(const LogFactor& factor, int variable, int replacement,
                      std::span<const int> value_for, Sizes sizes) {
+  assert(variable != replacement && std::ssize(value_for) == sizes[replacement]);
   LogFactor result{without(factor.scope, variable), {}};
   const auto place = std::ranges::lower_bound(result.scope, replacement);
   if (place == result.scope.end() || *place != replacement) result.scope.insert(place, replacement);
@@ -136,6 +140,7 @@ std::optional<std::vector<int>> one_to_one(const LogFactor& factor, int first, i
     if (known >= 0 && known != value) return std::nullopt;
     known = value;
   }
+  assert(std::ranges::count(partner, -1) == 0);
   return partner;
 }
 

@@ -1,6 +1,7 @@
 #include "model/factor_graph.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 #include "core/log_math.hpp"
 #include "model/validation.hpp"
@@ -56,6 +57,7 @@ FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const D
 }
 
 std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> part_of, int parts) {
+  assert(part_of.size() == graph.sizes.size());
   std::vector<FactorGraph> result(parts);
   std::vector<int> renamed(graph.sizes.size());
   for (int variable = 0; variable < graph.variable_count(); ++variable) {
@@ -64,6 +66,9 @@ std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> par
     part.sizes.push_back(graph.sizes[variable]);
   }
   for (LogFactor& factor : graph.factors) {
+    assert(!factor.scope.empty() && std::ranges::all_of(factor.scope, [&](int v) {
+      return part_of[v] == part_of[factor.scope.front()];
+    }));
     FactorGraph& part = result[part_of[factor.scope.front()]];
     for (int& variable : factor.scope) variable = renamed[variable];
     part.factors.push_back(std::move(factor));

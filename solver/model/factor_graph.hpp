@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "core/deadline.hpp"
 #include "reckon/model.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

@@ -1,6 +1,6 @@
 #include "reckon/model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"

@@ -1,12 +1,15 @@
 #include "model/normalised.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace reckon {
 namespace {
 
 bool sums_to_one(const Factor& factor, int variable, std::span<const Variable> variables) {
+  constexpr double tolerance = 1e-5;  // a file's rounded digits against an error in Z
+  assert(std::ranges::find(factor.scope, variable) != factor.scope.end());
   std::size_t stride = 1;
   for (auto v = factor.scope.rbegin(); *v != variable; ++v) stride *= variables[*v].size;
   const std::size_t block = stride * variables[variable].size;
@@ -14,7 +17,7 @@ bool sums_to_one(const Factor& factor, int variable, std::span<const Variable> v
     for (std::size_t first = start; first < start + stride; ++first) {
       double sum = 0;
       for (std::size_t i = first; i < start + block; i += stride) sum += factor.values[i];
-      if (std::abs(sum - 1) > 1e-5) return false;
+      if (std::abs(sum - 1) > tolerance) return false;
     }
   }
   return true;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <deque>
 #include <utility>
 
@@ -13,6 +14,8 @@ namespace {
 // Caps on local searches, which keep the whole pass linear around variables in many factors.
 constexpr std::size_t max_neighbours_scanned = 128;
 constexpr int max_summed_degree = 6;
+// A larger product of several factors is left to the table kernels, which are faster.
+constexpr double max_summed_entries = 0x1p16;
 
 class WorkList {
  public:
@@ -69,6 +72,7 @@ class Simplifier {
 
  private:
   void replace(int slot, LogFactor factor) {
+    assert(std::ranges::is_sorted(factor.scope));
     LogFactor& held = factors_[slot];
     if (!factor.logs.empty()) {
       const double highest = std::ranges::max(factor.logs);
@@ -205,7 +209,7 @@ class Simplifier {
                         product.scope.end());
     const double entries = assignment_count(product.scope, sizes_);
     if (entries > static_cast<double>(largest) * sizes_[variable]) return;
-    if (slots.size() > 1 && entries > 0x1p16) return;  // the table kernels do that faster
+    if (slots.size() > 1 && entries > max_summed_entries) return;
 
     product.logs.assign(static_cast<std::size_t>(entries), 0);
     for (const int slot : slots) {
@@ -213,6 +217,7 @@ class Simplifier {
       replace(slot, {});
     }
     if (!bias_[variable].empty()) multiply_into(product, {{variable}, bias_[variable]}, sizes_);
+    assert(degree_[variable] == 0);
     removed_[variable] = true;
     replace(slots.front(), sum_out(product, variable));
   }
@@ -290,10 +295,12 @@ class Simplifier {
 
 std::vector<std::vector<double>> Simplified::restore(
     std::vector<std::vector<double>> marginals) const {
+  assert(marginals.size() == kept.size());
   std::vector<std::vector<double>> restored;
   for (const int size : last_sizes) restored.emplace_back(size, 1.0 / size);
   for (std::size_t i = 0; i < kept.size(); ++i) restored[kept[i]] = std::move(marginals[i]);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    assert(step->posterior.empty());
     std::vector<double> marginal(step->size, 0);
     for (std::size_t value = 0; value < step->value_for.size(); ++value) {
       marginal[step->value_for[value]] = restored[step->source][value];
@@ -304,6 +311,7 @@ std::vector<std::vector<double>> Simplified::restore(
 }
 
 std::vector<int> Simplified::extend(std::span<const int> values, Random& random) const {
+  assert(values.size() == kept.size());
   std::vector<int> all;
   all.reserve(last_sizes.size());
   for (const int size : last_sizes) all.push_back(random.below(size));  // for those in no factor

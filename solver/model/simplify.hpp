@@ -2,9 +2,9 @@
 // deterministic networks they take away more width than any elimination order can.
 #pragma once
 
-#include "core/deadline.hpp"
 #include "core/random.hpp"
 #include "model/factor_graph.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

@@ -1,11 +1,11 @@
 #include "network/crawled_nodes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "core/run_limits.hpp"
 #include "core/text.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/deadline.hpp"
 #include "network/name_table.hpp"
 #include "network/nodes.hpp"
 #include "reckon/walk.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

@@ -1,6 +1,6 @@
 #include "network/feature.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <climits>
 #include <cmath>
@@ -22,11 +22,12 @@ std::optional<double> number_or_truth(std::string_view cell) {
 
 // 9 is 9.0, but 007 is a code.
 bool same_value(std::string_view a, std::string_view b) {
+  constexpr double largest_exact = 1e15;  // longer numbers can differ and round to one double
   const auto is_code = [](std::string_view text) {
     return text.size() > 1 && text[0] == '0' && is_digit(text[1]);
   };
   const std::optional<double> number = number_or_truth(a);
-  return a == b || (number && std::abs(*number) < 1e15 && number == number_or_truth(b) &&
+  return a == b || (number && std::abs(*number) < largest_exact && number == number_or_truth(b) &&
                     !is_code(a) && !is_code(b));
 }
 
@@ -62,8 +63,7 @@ std::optional<double> Feature::value_of(std::string_view cell) const {
   if (cell.empty() || (is_numeric && means_missing(cell))) return NAN;
   if (kind == share) return same_value(cell, wanted) ? 1 : 0;
   const std::optional<double> number = number_or_truth(cell);
-  constexpr double largest = 1e100;  // its square must be summed
-  return number && std::abs(*number) <= largest ? number : std::nullopt;
+  return number && std::abs(*number) <= largest_value ? number : std::nullopt;
 }
 
 }  // namespace reckon

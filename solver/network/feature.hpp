@@ -9,12 +9,21 @@ namespace reckon {
 struct Feature {
   enum Kind { degree, degree_is, degree_above, distribution, clustering, mean, share };
 
+  static constexpr double largest_value = 1e100;  ///< In size: its square must be summed.
+
   /// Throws UsageError.
   static Feature parse(const std::string& text);
 
   [[nodiscard]] bool is_attribute() const { return kind == mean || kind == share; }
   [[nodiscard]] bool is_share() const {
     return kind == degree_is || kind == degree_above || kind == share;
+  }
+  [[nodiscard]] bool is_of_degree() const {
+    return kind == degree || kind == degree_is || kind == degree_above;
+  }
+  [[nodiscard]] double of_degree(int neighbors) const {
+    if (kind == degree) return neighbors;
+    return (kind == degree_is ? neighbors == threshold : neighbors > threshold) ? 1 : 0;
   }
   /// For an attribute's text: NaN where it is missing, and nothing where a mean finds no number.
   [[nodiscard]] std::optional<double> value_of(std::string_view cell) const;

@@ -1,6 +1,10 @@
 #include "network/name_table.hpp"
 
+#include <bit>
+#include <cassert>
 #include <utility>
+
+#include "system/processor.hpp"
 
 namespace reckon {
 
@@ -9,6 +13,7 @@ std::uint32_t NameTable::hash_of(std::string_view name) {
 }
 
 std::size_t NameTable::slot_for(std::string_view name, std::uint32_t hash) const {
+  assert(std::has_single_bit(slots_.size()) && size() < slots_.size());  // so not frozen
   for (std::size_t at = home(hash);; at = (at + 1) & (slots_.size() - 1)) {
     const Slot slot = slots_[at];
     if (slot.number == unused.number || (slot.hash == hash && (*this)[slot.number] == name))
@@ -28,7 +33,8 @@ std::uint32_t NameTable::add(std::string_view name, std::uint32_t hash) {
   slot = {hash, number};
   text_.insert(text_.end(), name.begin(), name.end());
   starts_.push_back(text_.size());
-  if (3 * size() > 2 * slots_.size()) grow();
+  constexpr int most_thirds_full = 2;  // memory against the length of a probe
+  if (3 * size() > most_thirds_full * slots_.size()) grow();
   return number;
 }
 
@@ -46,13 +52,13 @@ void NameTable::add_all(std::span<const std::string_view> names, std::uint32_t* 
   const std::span hashes(numbers, names.size());
   for (std::size_t i = 0; i < names.size(); ++i) {
     hashes[i] = hash_of(names[i]);
-    __builtin_prefetch(&slots_[home(hashes[i])]);
+    prefetch_line(&slots_[home(hashes[i])]);
   }
   const auto likely_start = [&](std::uint32_t hash) {
     return &starts_[std::min<std::size_t>(slots_[home(hash)].number, size())];
   };
-  for (const std::uint32_t hash : hashes) __builtin_prefetch(likely_start(hash));
-  for (const std::uint32_t hash : hashes) __builtin_prefetch(text_.data() + *likely_start(hash));
+  for (const std::uint32_t hash : hashes) prefetch_line(likely_start(hash));
+  for (const std::uint32_t hash : hashes) prefetch_line(text_.data() + *likely_start(hash));
   for (std::size_t i = 0; i < names.size(); ++i) numbers[i] = add(names[i], hashes[i]);
 }
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/buffer.hpp"
+#include "system/buffer.hpp"
 
 namespace reckon {
 
@@ -38,7 +38,7 @@ class NameTable {
   std::uint32_t add(std::string_view name, std::uint32_t hash);
   void grow();
 
-  Buffer<Slot> slots_ = Buffer<Slot>(16, unused);
+  Buffer<Slot> slots_ = Buffer<Slot>(16, unused);  // a power of two
   Buffer<char> text_;
   Buffer<std::size_t> starts_{0};
 };

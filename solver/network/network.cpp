@@ -1,11 +1,11 @@
 #include "reckon/network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "core/buffer.hpp"
+#include "system/buffer.hpp"
 
 #include "reckon/errors.hpp"
 

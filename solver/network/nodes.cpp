@@ -1,22 +1,24 @@
 #include "network/nodes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
-#include "core/run_limits.hpp"
 #include "core/text.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr std::size_t most_features = 200;
+constexpr std::size_t most_features = 200;  // each step costs their square
 
 std::size_t count_shared(std::span<const Node> few, std::span<const Node> many) {
+  constexpr int worth_searching = 16;  // the ratio of lengths at which searches beat a merge
   if (few.size() > many.size()) std::swap(few, many);
   std::size_t shared = 0;
-  if (many.size() > 16 * few.size()) {
+  if (many.size() > worth_searching * few.size()) {
     for (const Node node : few) shared += std::ranges::binary_search(many, node) ? 1 : 0;
     return shared;
   }
@@ -90,7 +92,10 @@ std::optional<std::string> Nodes::record(Node node, int degree, const CellOf& ce
   }
   if (weights_.empty()) return std::nullopt;
   weights_[node] = target_->value_of(cell_of(target_->attribute)).value_or(0);
-  if (weights_[node] >= 1e-50 && weights_[node] <= 1e50) return std::nullopt;
+  // Within these, the squares of weighted values stay in range.
+  constexpr double lightest = 1e-50;
+  constexpr double heaviest = 1e50;
+  if (weights_[node] >= lightest && weights_[node] <= heaviest) return std::nullopt;
   return fmt::format("the target needs a positive number at every node, but {} of node {} is {}",
                      quote(target_->attribute), quote(name(node)),
                      quote(cell_of(target_->attribute)));
@@ -102,8 +107,10 @@ std::optional<Range> Nodes::range(std::size_t feature) const {
   return component().empty() ? std::nullopt : columns_[feature].seen;
 }
 
+// The local coefficient, 0 below two neighbours (Nilakanta, Almquist and Jones, equation 9).
 double Nodes::clustering(Node node) {
   const std::span<const Node> around = neighbors(node);
+  assert(std::ranges::is_sorted(around));
   if (around.size() < 2) return 0;
   std::size_t closed = 0;
   for (std::size_t i = 0; i + 1 < around.size(); ++i) {

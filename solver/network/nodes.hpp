@@ -1,11 +1,12 @@
 #pragma once
 
+#include <cassert>
 #include <vector>
 
-#include "core/quantiles.hpp"
 #include "network/feature.hpp"
 #include "reckon/network.hpp"
 #include "reckon/run.hpp"
+#include "sampling/quantiles.hpp"
 
 namespace reckon {
 
@@ -50,13 +51,14 @@ class Nodes {
   /// The degrees so far, in the order of their columns.
   [[nodiscard]] std::span<const int> distinct_degrees() const { return degrees_; }
   [[nodiscard]] std::size_t degree_column(int degree) const {
+    assert(degree < std::ssize(column_of_degree_) && column_of_degree_[degree] > 0);
     return column_of_degree_[degree] - 1;
   }
 
  protected:
   using CellOf = std::function<std::string_view(const std::string& attribute)>;
 
-  /// Makes room for the nodes below `count`.
+  /// Sizes the tables for the nodes below `count`.
   void reserve(std::size_t count);
   /// Returns the cause if a value will not do.
   std::optional<std::string> record(Node node, int degree, const CellOf& cell_of);

@@ -1,13 +1,13 @@
 #include "network/stored_nodes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "core/run_limits.hpp"
 #include "core/text.hpp"
 #include "reckon/errors.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 
@@ -24,7 +24,8 @@ StoredNodes::StoredNodes(const Network& network, const WalkOptions& options)
   record_all();
 }
 
-// Union-find reads the arcs in order, where a search would jump about.
+// Union-find reads the arcs in order, where a search would jump about. Linking to the lower node
+// needs no array of heights, which makes it faster than Boost.Graph's disjoint_sets.
 void StoredNodes::find_component() {
   std::vector<Node> parent(network_.node_count());
   std::iota(parent.begin(), parent.end(), 0);

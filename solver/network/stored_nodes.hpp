@@ -2,6 +2,7 @@
 
 #include "network/nodes.hpp"
 #include "reckon/walk.hpp"
+#include "system/processor.hpp"
 
 namespace reckon {
 
@@ -14,7 +15,7 @@ class StoredNodes final : public Nodes {
   std::span<const Node> neighbors(Node node) override { return network_.neighbors(node); }
   [[nodiscard]] std::string name(Node node) const override { return network_.name(node); }
   [[nodiscard]] std::span<const Node> component() const override { return component_; }
-  void prefetch(Node node) const { __builtin_prefetch(&network_.first_arc_[node]); }
+  void prefetch(Node node) const { prefetch_line(&network_.first_arc_[node]); }
 
   [[nodiscard]] std::optional<Node> start() const { return start_; }
   [[nodiscard]] std::size_t edges() const { return arcs_ / 2; }

@@ -1,13 +1,17 @@
 #include "proposal/sample_search.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace reckon {
 namespace {
 
-constexpr int repair_steps = 100;  // also bounds the depth of recursion
+// Time lost on a repair that fails against calls to the solver. It also bounds the recursion.
+constexpr int repair_steps = 100;
+// For each variable: the time to scan them against calls to the solver.
 constexpr std::size_t dead_ends_kept = 512;
+constexpr std::size_t dead_ends_after_trim = dead_ends_kept * 3 / 4;
 
 std::size_t entry_of(const Constraints::Constraint& constraint, const Solution& solution) {
   std::size_t entry = 0;
@@ -46,8 +50,12 @@ SampleSearch::SampleSearch(const Constraints& constraints, const PseudoTree& tre
 
 double SampleSearch::bytes(const Constraints& constraints) {
   const Clauses& clauses = constraints.clauses;
-  return (4 << 20) + 2000.0 * clauses.boolean_count() +
-         40 * static_cast<double>(clauses.literals().size());
+  // Estimates, with what the solver learns: too low overruns the memory, too high shrinks batches.
+  constexpr int fixed = 4 << 20;
+  constexpr double per_boolean = 2000;
+  constexpr int per_literal = 40;
+  return fixed + per_boolean * clauses.boolean_count() +
+         per_literal * static_cast<double>(clauses.literals().size());
 }
 
 std::optional<Solution> SampleSearch::any_solution(const Deadline& deadline) {
@@ -59,6 +67,7 @@ bool SampleSearch::extends(Solution& solution, Observation choice,
                            std::vector<Observation>& changes, const Deadline& deadline) {
   if (solution[choice.variable] == choice.value) return true;
   if (is_known_dead_end(solution, choice)) return false;
+  assert(trail_.empty() && broken_.empty() && candidates_.empty());
   position_ = tree_.position[choice.variable];
   int steps_left = repair_steps;
   const Repair result = try_change(solution, choice, steps_left);
@@ -72,6 +81,7 @@ bool SampleSearch::extends(Solution& solution, Observation choice,
 SampleSearch::Repair SampleSearch::try_change(Solution& solution, Observation change,
                                               int& steps_left) {
   if (--steps_left < 0) return Repair::gave_up;
+  assert(!is_fixed(change.variable));
   const int old_value = std::exchange(solution[change.variable], change.value);
   const std::size_t broken_before = broken_.size();
   changed_[change.variable] = 1;
@@ -116,10 +126,10 @@ SampleSearch::Repair SampleSearch::repair(Solution& solution, int& steps_left) {
   return result;
 }
 
-// Those that mend the constraint are ranked by how many others they leave broken.
+// Those that mend the constraint are ordered by how many others they leave broken.
 void SampleSearch::list_changes(const Constraints::Constraint& broken, bool with_partial,
                                 Solution& solution) {
-  constexpr int partial_harm = 1000;
+  constexpr int partial_harm = 1000;  // so that changes that do not mend it are tried last
   const std::size_t entry = entry_of(broken, solution);
   for (std::size_t i = 0; i < broken.scope.size(); ++i) {
     const int v = broken.scope[i];
@@ -167,7 +177,7 @@ bool SampleSearch::ask_solver(const Solution& solution, Observation choice,
   }
   std::erase_if(assumed, [&](Observation part) { return part != choice && !solver_.needed(part); });
   std::vector<Evidence>& known = dead_ends_[choice.variable];
-  if (known.size() == dead_ends_kept) known.resize(dead_ends_kept * 3 / 4);
+  if (known.size() == dead_ends_kept) known.resize(dead_ends_after_trim);
   known.emplace_back(assumed.begin(), assumed.end());
   return false;
 }

@@ -8,7 +8,7 @@
 
 #include <optional>
 
-#include "proposal/sat_solver.hpp"
+#include "logic/sat_solver.hpp"
 #include "structure/pseudo_tree.hpp"
 
 namespace reckon {

@@ -1,5 +1,7 @@
 #include "rank/algebra.hpp"
 
+#include <cassert>
+
 #include <Eigen/LU>
 
 namespace reckon {
@@ -32,12 +34,15 @@ Square fundamental_matrix(const Square& beats) {
 // Gauss-Seidel on the balance of flows needs a few dozen sweeps, unless groups of nodes hardly ever
 // lose to one another.
 std::vector<double> stationary_law(const Square& beats) {
+  constexpr int most_sweeps = 60;        // past these, a factorisation is the quicker way
+  constexpr double least_losses = 1e-3;  // a sweep divides by them, so less is unstable
+  constexpr double converged = 1e-12;    // digits against sweeps
   const int n = beats.size();
   std::vector<double> result(n, 1.0 / n);
   Eigen::Map<Eigen::VectorXd> law(result.data(), n);
   Eigen::RowVectorXd losses = Eigen::RowVectorXd::Zero(n);
   for (int i = 0; i < n; ++i) losses += view(beats).row(i);
-  for (int sweep = 0; sweep < 60 && losses.minCoeff() > 1e-3; ++sweep) {
+  for (int sweep = 0; sweep < most_sweeps && losses.minCoeff() > least_losses; ++sweep) {
     double change = 0;
     for (int i = 0; i < n; ++i) {
       const double next = view(beats).row(i).dot(law) / losses[i];
@@ -47,13 +52,14 @@ std::vector<double> stationary_law(const Square& beats) {
     const double total = law.sum();
     if (!(total > 0)) break;
     law /= total;
-    if (change < 1e-12 * total) return result;
+    if (change < converged * total) return result;
   }
   law = factorise(beats).solve(Eigen::VectorXd::Constant(n, 1.0 / n)).cwiseMax(0);
   return result;
 }
 
 void multiply(const Square& matrix, const double* vector, double* out) {
+  assert(out != vector);
   Eigen::Map<Eigen::VectorXd>(out, matrix.size()).noalias() =
       view(matrix).lazyProduct(Eigen::Map<const Eigen::VectorXd>(vector, matrix.size()));
 }

@@ -24,10 +24,11 @@ class Square {
 };
 
 /// With beats[i][j] the probability that i beats j, and 0 on the diagonal: the transpose of F, the
-/// inverse of I - P + 1u' for uniform u. The stationary law is u'F.
+/// inverse of I - P + 1u' for uniform u. P is the chain of Li, Xu, Peng and Chen's Remark 3, and
+/// its stationary law is u'F.
 Square fundamental_matrix(const Square& beats);
 
-/// The stationary law alone.
+/// The stationary law alone (Li, Xu, Peng and Chen, equation 1).
 std::vector<double> stationary_law(const Square& beats);
 
 /// out = matrix * vector.

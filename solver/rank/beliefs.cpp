@@ -1,11 +1,12 @@
 #include "rank/beliefs.hpp"
 
+#include <cassert>
 #include <cmath>
 
 namespace reckon {
 namespace {
 
-// Marsaglia's polar method.
+// The polar method (Marsaglia and Bray 1964).
 double draw_normal(Random& random) {
   while (true) {
     const double x = 2 * random.uniform() - 1;
@@ -15,8 +16,9 @@ double draw_normal(Random& random) {
   }
 }
 
-// Marsaglia and Tsang's method, for a shape of 1 or more.
+// Marsaglia and Tsang's method (2000), with their constants.
 double draw_gamma(double shape, Random& random) {
+  assert(shape >= 1);
   const double d = shape - 1.0 / 3;
   while (true) {
     const double x = draw_normal(random);
@@ -64,6 +66,7 @@ Square Beliefs::means() const {
 }
 
 void Beliefs::draw(Random& random, Square& beats) const {
+  assert(beats.size() == size() && is_proper());
   for (int a = 0; a < size(); ++a) {
     for (int b = 0; b < a; ++b) {
       beats[a][b] = draw_beta(wins_[a][b] + prior_, wins_[b][a] + prior_, random);

@@ -1,17 +1,22 @@
 #pragma once
 
+#include <cassert>
+
 #include "core/random.hpp"
 #include "rank/algebra.hpp"
 #include "reckon/rank.hpp"
 
 namespace reckon {
 
-/// A Beta posterior for each pair.
+/// A Beta posterior for each pair (Li, Xu, Peng and Chen, section III-A, where the prior is 1).
 class Beliefs {
  public:
   Beliefs(int nodes, double prior) : wins_(nodes), prior_(prior) {}
 
-  void add(Outcome outcome) { wins_[outcome.winner][outcome.loser] += outcome.weight; }
+  void add(Outcome outcome) {
+    assert(outcome.winner != outcome.loser);
+    wins_[outcome.winner][outcome.loser] += outcome.weight;
+  }
 
   [[nodiscard]] int size() const { return wins_.size(); }
   [[nodiscard]] double comparisons(int a, int b) const { return wins_[a][b] + wins_[b][a]; }
@@ -20,7 +25,7 @@ class Beliefs {
     const double total = comparisons(a, b) + 2 * prior_;
     return total > 0 ? (wins_[a][b] + prior_) / total : 0.5;
   }
-  /// With `more` further comparisons that leave the mean as it is.
+  /// With `more` further comparisons that leave the mean as it is (their equation 6 has one).
   [[nodiscard]] double variance(int a, int b, double more = 0) const {
     return mean(a, b) * mean(b, a) / (comparisons(a, b) + 2 * prior_ + 1 + more);
   }

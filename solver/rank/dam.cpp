@@ -1,6 +1,7 @@
 #include "rank/dam.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 #include <tuple>
@@ -25,6 +26,7 @@ Dam::Dam(const Beliefs& beliefs, int top)
       scratch_(size_),
       order_(size_),
       rivalries_(static_cast<std::size_t>(top) * (size_ - top)) {
+  assert(top >= 1 && top < size_);
   std::iota(order_.begin(), order_.end(), 0);
   for (int a = 0; a < size_; ++a) {
     for (int b = a + 1; b < size_; ++b) copy_variance({a, b});
@@ -33,6 +35,7 @@ Dam::Dam(const Beliefs& beliefs, int top)
 
 void Dam::copy_variance(Pair pair) {
   const auto [a, b] = pair;
+  assert(a < b);  // `gains_` and `worst_` are upper triangles
   variances_[a][b] = variances_[b][a] = beliefs_.variance(a, b);
   gains_[a][b] = beliefs_.gain(a, b) / (size_ - 1) / (size_ - 1);
 }
@@ -100,6 +103,7 @@ void Dam::make_exact(Rivalry& rivalry) {
   rivalry.is_exact = true;
 }
 
+// The inverse of one ratio in the paper's equation 6.
 double Dam::noise_after(const Rivalry& rivalry, Pair pair) const {
   const double* high = sensitivity_.influence(rivalry.high);
   const double* low = sensitivity_.influence(rivalry.low);
@@ -141,7 +145,7 @@ Pair Dam::take_in(const Rivalry& rivalry, bool is_first) {
 }
 
 Pair Dam::choose() {
-  constexpr double rounding = 1 + 1e-12;
+  constexpr double tie_slack = 1 + 1e-12;  // so that rounding alone takes in no rivalry
   sensitivity_.fill_laplacian(variances_, laplacian_);
   std::ranges::fill(has_product_, 0);
   bound_errors();
@@ -152,7 +156,7 @@ Pair Dam::choose() {
   for (std::size_t taken = 0; binding != nullptr && taken < rivalries_.size(); ++taken) {
     best = take_in(*binding, taken == 0);
     binding = nullptr;
-    double greatest = worst_[best.a][best.b] * rounding;
+    double greatest = worst_[best.a][best.b] * tie_slack;
     for (Rivalry& rivalry : rivalries_) {
       if (rivalry.noise <= greatest) continue;
       if (!rivalry.is_exact) make_exact(rivalry);

@@ -1,6 +1,6 @@
-// Dynamic allocation for Markov chains (Li, Xu, Peng and Chen). A rivalry is a top node and one of
-// the rest, and its noise is the variance of their difference over its square. DAM compares the
-// pair that leaves the greatest noise least.
+// Dynamic allocation for Markov chains (Li, Xu, Peng and Chen, equations 6 and 7). A rivalry is a
+// top node and one of the rest, and its noise is the variance of their difference over its square.
+// DAM compares the pair that leaves the greatest noise least.
 //
 // Done directly that is n^4 work. Here rivalries are taken in only as they are found to bind: the
 // best pair under those so far is checked against the others, most of which a cheap bound excuses.
@@ -13,7 +13,7 @@ namespace reckon {
 
 class Dam final : public Allocator {
  public:
-  /// Added to each difference, so that a tie has finite noise. It is the paper's value.
+  /// Added to each difference, so that a tie has finite noise. It is the paper's epsilon.
   static constexpr double margin = 1e-4;
 
   Dam(const Beliefs& beliefs, int top);

@@ -1,5 +1,6 @@
 #include "rank/policy.hpp"
 
+#include <cassert>
 #include <queue>
 #include <tuple>
 
@@ -8,8 +9,9 @@
 namespace reckon {
 namespace {
 
-// AOA's score is one number over the sum of all variances, so it wants the pair whose variance
-// falls most. Like EA, it never needs the stationary law.
+// Equal and approximately optimal allocation (Li, Xu, Peng and Chen, section V). AOA's score is one
+// number over the sum of all variances, so it wants the pair whose variance falls most. Like EA, it
+// never needs the stationary law.
 class Baseline final : public Allocator {
  public:
   Baseline(Policy policy, const Beliefs& beliefs) : policy_(policy), beliefs_(beliefs) {
@@ -18,8 +20,12 @@ class Baseline final : public Allocator {
     }
   }
 
-  Pair choose() override { return {std::get<1>(queue_.top()), std::get<2>(queue_.top())}; }
+  Pair choose() override {
+    assert(!queue_.empty());
+    return {std::get<1>(queue_.top()), std::get<2>(queue_.top())};
+  }
   void observed(Pair pair) override {
+    assert(pair == choose());
     queue_.pop();
     push(pair);
   }
@@ -41,6 +47,7 @@ class Baseline final : public Allocator {
 }  // namespace
 
 std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top) {
+  assert(beliefs.is_proper());
   if (policy == Policy::dam) return std::make_unique<Dam>(beliefs, top);
   return std::make_unique<Baseline>(policy, beliefs);
 }

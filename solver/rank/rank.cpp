@@ -1,34 +1,36 @@
 #include "reckon/rank.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "core/batch_runner.hpp"
-#include "core/run_limits.hpp"
 #include "core/vector_math.hpp"
 #include "rank/policy.hpp"
 #include "rank/ranking.hpp"
 #include "rank/sensitivity.hpp"
+#include "sampling/batch_runner.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
 Beliefs beliefs_from(const Results& results, double prior) {
+  constexpr double heaviest = 1e15;  // one more comparison still changes such a count
   const auto nodes = static_cast<int>(results.names.size());
   Beliefs beliefs(nodes, prior);
   for (const Outcome& outcome : results.outcomes) {
     const auto [low, high] = std::minmax(outcome.winner, outcome.loser);
     require(low >= 0 && low < high && high < nodes,
             "an outcome needs two different nodes from the list of names");
-    require(outcome.weight >= 0 && outcome.weight <= 1e15,
+    require(outcome.weight >= 0 && outcome.weight <= heaviest,
             "an outcome's weight must be from 0 to 1e15");
     beliefs.add(outcome);
   }
   return beliefs;
 }
 
+// The errors are those of the normal approximation (Li, Xu, Peng and Chen, section III-B).
 std::vector<RankedNode> ranked_nodes(const Beliefs& beliefs) {
   const int n = beliefs.size();
   const Sensitivity sensitivity(beliefs.means());
@@ -50,11 +52,26 @@ std::vector<RankedNode> ranked_nodes(const Beliefs& beliefs) {
   return nodes;
 }
 
+// The posterior probability of correct selection (their equation 5), by Monte Carlo.
 void draw_posterior(const Beliefs& beliefs, std::span<const int> top, const RankOptions& options,
                     const Deadline& deadline, RankSummary& summary) {
+  // By default, time against the error of `pcs`: draws fill this many entries, within limits.
+  constexpr double entries_in_all = 1.2e8;
+  constexpr double fewest_draws = 200;
+  constexpr double most_draws = 2e4;
+  // A batch's overhead against how soon the run can stop.
+  constexpr double entries_per_batch = 1e6;
+  constexpr double most_in_a_batch = 500;
+  // A weak prior can draw importances too small for their order to survive rounding. Past a share
+  // of such draws, no `pcs` is better than a low one.
+  constexpr double least_importance = 1e-11;
+  constexpr double most_unresolved = 0.005;
+
   const double entries = 1.0 * beliefs.size() * beliefs.size();
-  const std::uint64_t wanted = options.samples.value_or(std::clamp(1.2e8 / entries, 200.0, 2e4));
-  const auto in_a_batch = static_cast<std::uint64_t>(std::clamp(1e6 / entries, 1.0, 500.0));
+  const std::uint64_t wanted =
+      options.samples.value_or(std::clamp(entries_in_all / entries, fewest_draws, most_draws));
+  const auto in_a_batch =
+      static_cast<std::uint64_t>(std::clamp(entries_per_batch / entries, 1.0, most_in_a_batch));
   const auto draws_in = [&](std::uint64_t index) {
     return std::min(in_a_batch, wanted - index * in_a_batch);
   };
@@ -70,8 +87,8 @@ void draw_posterior(const Beliefs& beliefs, std::span<const int> top, const Rank
       beliefs.draw(batch.random, beats);
       const std::vector<double> law = stationary_law(beats);
       if (!is_top_set(top, law)) continue;
-      // A weak prior can draw importances too small for their order to survive rounding.
-      ++(std::ranges::any_of(top, [&](int node) { return law[node] < 1e-11; }) ? too_small : right);
+      const auto is_tiny = [&](int node) { return law[node] < least_importance; };
+      ++(std::ranges::any_of(top, is_tiny) ? too_small : right);
     }
     return [&, right, too_small, draws = draws_in(batch.index)] {
       hits += right;
@@ -81,7 +98,7 @@ void draw_posterior(const Beliefs& beliefs, std::span<const int> top, const Rank
     };
   });
   if (summary.samples > 0) summary.pcs = share_of(hits, summary.samples);
-  if (unresolved > 0.005 * static_cast<double>(summary.samples)) {
+  if (unresolved > most_unresolved * static_cast<double>(summary.samples)) {
     summary.pcs.reset();
     summary.warnings.emplace_back(
         "the prior is so weak that many draws cannot be ranked within rounding, so there is no "
@@ -104,6 +121,7 @@ std::vector<Pair> next_pairs(const Beliefs& beliefs, const RankOptions& options,
 
 void warn_of_prior(const Results& results, const Beliefs& beliefs, std::span<const int> top,
                    const RankOptions& options, RankSummary& summary) {
+  constexpr int weaker = 10;  // a larger step warns of more rankings; the message names it
   double from_prior = 0;
   double unmet = 0;
   for (const int a : top) {
@@ -120,7 +138,8 @@ void warn_of_prior(const Results& results, const Beliefs& beliefs, std::span<con
         fmt::format("the prior, more than the data, decides this ranking: it has {:.0f}% of the "
                     "weight in the top nodes' pairs, of which {:.0f}% never met and count as even",
                     100 * from_prior / pairs, 100 * unmet / pairs));
-  } else if (!is_top_set(top, stationary_law(beliefs_from(results, options.prior / 10).means()))) {
+  } else if (!is_top_set(top,
+                         stationary_law(beliefs_from(results, options.prior / weaker).means()))) {
     summary.warnings.emplace_back(
         "the prior decides the cut: one ten times weaker gives another top set");
   }
@@ -186,7 +205,7 @@ RankSummary rank(Results& results, const Judge& judge, const RankOptions& option
     failure = error.what();
   }
   // What was paid for deserves its `pcs`, even if the asking took all the time.
-  constexpr double grace = 0.1;
+  constexpr double grace = 0.1;  // seconds past the limit
   RankSummary summary =
       summarise(results, options, deadline.expired() ? Deadline(grace, nullptr) : deadline);
   summary.stop = stop;

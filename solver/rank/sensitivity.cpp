@@ -1,5 +1,6 @@
 #include "rank/sensitivity.hpp"
 
+#include <cassert>
 #include <numeric>
 
 namespace reckon {
@@ -16,14 +17,17 @@ void Sensitivity::refresh() {
   updates_ = 0;
 }
 
-// P changes by step * (e_a + e_b)(e_a - e_b)', so Sherman and Morrison's formula applies.
+// P changes by step * (e_a + e_b)(e_a - e_b)', so Sherman and Morrison's formula (1950) applies.
 void Sensitivity::set(int a, int b, double probability) {
+  assert(a != b);
   const int n = size();
   const double step = (probability - beats_[a][b]) / (n - 1);
   beats_[a][b] = probability;
   beats_[b][a] = 1 - probability;
   // A fresh inverse costs about n updates, and rounding errors grow no faster than their number.
-  if (++updates_ >= 1000 + 10 * n) return refresh();
+  constexpr int fewest_updates = 1000;
+  constexpr int updates_per_node = 10;
+  if (++updates_ >= fewest_updates + updates_per_node * n) return refresh();
   for (int i = 0; i < n; ++i) sum_[i] = columns_[a][i] + columns_[b][i];
   const double scale = step / (1 - step * (sum_[a] - sum_[b]));
   const double both = law_[a] + law_[b];
@@ -37,6 +41,7 @@ void Sensitivity::set(int a, int b, double probability) {
 
 void Sensitivity::fill_laplacian(const Square& variances, Square& laplacian) const {
   const int n = size();
+  assert(variances.size() == n && laplacian.size() == n);
   const double scale = -1.0 / (n - 1) / (n - 1);
   for (int i = 0; i < n; ++i) {
     double* row = laplacian[i];

@@ -7,6 +7,7 @@ namespace reckon {
 /// The stationary law and its derivatives, kept up to date as the pairs' probabilities change.
 /// The derivative of node k's importance by beats[i][j] is
 /// (law[i] + law[j]) / (n - 1) * (influence(k)[i] - influence(k)[j]).
+/// That solves Li, Xu, Peng and Chen's equation 3 for all pairs from one inverse.
 class Sensitivity {
  public:
   explicit Sensitivity(Square beats);

@@ -1,20 +1,23 @@
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 
-#include "core/batch_runner.hpp"
-#include "core/batch_sums.hpp"
-#include "core/run_limits.hpp"
 #include "rank/policy.hpp"
 #include "rank/ranking.hpp"
+#include "sampling/batch_runner.hpp"
+#include "sampling/batch_sums.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
-// Up to thirty round budgets, and the whole.
+// Multiples of a round step (1, 2, 5, 10, ...), and the whole.
 std::vector<std::uint64_t> checkpoints(std::uint64_t budget) {
+  constexpr int most_points = 30;  // the curve's detail against a stationary law for each
+  assert(budget >= 1);
   std::uint64_t step = 1;
-  for (int i = 0; budget / step > 30; ++i) step = i % 3 == 1 ? step / 2 * 5 : step * 2;
+  for (int i = 0; budget / step > most_points; ++i) step = i % 3 == 1 ? step / 2 * 5 : step * 2;
   std::vector<std::uint64_t> budgets;
   for (std::uint64_t i = 1; i <= (budget - 1) / step; ++i) budgets.push_back(i * step);
   budgets.push_back(budget);
@@ -37,6 +40,7 @@ Square checked_truth(const std::vector<std::vector<double>>& truth) {
 struct Simulation {
   // Adds to `counts`: for each checkpoint a right selection, and then each pair's comparisons.
   void run_trial(Random random, std::vector<double>& counts) const {
+    assert(counts.size() == place_of(law.size(), 0));
     const int n = beats.size();
     // Ties go to the first, so the order of the truth must tell the policy nothing.
     std::vector<int> real(n);
@@ -91,8 +95,11 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
   if (is_tied_at_cut(summary.nodes, options.top))
     summary.warnings.emplace_back("the truth has a tie at the cut, so either node counts as right");
 
+  // A batch's overhead against how soon the run can stop. Work is comparisons times nodes.
+  constexpr int work_per_batch = 200000;
+  constexpr int most_trials = 100;
   const std::uint64_t in_a_batch =
-      std::clamp<std::uint64_t>(200000 / options.budget / truth.size(), 1, 100);
+      std::clamp<std::uint64_t>(work_per_batch / options.budget / truth.size(), 1, most_trials);
   const auto end_of = [&](std::uint64_t index) {
     return std::min((index + 1) * in_a_batch, options.trials);
   };

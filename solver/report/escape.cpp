@@ -1,6 +1,6 @@
 #include "report/escape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace reckon {
 

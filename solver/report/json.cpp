@@ -1,4 +1,4 @@
-#include "io/json_line.hpp"
+#include "io/text/json_line.hpp"
 
 #include "report/names.hpp"
 #include "report/rank_report.hpp"

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/quantiles.hpp"
+#include "sampling/quantiles.hpp"
 
 namespace reckon {
 

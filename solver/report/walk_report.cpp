@@ -1,6 +1,6 @@
 #include "report/walk_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

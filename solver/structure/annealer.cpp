@@ -2,23 +2,20 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <numeric>
 
-#if defined(__x86_64__) && defined(__linux__) && !defined(__clang__)
-#define RECKON_WITH_POPCOUNT __attribute__((target_clones("popcnt", "default")))
-#else
-#define RECKON_WITH_POPCOUNT
-#endif
+#include "system/processor.hpp"
 
 namespace reckon {
 namespace {
 
 using Word = std::uint64_t;
 
-constexpr std::size_t most_movable = 1500;
+constexpr std::size_t most_movable = 1500;    // joins: a sweep's time against what it can improve
 constexpr float log_cost_per_entry = 4.585F;  // log2(cost_per_entry)
 
-// log2(2^a + 2^b), to 0.01.
+// log2(2^a + 2^b), to 0.01, by a fitted polynomial.
 float soft_max(float a, float b) {
   const float near = std::max(0.0F, 1 - std::abs(a - b) / 8);
   return std::max(a, b) + near * near * near * (0.55F + 0.45F * near * near);
@@ -129,6 +126,7 @@ void Annealer::measure() {
 }
 
 void Annealer::sweep(float inverse_temperature, Random& random) {
+  constexpr int hopeless_rise = 16;  // so seldom accepted that the exponential is not worth taking
   // A table past the memory costs more than its writing, since it will force a cutset.
   const auto writing = [&](float log_entries) {
     return log_entries + log_cost_per_entry + std::max(0.0F, log_entries - log_memory_) / 2;
@@ -153,7 +151,7 @@ void Annealer::sweep(float inverse_temperature, Random& random) {
                                  writing(sizes.inner_entries));
     const float chance = static_cast<float>(draw >> 40) * 0x1p-24F;
     const float rise = inverse_temperature * (after - before);
-    if (rise > 0 && (rise > 16 || chance >= std::exp(-rise))) continue;
+    if (rise > 0 && (rise > hopeless_rise || chance >= std::exp(-rise))) continue;
 
     Word* scope = bits(outer.inputs[side]);
     for (std::size_t w = 0; w < words_; ++w) scope[w] = (a[w] | c[w]) & (b[w] | result[w]);
@@ -165,14 +163,18 @@ void Annealer::sweep(float inverse_temperature, Random& random) {
 }
 
 void Annealer::anneal(Cooling cooling, Random& random, const Deadline& deadline) {
+  constexpr int sweeps_per_look = 16;  // the time to cost a tree against a good one missed
+  // A move's time, in the units of a plan's work.
+  constexpr int move_work = 300;
+  constexpr int move_work_per_word = 20;
   std::vector<Node> best_nodes = nodes_;
   std::vector<Word> best_bits = bits_;
   double best_work = work();
   for (int step = 1; step <= cooling.sweeps; ++step) {
-    if (step % 16 == 0) deadline.check();
+    if (step % sweeps_per_look == 0) deadline.check();
     const double progress = static_cast<double>(step) / cooling.sweeps;
     sweep(static_cast<float>(1 / std::lerp(1 / cooling.first, 1 / cooling.last, progress)), random);
-    if (step % 16 != 0 && step != cooling.sweeps) continue;
+    if (step % sweeps_per_look != 0 && step != cooling.sweeps) continue;
     if (const double now = work(); now < best_work) {
       best_work = now;
       best_nodes = nodes_;
@@ -181,7 +183,7 @@ void Annealer::anneal(Cooling cooling, Random& random, const Deadline& deadline)
   }
   nodes_ = std::move(best_nodes);
   bits_ = std::move(best_bits);
-  const double per_move = 300 + 20 * static_cast<double>(words_);
+  const double per_move = move_work + move_work_per_word * static_cast<double>(words_);
   effort_ += per_move * cooling.sweeps * static_cast<double>(std::ssize(nodes_) - leaves_);
 }
 
@@ -208,6 +210,8 @@ bool Annealer::cut_variable() {
       });
     }
   }
+  // Added to each cut's cost, or one that is free would win however little it shrinks.
+  constexpr double least_more_work = 0.1;
   std::size_t best = 0;
   double best_gain = 0;
   for (std::size_t bit = 0; bit < variable_at_.size(); ++bit) {
@@ -215,13 +219,14 @@ bool Annealer::cut_variable() {
     const double size = graph_.sizes[variable_at_[bit]];
     const double more_work = std::log(size - (size - 1) * work_with[bit] / all_work);
     const double less_bulk = -std::log1p(-(1 - 1 / (size * size)) * bulk_with[bit] / all_bulk);
-    const double gain = less_bulk / (more_work + 0.1);
+    const double gain = less_bulk / (more_work + least_more_work);
     if (gain > best_gain) {
       best_gain = gain;
       best = bit;
     }
   }
   if (best_gain == 0) return false;
+  assert(!std::ranges::binary_search(cutset_, variable_at_[best]));
   cutset_.insert(std::ranges::lower_bound(cutset_, variable_at_[best]), variable_at_[best]);
   for (int node = 0; node < std::ssize(nodes_); ++node)
     bits(node)[best / 64] &= ~(Word{1} << best % 64);
@@ -265,6 +270,7 @@ Plan Annealer::plan() const {
     built[*index] = *index < leaves_ ? renamed[node.original]
                                      : tree.join(built[node.inputs[0]], built[node.inputs[1]]);
   }
+  assert(tree.joins.size() == given_.joins.size());
   return make_plan(graph_, std::move(tree), cutset_);
 }
 

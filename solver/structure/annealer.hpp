@@ -3,15 +3,16 @@
 // of nanoseconds on scopes held as bits.
 #pragma once
 
-#include "core/deadline.hpp"
 #include "core/random.hpp"
 #include "structure/plan.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 
 struct Cooling {
   int sweeps = 100;
-  /// Inverse temperatures, for changes in the log2 of a rotation's cost.
+  /// Inverse temperatures, for changes in the log2 of a rotation's cost. A lower `first` strays
+  /// further from the given tree, and needs more sweeps to settle.
   double first = 2, last = 30;
 };
 

@@ -1,6 +1,7 @@
 #include "structure/join_tree.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <queue>
 #include <tuple>
 
@@ -10,6 +11,7 @@ namespace reckon {
 namespace {
 
 Scope unite(const Scope& a, const Scope& b) {
+  assert(std::ranges::is_sorted(a) && std::ranges::is_sorted(b));
   Scope both;
   both.reserve(a.size() + b.size());
   std::ranges::set_union(a, b, std::back_inserter(both));
@@ -93,6 +95,7 @@ std::vector<Scope> node_scopes(const TensorNetwork& network, const JoinTree& tre
 
 Schedule schedule(const TensorNetwork& network, const JoinTree& tree,
                   std::span<const Scope> scopes) {
+  assert(std::ssize(scopes) == tree.root() + 1);
   Schedule result;
   TreeCost& cost = result.cost;
   std::vector<double> held(scopes.size(), 0);  // leaves are the model's own tables

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <span>
 #include <tuple>
 #include <vector>
@@ -25,13 +26,14 @@ struct JoinTree {
 
   [[nodiscard]] int root() const { return leaves + static_cast<int>(joins.size()) - 1; }
   int join(int a, int b) {
+    assert(a != b && a <= root() && b <= root());
     joins.push_back({a, b});
     return root();
   }
   auto fields() { return std::tie(leaves, joins); }
 };
 
-/// Bucket elimination, given each variable's position in the order.
+/// Bucket elimination (Dechter 1999), given each variable's position in the order.
 JoinTree bucket_elimination(const TensorNetwork& network, std::span<const int> position);
 
 /// The variables of each node's table.
@@ -49,7 +51,7 @@ struct TreeCost {
   double all_entries = 0;   ///< Entries held when none is freed.
 };
 
-/// The joins in the order that holds the fewest entries at once.
+/// The joins in the order that holds the fewest entries at once (after Sethi and Ullman 1970).
 struct Schedule {
   std::vector<int> nodes;
   std::vector<double> work;  ///< By join.

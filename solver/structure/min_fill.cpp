@@ -4,6 +4,7 @@
 #include "structure/min_fill.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <queue>
 #include <tuple>
 #include <utility>
@@ -11,6 +12,7 @@
 namespace reckon {
 namespace {
 
+// Time, which is cubic in the degree, against the order's quality where no table could be built.
 constexpr int hopeless_degree = 256;
 
 class FillGraph {
@@ -43,6 +45,7 @@ class FillGraph {
         if (mark_[around[j]] != around[i]) connect(around[i], around[j]);
       }
     }
+    assert(fill_[v] == 0);
     // Its neighbours are now a clique, so each loses the pairs of v and a vertex outside it.
     for (const int u : around) {
       fill_[u] -= degree_[u]-- - degree_[v];
@@ -143,9 +146,10 @@ Order min_fill_order(const PrimalGraph& graph, Random& random, const Deadline& d
   for (int v = 0; v < n; ++v) {
     if (!placed[v]) order.push_back(v);
   }
+  assert(std::ssize(order) == n);
   std::stable_sort(order.begin() + ordered, order.end(), [&](int a, int b) {
-    const auto rank = [&](int v) { return is_hub[v] ? n : fill.degree(v); };
-    return rank(a) < rank(b);
+    const auto degree = [&](int v) { return is_hub[v] ? n : fill.degree(v); };
+    return degree(a) < degree(b);
   });
   return order;
 }

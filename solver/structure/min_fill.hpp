@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/deadline.hpp"
 #include "core/random.hpp"
 #include "structure/primal_graph.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 

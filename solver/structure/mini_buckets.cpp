@@ -1,6 +1,7 @@
 #include "structure/mini_buckets.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace reckon {
 namespace {
@@ -23,7 +24,7 @@ void partition(std::vector<Function> functions, int variable, std::span<const in
     std::size_t best = parts.size();
     std::size_t fewest_added = SIZE_MAX;
     best_scope = function.scope;
-    // Around a hub, only recent mini-buckets are tried.
+    // Around a hub, only recent mini-buckets are tried: linear time against a few more splits.
     constexpr std::size_t most_tried = 64;
     for (std::size_t i = std::max(first + most_tried, parts.size()) - most_tried; i < parts.size();
          ++i) {
@@ -67,6 +68,7 @@ MiniBuckets::MiniBuckets(const FactorGraph& graph, const PseudoTree& tree, MiniB
     if (inexact[v] && tree.parent[v] != PseudoTree::no_parent) inexact[tree.parent[v]] = true;
     for (int i = first; i < last; ++i) {
       Scope scope = parts[i].scope;
+      assert(std::ranges::binary_search(scope, v));
       entries += assignment_count(scope, graph.sizes);
       largest = std::max(largest, assignment_count(scope, graph.sizes));
       std::erase(scope, v);

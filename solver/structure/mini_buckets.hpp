@@ -19,7 +19,8 @@ struct MiniBucket {
   bool is_root = false;       ///< Whether its message is a number.
 };
 
-/// Bucket elimination with the buckets split to fit a limit. It is also IJGP's join graph.
+/// Bucket elimination with the buckets split to fit a limit (Dechter and Rish 2003). It is also
+/// IJGP's join graph.
 struct MiniBuckets {
   MiniBuckets(const FactorGraph& graph, const PseudoTree& tree, MiniBucketLimit limit,
               const Deadline& deadline = {});

@@ -1,10 +1,12 @@
 #include "structure/plan.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace reckon {
 
 TensorNetwork network_without(const FactorGraph& graph, const Scope& cutset) {
+  assert(std::ranges::is_sorted(cutset));
   TensorNetwork network{{}, graph.sizes};
   network.scopes.reserve(graph.factors.size());
   for (const LogFactor& factor : graph.factors) {
@@ -15,6 +17,7 @@ TensorNetwork network_without(const FactorGraph& graph, const Scope& cutset) {
 }
 
 Plan make_plan(const FactorGraph& graph, JoinTree tree, Scope cutset) {
+  assert(tree.leaves == std::ssize(graph.factors));
   const TensorNetwork network = network_without(graph, cutset);
   const TreeCost cost = schedule(network, tree, node_scopes(network, tree)).cost;
   const double assignments = assignment_count(cutset, graph.sizes);

@@ -20,7 +20,7 @@ class Planner {
   /// Starts from bucket elimination along a min-fill order.
   Planner(const FactorGraph& graph, PlanGoal goal, std::uint64_t seed, const Deadline& deadline);
 
-  /// One more round, of about twice the effort of the last. Ranks share it.
+  /// One more round, of about twice the effort of the last. Processes share it.
   void improve(const Deadline& deadline);
 
   /// The cheapest plan that fits the memory, if any does.

@@ -1,6 +1,7 @@
 #include "structure/pseudo_tree.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace reckon {
 
@@ -9,6 +10,7 @@ PseudoTree::PseudoTree(const PrimalGraph& graph, Order elimination_order, const 
       position(order.size()),
       parent(order.size(), no_parent),
       context(order.size()) {
+  assert(std::ssize(order) == graph.size());
   for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
   const auto earlier = [&](int a, int b) { return position[a] < position[b]; };
   for (const int v : order) {
@@ -22,6 +24,7 @@ PseudoTree::PseudoTree(const PrimalGraph& graph, Order elimination_order, const 
     if (position[v] % 64 == 0) deadline.check();
     if (context[v].empty()) continue;
     parent[v] = context[v].front();
+    assert(earlier(v, parent[v]));
     std::vector<int>& above = context[parent[v]];
     merged.clear();
     std::set_union(above.begin(), above.end(), context[v].begin() + 1, context[v].end(),
@@ -47,6 +50,7 @@ int PseudoTree::height() const {
 }
 
 int PseudoTree::bucket_of(std::span<const int> scope) const {
+  assert(!scope.empty());
   return std::ranges::min(scope, {}, [&](int v) { return position[v]; });
 }
 

@@ -5,7 +5,7 @@
 namespace reckon {
 
 /// The elimination tree of an order: every edge of the graph joins a variable to an ancestor.
-/// With several components it is a forest.
+/// With several components it is a forest (Gogate and Dechter 2010, Definition 3).
 struct PseudoTree {
   static constexpr int no_parent = -1;
 
@@ -14,7 +14,7 @@ struct PseudoTree {
   Order order;                ///< Children come before their parents.
   std::vector<int> position;  ///< In `order`.
   std::vector<int> parent;
-  /// The ancestors that a variable or its descendants are joined to, nearest first.
+  /// The ancestors that a variable or its descendants are joined to, nearest first (Definition 7).
   std::vector<std::vector<int>> context;
 
   [[nodiscard]] int induced_width() const;

@@ -1,5 +1,7 @@
 #include "structure/w_cutset.hpp"
 
+#include <algorithm>
+#include <cassert>
 #include <queue>
 #include <tuple>
 
@@ -40,6 +42,7 @@ std::vector<bool> greedy_w_cutset(const PseudoTree& tree, int w, const Deadline&
     in_cutset[v] = true;
     for (const int cluster : clusters_of[v]) --excess[cluster];
   }
+  assert(std::ranges::all_of(excess, [](long left) { return left <= 0; }));
   return in_cutset;
 }
 
@@ -49,7 +52,9 @@ PseudoTree with_cutset_on_top(const PrimalGraph& graph, const PseudoTree& tree,
   Order remainder = tree.order;
   std::erase_if(remainder, [&](int v) { return in_cutset[v]; });
   if (remainder.empty() || remainder.size() == tree.order.size()) return tree;
-  return {graph, min_fill_order(graph, random, deadline, remainder), deadline};
+  Order order = min_fill_order(graph, random, deadline, remainder);
+  assert(std::ranges::is_partitioned(order, [&](int v) { return !in_cutset[v]; }));
+  return {graph, std::move(order), deadline};
 }
 
 }  // namespace reckon

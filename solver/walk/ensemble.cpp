@@ -1,15 +1,17 @@
 #include "walk/ensemble.hpp"
 
 #include <algorithm>
+#include <cassert>
 
-#include "core/batch_runner.hpp"
-#include "core/run_limits.hpp"
+#include "sampling/batch_runner.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr std::uint64_t longest_round = 1 << 23;  // over all chains
-constexpr std::uint64_t worth_threads = 1 << 15;
+// In steps over all chains. Longer rounds wait less for each other, and hold more in memory.
+constexpr std::uint64_t longest_round = 1 << 23;
+constexpr std::uint64_t worth_threads = 1 << 15;  // a shorter round costs more to share than to run
 
 class Ensemble {
  public:
@@ -20,6 +22,12 @@ class Ensemble {
         output_{BatchSums(plan.chains, plan.first_batch)} {}
 
   EnsembleResult run() {
+    // The cost of rounds and analyses against steps taken past the precision. A round is an eighth
+    // of the run so far, and an analysis waits until the run is a tenth longer.
+    constexpr int run_per_round = 8;
+    constexpr int run_per_look = 10;
+    constexpr int fewest_first_batches = 16;  // in a round
+
     const std::uint64_t longest = std::max<std::uint64_t>(longest_round / count_, 1);
     for (std::uint64_t done = 0; done < plan_.burn_in && !ended_; done += longest) {
       round({std::min(longest, plan_.burn_in - done)}, plan_.chains, false);
@@ -28,12 +36,13 @@ class Ensemble {
     std::uint64_t next_look = 0;
     for (std::uint64_t done = 0; done < length && !ended_;) {
       const std::uint64_t steps =
-          std::min({std::max(done / 8, 16 * plan_.first_batch), longest, length - done});
-      round(cut_into_pieces(done, steps), plan_.chains, true);
+          std::min({std::max(done / run_per_round, fewest_first_batches * plan_.first_batch),
+                    longest, length - done});
+      round(cut_into_segments(done, steps), plan_.chains, true);
       done += steps;
       output_.sums.limit_batches(batches_to_keep(done));
       if (!plan_.is_enough || done < next_look || done == length || ended_) continue;
-      next_look = done + done / 10;
+      next_look = done + done / run_per_look;
       if (plan_.is_enough(analysed())) {
         result_.stop = Stop::precision;
         return result_;
@@ -46,31 +55,39 @@ class Ensemble {
   }
 
  private:
-  [[nodiscard]] std::vector<std::uint64_t> cut_into_pieces(std::uint64_t done,
-                                                           std::uint64_t steps) const {
+  [[nodiscard]] std::vector<std::uint64_t> cut_into_segments(std::uint64_t done,
+                                                             std::uint64_t steps) const {
     const std::uint64_t size = output_.sums.batch_size();
-    std::vector<std::uint64_t> pieces;
-    for (const std::uint64_t end = done + steps; done < end; done += pieces.back()) {
-      pieces.push_back(std::min(size - done % size, end - done));
+    std::vector<std::uint64_t> segments;
+    for (const std::uint64_t end = done + steps; done < end; done += segments.back()) {
+      segments.push_back(std::min(size - done % size, end - done));
     }
-    return pieces;
+    return segments;
   }
 
   // Fewer where they are wide. The square-root rule needs batches no longer than its own.
   [[nodiscard]] std::size_t batches_to_keep(std::uint64_t length) const {
+    // Memory and the time of an analysis, against how finely it can choose its batch size.
+    constexpr double sums_kept = 0x1p20;
+    constexpr double fewest = 128;
+    constexpr double most = 4096;
+    constexpr double fewest_per_chain = 16;
+    constexpr int per_square_root = 8;
+    constexpr double sums_kept_for_square_root = 0x1p21;
     const double width = static_cast<double>(std::max<std::size_t>(width_, 1));
-    double all = std::clamp(0x1p20 / width, 128.0, 4096.0);
+    double all = std::clamp(sums_kept / width, fewest, most);
     if (plan_.analysis.batching == Batching::square_root) {
       all = std::max(
-          all, std::min(8 * std::sqrt(static_cast<double>(length)) * plan_.chains, 0x1p21 / width));
+          all, std::min(per_square_root * std::sqrt(static_cast<double>(length)) * plan_.chains,
+                        sums_kept_for_square_root / width));
     }
-    return static_cast<std::size_t>(std::max(all / plan_.chains, 16.0));
+    return static_cast<std::size_t>(std::max(all / plan_.chains, fewest_per_chain));
   }
 
-  void round(const std::vector<std::uint64_t>& pieces, int chains, bool observed) {
+  void round(const std::vector<std::uint64_t>& segments, int chains, bool observed) {
     const int groups = (chains - 1) / plan_.group_size + 1;
     std::uint64_t steps = 0;
-    for (const std::uint64_t piece : pieces) steps += piece * chains;
+    for (const std::uint64_t length : segments) steps += length * chains;
     const int workers = steps < worth_threads ? 1 : std::min(plan_.threads, groups);
     const auto first_chain = [&](int group) { return group * plan_.group_size; };
     const std::uint64_t merged = share_batches<Stretch>(
@@ -79,7 +96,7 @@ class Ensemble {
           const auto group = static_cast<int>(batch.index);
           const int first = first_chain(group);
           return chains_.advance({group, batch.worker, first,
-                                  std::min(plan_.group_size, chains - first), pieces, observed});
+                                  std::min(plan_.group_size, chains - first), segments, observed});
         },
         [&](std::uint64_t group, const Stretch& stretch) {
           if (stretch.ended) ended_ = stretch.ended;
@@ -90,10 +107,10 @@ class Ensemble {
   }
 
   void merge(int first_chain, const Stretch& stretch) {
-    for (const Piece& piece : stretch.pieces) {
-      output_.sums.add(piece);
-      result_.steps += piece.steps;
-      width_ = std::max(width_, piece.sums.size());
+    for (const Segment& segment : stretch.segments) {
+      output_.sums.add(segment);
+      result_.steps += segment.steps;
+      width_ = std::max(width_, segment.sums.size());
     }
     add_to(output_.products, stretch.products);
     result_.moves += stretch.moves;
@@ -119,6 +136,7 @@ class Ensemble {
 }  // namespace
 
 EnsembleResult run_ensemble(Chains& chains, const EnsemblePlan& plan) {
+  assert(plan.chains >= 1 && plan.group_size >= 1 && plan.first_batch >= 1);
   return Ensemble(chains, plan).run();
 }
 

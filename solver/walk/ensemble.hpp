@@ -2,8 +2,8 @@
 // own random stream and rounds are counted in steps, so no digit depends on the threads.
 #pragma once
 
-#include "core/deadline.hpp"
-#include "core/output_analysis.hpp"
+#include "sampling/output_analysis.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 
@@ -11,19 +11,19 @@ namespace reckon {
 struct Round {
   int group = 0, worker = 0;
   int first_chain = 0, chains = 0;
-  std::span<const std::uint64_t> pieces;  ///< The steps of each.
-  bool observed = true;                   ///< Not in a burn-in.
+  std::span<const std::uint64_t> segments;  ///< The steps of each.
+  bool observed = true;                     ///< Not in a burn-in.
 };
 
 /// And what it did.
 struct Stretch {
-  std::vector<Piece> pieces;
+  std::vector<Segment> segments;
   std::vector<double> products;
   std::vector<std::vector<std::uint32_t>> paths;  ///< For each chain, if they are wanted.
   double moves = 0, cost = 0;
   std::optional<Stop> ended;  ///< Why it fell short.
 
-  auto fields() { return std::tie(pieces, products, paths, moves, cost, ended); }
+  auto fields() { return std::tie(segments, products, paths, moves, cost, ended); }
 };
 
 class Chains {

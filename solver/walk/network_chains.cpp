@@ -1,26 +1,29 @@
 #include "walk/network_chains.hpp"
 
+#include <cassert>
 #include <cmath>
 
-#include "core/batch_means.hpp"
-#include "core/ranks.hpp"
-#include "core/run_limits.hpp"
+#include "sampling/batch_means.hpp"
+#include "sampling/processes.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr std::size_t block_steps = 256;
+constexpr std::size_t block_steps = 256;  // observed at once: long vectors against the cache
 constexpr std::size_t row_length = block_steps + 16;  // rows a power of two apart share cache sets
-constexpr std::size_t first_steps = 1 << 15;          // kept for the autocorrelations
+// For the autocorrelations that are reported: their noise and reach against memory and time.
+constexpr std::size_t first_steps = 1 << 15;
 constexpr std::size_t longest_lag = 100;
+constexpr int length_per_lag = 4;
 
-void join_across_ranks(NodeSet& set, const Deadline& deadline) {
+void join_across_processes(NodeSet& set, const Deadline& deadline) {
   try {
     share_in_turn<NodeSet>(
-        rank_count(), 0, deadline, [own = set](std::uint64_t) { return own; },
+        process_count(), 0, deadline, [own = set](std::uint64_t) { return own; },
         [&](const NodeSet& other) { set.insert_all(other); });
   } catch (const Expired&) {
-    // A rank was lost, which the program reports.
+    // A process was lost, which the program reports.
   }
 }
 
@@ -41,6 +44,7 @@ template <class Source>
 template <Walk walk>
 std::size_t NetworkChains<Source>::take_steps(Worker& worker, std::span<Lane> lanes,
                                               std::size_t steps) {
+  assert(steps <= row_length && lanes.size() * row_length <= worker.nodes.size());
   NetworkSpace<Source> space{source_, is_crawl ? nullptr : &worker.looked_at};
   using Stage = Step<walk, NetworkSpace<Source>>;
   for (Lane& lane : lanes) lane.walker.state = space.place(lane.walker.state.node);
@@ -62,11 +66,11 @@ std::size_t NetworkChains<Source>::take_steps(Worker& worker, std::span<Lane> la
 }
 
 template <class Source>
-void NetworkChains<Source>::run_piece(const Round& round, std::uint64_t steps, Stretch& stretch) {
+void NetworkChains<Source>::run_segment(const Round& round, std::uint64_t steps, Stretch& stretch) {
   Worker& worker = workers_[round.worker];
   const std::span lanes(worker.lanes);
-  for (int i = 0; i < round.chains; ++i) stretch.pieces.push_back({round.first_chain + i});
-  const std::span pieces = std::span(stretch.pieces).last(lanes.size());
+  for (int i = 0; i < round.chains; ++i) stretch.segments.push_back({round.first_chain + i});
+  const std::span segments = std::span(stretch.segments).last(lanes.size());
   for (std::uint64_t done = 0; done < steps;) {
     if (done % block_steps == 0 && setup_.deadline.expired()) throw Halt{stop_for(setup_.deadline)};
     // A crawl can end at any step, and must lose none that it has paid for.
@@ -76,7 +80,7 @@ void NetworkChains<Source>::run_piece(const Round& round, std::uint64_t steps, S
     done += block;
     for (std::size_t i = 0; round.observed && i < lanes.size(); ++i) {
       const std::span nodes = std::span(worker.nodes).subspan(i * row_length, block);
-      worker.observer.observe(nodes, &worker.degrees[i * row_length], lanes[i].coin, pieces[i],
+      worker.observer.observe(nodes, &worker.degrees[i * row_length], lanes[i].coin, segments[i],
                               stretch);
       if (is_crawl) worker.visited.cover(nodes[0]);
       for (const Node node : nodes) worker.visited.insert(node);
@@ -103,7 +107,7 @@ Stretch NetworkChains<Source>::advance(const Round& round) {
   Stretch stretch;
   if (setup_.trace || (round.group == 0 && wants_first_paths_)) stretch.paths.resize(round.chains);
   try {
-    for (const std::uint64_t steps : round.pieces) run_piece(round, steps, stretch);
+    for (const std::uint64_t steps : round.segments) run_segment(round, steps, stretch);
   } catch (const Halt& halt) {
     stretch.ended = halt.reason;
   }
@@ -140,8 +144,10 @@ std::vector<std::vector<double>> NetworkChains<Source>::autocorrelations(const A
   if (first_paths_.empty()) return all;
   const SeriesShape shape{first_paths_.size(), first_paths_.back().size()};
   std::vector<Node> nodes;
-  for (const auto& path : first_paths_)
+  for (const auto& path : first_paths_) {
+    assert(path.size() >= shape.length);  // a halt leaves the last chain shortest
     nodes.insert(nodes.end(), path.begin(), path.begin() + shape.length);
+  }
   const std::vector<double> rows = workers_[0].observer.weights_and_values(nodes);
   for (std::size_t r = 0; r < all.size() && shape.length > 0; ++r) {
     if (!analysis.joint[r].value || !analysis.varied[r]) continue;
@@ -151,8 +157,8 @@ std::vector<std::vector<double>> NetworkChains<Source>::autocorrelations(const A
       if (!std::isnan(values[i])) series[i] = rows[i] * (values[i] - *analysis.joint[r].value);
     }
     const double variance = autocovariance(series, shape, 0);
-    for (std::size_t lag = 0; variance > 0 && lag <= std::min(longest_lag, shape.length / 4);
-         ++lag) {
+    for (std::size_t lag = 0;
+         variance > 0 && lag <= std::min(longest_lag, shape.length / length_per_lag); ++lag) {
       const double pairs = 1 - static_cast<double>(lag) / static_cast<double>(shape.length);
       all[r].push_back(
           std::clamp(autocovariance(series, shape, lag) / pairs / variance, -1.0, 1.0));
@@ -180,7 +186,7 @@ auto NetworkChains<Source>::coverage() -> Coverage {
   };
   NodeSet valued = visited;
   for (const Worker& worker : workers_) add_neighbors(worker.observer.averaged(), valued);
-  for (NodeSet* set : {&visited, &needed, &valued}) join_across_ranks(*set, setup_.deadline);
+  for (NodeSet* set : {&visited, &needed, &valued}) join_across_processes(*set, setup_.deadline);
   needed.insert_all(valued);
   if (std::ranges::count(source_.features(), Feature::clustering, &Feature::kind) > 0)
     add_neighbors(valued.members(), needed);

@@ -53,7 +53,7 @@ class NetworkChains final : public Chains {
 
   template <Walk walk>
   std::size_t take_steps(Worker& worker, std::span<Lane> lanes, std::size_t steps);
-  void run_piece(const Round& round, std::uint64_t steps, Stretch& stretch);
+  void run_segment(const Round& round, std::uint64_t steps, Stretch& stretch);
 
   Source& source_;
   ChainSetup setup_;

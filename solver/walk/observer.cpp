@@ -1,5 +1,6 @@
 #include "walk/observer.hpp"
 
+#include <cassert>
 #include <cmath>
 #include <map>
 
@@ -34,6 +35,7 @@ void Observer::describe(ChainOutput& output) const {
   }
 }
 
+// The target over the walk's law (Lee, Xu and Eun 2012, section 3.1).
 void Observer::fill_weights(std::span<const Node> nodes, const int* degrees, double* out) const {
   if (!how_.reweighted) {
     std::fill_n(out, nodes.size(), 1.0);
@@ -70,12 +72,14 @@ std::vector<int> Observer::degrees_of(std::span<const Node> nodes) {
   return degrees;
 }
 
-// One step of the reversible walk with this law: the simple one, or Metropolis-Hastings. Its
-// average serves the walks that avoid going back too, since they have the same law.
+// The mean over one step (Lee, Xu and Eun 2017, equations 7 and 13) of the reversible walk with
+// this law: the simple one, or Metropolis-Hastings with its chance of staying. It serves the walks
+// that avoid going back too, since they have the same law, though no lower variance is proved.
 void Observer::prepare_average(Node node, int degree) {
   if (averages_.size() <= node) averages_.resize(node + 1);
   if (averages_[node].count > 0) return;
   std::vector<Node> next(nodes_.neighbors(node).begin(), nodes_.neighbors(node).end());
+  assert(std::ssize(next) == degree);
   if (!how_.reweighted) next.push_back(node);
   const std::vector<int> degrees = degrees_of(next);
   std::vector<double> chances(next.size(), 1.0 / degree);
@@ -101,11 +105,12 @@ void Observer::prepare_average(Node node, int degree) {
   averages_[node] = {first, static_cast<std::uint32_t>(terms_.size() - first)};
 }
 
-void Observer::observe(std::span<const Node> nodes, const int* degrees, Random& coin, Piece& piece,
-                       Stretch& stretch) {
+void Observer::observe(std::span<const Node> nodes, const int* degrees, Random& coin,
+                       Segment& segment, Stretch& stretch) {
   const std::size_t count = nodes.size();
   fill(nodes, degrees, columns_);
   chosen_.clear();
+  // Their equations 17 and 19. A chance that varied by node would be biased (Theorem 3).
   for (std::size_t i = 0; how_.rao_blackwell > 0 && i < count; ++i) {
     if (coin.uniform() >= how_.rao_blackwell) continue;
     prepare_average(nodes[i], degrees[i]);
@@ -119,19 +124,20 @@ void Observer::observe(std::span<const Node> nodes, const int* degrees, Random& 
     for (std::size_t other = 0; other <= c; ++other)
       *product++ += dot(column(c), column(other).data());
   }
-  piece.steps += count;
-  piece.sums.resize(width_ + (has_distribution_ ? nodes_.distinct_degrees().size() : 0));
+  assert(product == stretch.products.data() + stretch.products.size());
+  segment.steps += count;
+  segment.sums.resize(width_ + (has_distribution_ ? nodes_.distinct_degrees().size() : 0));
   stretch.cost += static_cast<double>(count);
   for (const std::size_t i : chosen_) {
     const Average average = averages_[nodes[i]];
     for (const Term term : std::span(terms_).subspan(average.first, average.count))
-      piece.sums[term.column] += term.value;
+      segment.sums[term.column] += term.value;
     for (std::size_t c = 0; c < width_; ++c) column(c)[i] = 0;
     stretch.cost += std::max(how_.cost * degrees[i] - 1, 0.0);
   }
-  for (std::size_t c = 0; c < width_; ++c) piece.sums[c] += sum_of(column(c));
+  for (std::size_t c = 0; c < width_; ++c) segment.sums[c] += sum_of(column(c));
   for (std::size_t i = 0; has_distribution_ && i < count; ++i) {
-    piece.sums[width_ + nodes_.degree_column(degrees[i])] += columns_[i];
+    segment.sums[width_ + nodes_.degree_column(degrees[i])] += columns_[i];
   }
 }
 

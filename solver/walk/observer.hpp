@@ -1,11 +1,12 @@
 // Turns visits into the columns whose sums give the estimates. Column 0 is the weight that turns
 // the walk's law into the target. Each feature has a column of weighted values, each attribute one
 // of the weights of the nodes that have it, and after these comes one for each degree.
+// An estimate is the ratio of two sums (Lee, Xu and Eun 2017, equation 2).
 #pragma once
 
 #include "core/random.hpp"
+#include "walk/adapter/network_space.hpp"
 #include "walk/ensemble.hpp"
-#include "walk/network_space.hpp"
 
 namespace reckon {
 
@@ -21,7 +22,7 @@ class Observer {
   Observer(Nodes& nodes, Observing how);
 
   /// If it throws Halt, it has added nothing.
-  void observe(std::span<const Node> nodes, const int* degrees, Random& coin, Piece& piece,
+  void observe(std::span<const Node> nodes, const int* degrees, Random& coin, Segment& segment,
                Stretch& stretch);
 
   void describe(ChainOutput& output) const;

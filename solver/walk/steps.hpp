@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <concepts>
 
 #include "core/random.hpp"
@@ -14,10 +15,12 @@ namespace reckon {
 using Neighbor = std::uint32_t;
 inline constexpr Neighbor no_neighbor = UINT32_MAX;
 
+/// What walk/adapter/ makes of each kind of space. Unlike the public StateSpace it names a
+/// neighbour without building it, and moves in place, so that a step copies no large state.
 template <class Space>
-concept StateSpace = requires(Space& space, typename Space::State& state, Neighbor other) {
+concept InPlaceSpace = requires(Space& space, typename Space::State& state, Neighbor other) {
   { space.degree(state) } -> std::same_as<int>;
-  /// Ascending in the index.
+  /// Those at a lower index than the way back have a lower name, and the others a higher one.
   { space.neighbor(state, 0) } -> std::same_as<Neighbor>;
   /// The target weight over the degree, there against here.
   { space.odds(state, other) } -> std::same_as<double>;
@@ -33,12 +36,14 @@ struct Walker {
   int index = 0;
 };
 
-template <Walk walk, StateSpace Space>
+template <Walk walk, InPlaceSpace Space>
 struct Step {
   using Chain = Walker<typename Space::State>;
 
+  // Uniform over the neighbours (equation 6), or for NBRW over those but the last (equation 18).
   static void draw(Space& space, Chain& chain) {
     const int degree = space.degree(chain.state);
+    assert(degree >= 1);
     const bool avoids = walk == Walk::nbrw && chain.back != no_neighbor;
     chain.index = chain.random.below(avoids ? degree - 1 : degree);
     if constexpr (requires { space.prefetch_neighbor(chain.state, 0); }) {
@@ -57,7 +62,8 @@ struct Step {
     Neighbor next = chain.proposed;
     if constexpr (walk == Walk::mhrw || walk == Walk::mhda) {
       const double odds = space.odds(chain.state, next);
-      if (chain.random.uniform() >= odds) return false;
+      if (chain.random.uniform() >= odds) return false;  // Algorithm 1, equation 7
+      // Algorithm 2: a second proposal (equation 29), and its acceptance (equation 28).
       if (walk == Walk::mhda && next == chain.back && space.degree(chain.state) > 1) {
         const Neighbor other =
             other_than_back(space, chain, chain.random.below(space.degree(chain.state) - 1));
@@ -76,9 +82,8 @@ struct Step {
   }
 
  private:
-  // Neighbours ascend, so those from the way back onwards are one place further. A dead end has
-  // only the way back.
-  static Neighbor other_than_back(Space& space, const Chain& chain, int index) {
+  // Those from the way back onwards are one place further. A dead end has only the way back.
+  static Neighbor other_than_back(Space& space, Chain& chain, int index) {
     const int further = space.neighbor(chain.state, index) >= chain.back ? 1 : 0;
     return space.neighbor(chain.state, std::min(index + further, space.degree(chain.state) - 1));
   }

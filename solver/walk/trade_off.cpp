@@ -1,5 +1,6 @@
 #include "walk/trade_off.hpp"
 
+#include <cassert>
 #include <cmath>
 
 namespace reckon {
@@ -20,6 +21,7 @@ std::vector<double> variances(const Analysis& analysis) {
 double relative_variance(const Analysis& with, const Analysis& without) {
   const std::vector<double> above = variances(with);
   const std::vector<double> below = variances(without);
+  assert(above.size() == below.size());
   double sum = 0;
   double count = 0;
   for (std::size_t i = 0; i < below.size(); ++i) {
@@ -32,10 +34,15 @@ double relative_variance(const Analysis& with, const Analysis& without) {
 
 }  // namespace
 
-// For any walk the variance is a quadratic in q, so three runs fix it. They share their paths, so
-// most of their noise cancels.
+// For any walk the variance is a quadratic in q (for reversible ones: Lee, Xu and Eun 2017,
+// equations 18 and 20), so three runs fix it. They share their paths, so most of their noise
+// cancels.
 double choose_rao_blackwell(const Pilot& pilot, std::uint64_t steps) {
+  // A gain that is passed up against a choice made on the pilot's noise.
   constexpr std::uint64_t fewest_steps = 100;
+  constexpr double highest_free_price = 1.1;
+  constexpr double mixture_discount = 0.9;
+
   const EnsembleResult always = pilot(1, steps);
   if (always.steps < fewest_steps) return 0;
   const Analysis never = pilot(0, always.steps).analysis;
@@ -48,8 +55,8 @@ double choose_rao_blackwell(const Pilot& pilot, std::uint64_t steps) {
     return (1 + q * (full_cost - 1)) * std::max(variance, 0.0);
   };
   // Where it is free, a loss at q = 1 is most likely noise: for reversible walks there is none.
-  double best = price(1) < 1 || (full_cost == 1 && price(1) < 1.1) ? 1 : 0;
-  const double to_beat = 0.9 * price(best);  // a mixture must win by more than the noise
+  double best = price(1) < 1 || (full_cost == 1 && price(1) < highest_free_price) ? 1 : 0;
+  const double to_beat = mixture_discount * price(best);
   for (int twentieths = 1; twentieths < 20; ++twentieths) {
     const double q = twentieths / 20.0;
     if (price(q) < std::min(to_beat, price(best))) best = q;

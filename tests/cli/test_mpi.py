@@ -18,7 +18,7 @@ SETTINGS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"
 
 
 @unittest.skipUnless(MPIRUN, "built without MPI")
-class Ranks(ProgramTest):
+class Processes(ProgramTest):
     def setUp(self):
         super().setUp()
         self.write("glass.uai", spin_glass(40))
@@ -30,8 +30,8 @@ class Ranks(ProgramTest):
         self.addCleanup(job.terminate)
         return job
 
-    def shared(self, ranks, *words):
-        job = self.launch("-np", str(ranks), RECKON, *words, "--json")
+    def shared(self, processes, *words):
+        job = self.launch("-np", str(processes), RECKON, *words, "--json")
         output, errors = job.communicate(timeout=120)
         self.assertEqual(job.returncode, 0, errors)
         return json.loads(output)
@@ -41,7 +41,7 @@ class Ranks(ProgramTest):
         self.write("cases", "2\n1 0 1\n1 5 0\n")
         self.write("truth.csv", "a,b,p\nx,y,0.6\nx,z,0.55\ny,z,0.5\n")
         self.run_program("generate", "network", "--output", "e.txt")
-        for ranks, call in [
+        for processes, call in [
                 (2, "solve glass.uai --samples 2000"),
                 (3, "bound small.uai cases --method ao-wc-graph --samples 200"),
                 (3, "solve small.uai --method exact --task MAR --memory 16M --samples 1"),
@@ -49,7 +49,7 @@ class Ranks(ProgramTest):
                 (3, "walk e.txt --feature clustering --rao-blackwell auto --precision 0.02"),
                 (2, "rank --simulate truth.csv --top 1 --budget 200 --trials 1000")]:
             with self.subTest(call):
-                answers = [self.answer(*call.split()), self.shared(ranks, *call.split())]
+                answers = [self.answer(*call.split()), self.shared(processes, *call.split())]
                 for answer in answers:
                     for part in [answer, *answer.get("cases", [])]:
                         del part["seconds"]
@@ -57,7 +57,7 @@ class Ranks(ProgramTest):
                 if "exact" in call:
                     self.assertIn("enumerated", answers[0]["decisions"][-1])
 
-    def test_rank_0_writes_the_whole_trace(self):
+    def test_process_0_writes_the_whole_trace(self):
         self.write("e.txt", "1 2\n2 3\n3 1\n3 4\n")
         self.answer("walk", "e.txt", "--steps", "20000", "--trace", "one.csv")
         self.shared(2, "walk", "e.txt", "--steps", "20000", "--trace", "two.csv")
@@ -74,11 +74,11 @@ class Ranks(ProgramTest):
         self.assertNotEqual(job.returncode, 0)
         return errors
 
-    def test_an_error_on_every_rank_is_said_once(self):
+    def test_an_error_on_every_process_is_said_once(self):
         errors = self.failure(self.launch("-np", "3", RECKON, "solve", "absent.uai"))
         self.assertEqual(errors.count("cannot open"), 1)
 
-    def test_ranks_with_other_files_end_the_job(self):
+    def test_processes_with_other_files_end_the_job(self):
         self.write("other.uai", spin_glass(39))
         self.write("result", "older")
         first = [RECKON, "solve", "glass.uai", "--time", "600", "--output", "result"]
@@ -87,7 +87,7 @@ class Ranks(ProgramTest):
             self.assertIn(cause, self.failure(job))
             self.assertRegex(self.read("result"), r"\A(older|PR\n.*\d\n)\Z")
 
-    def test_a_killed_rank_ends_the_job(self):
+    def test_a_killed_process_ends_the_job(self):
         self.write("result", "older")
         job = self.launch("-np", "2", "sh", "-c",
                           'echo $$ > pid$OMPI_COMM_WORLD_RANK; exec "$0" "$@"', RECKON, "solve",

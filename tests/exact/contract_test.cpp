@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/machine.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
+#include "system/machine.hpp"
 
 namespace reckon::testing {
 namespace {

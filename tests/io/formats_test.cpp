@@ -1,11 +1,11 @@
 #include "io/formats.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <sstream>
 
-#include "io/uai_writer.hpp"
+#include "io/models/uai_writer.hpp"
 #include "model/normalised.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"

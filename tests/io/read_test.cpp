@@ -1,6 +1,6 @@
 #include "reckon/read.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <boost/iostreams/device/back_inserter.hpp>

@@ -1,4 +1,4 @@
-#include "proposal/guide.hpp"
+#include "proposal/messages.hpp"
 #include "proposal/sample_search.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
@@ -12,9 +12,9 @@ PseudoTree tree_for(const FactorGraph& graph) {
   return {primal, min_fill_order(primal, random)};
 }
 
-double log_product(const Guide& guide, const std::vector<int>& values) {
-  double log = guide.log_constant;
-  for (const auto& tables : guide.tables) {
+double log_product(const Messages& messages, const std::vector<int>& values) {
+  double log = messages.log_constant;
+  for (const auto& tables : messages.tables) {
     for (const LogTable& table : tables) {
       std::size_t index = 0;
       for (const Axis& axis : table.shape) index = index * axis.size + values[axis.variable];
@@ -26,7 +26,7 @@ double log_product(const Guide& guide, const std::vector<int>& values) {
 
 }  // namespace
 
-TEST_CASE("a guide's tables multiply to the model and weighted mini-buckets bound Z") {
+TEST_CASE("the messages' tables multiply to the model and weighted mini-buckets bound Z") {
   int loose = 0;
   for (int seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
@@ -37,14 +37,15 @@ TEST_CASE("a guide's tables multiply to the model and weighted mini-buckets boun
     const PseudoTree tree = tree_for(graph);
     const MiniBuckets buckets(graph, tree, {.variables = 2.0 + seed % 2});
     for (const bool weighted : {false, true}) {
-      const Guide guide = make_guide(graph, tree, buckets, std::vector(graph.sizes.size(), true),
-                                     {weighted, 1 + seed % 6}, {});
-      REQUIRE(guide.log_upper_bound >= log_z - 1e-9);
-      loose += weighted && guide.log_upper_bound > log_z + 1e-6 ? 1 : 0;
+      const Messages messages =
+          pass_messages(graph, tree, buckets, std::vector(graph.sizes.size(), true),
+                        {weighted, 1 + seed % 6}, {});
+      REQUIRE(messages.log_upper_bound >= log_z - 1e-9);
+      loose += weighted && messages.log_upper_bound > log_z + 1e-6 ? 1 : 0;
       bool agrees = true;
       for_assignments(graph.sizes, [&](const std::vector<int>& values) {
         const double expected = log_weight(graph, values);
-        const double found = log_product(guide, values);
+        const double found = log_product(messages, values);
         agrees = agrees && (found == expected || std::abs(found - expected) < 1e-8);
       });
       REQUIRE(agrees);
@@ -57,31 +58,13 @@ TEST_CASE("moment matching and larger mini-buckets tighten the bound until it is
   const FactorGraph graph = pruned_graph({spin_glass(4, 4, 2, 1), {}});
   const PseudoTree tree = tree_for(graph);
   const auto bound = [&](double ibound, int iterations) {
-    return make_guide(graph, tree, {graph, tree, {ibound}}, std::vector(16, false),
-                      {true, iterations}, {})
+    return pass_messages(graph, tree, {graph, tree, {ibound}}, std::vector(16, false),
+                         {true, iterations}, {})
         .log_upper_bound;
   };
   REQUIRE(bound(2, 10) < bound(2, 1));
   REQUIRE(bound(4, 10) < bound(2, 10));
   REQUIRE(same_log(bound(tree.induced_width() + 1, 1), brute_force(graph).log_z));
-}
-
-TEST_CASE("the clauses allow just the assignments with weight") {
-  for (int seed = 0; seed < 60; ++seed) {
-    const Recipe recipe{.variables = 3 + seed % 2 * 3,
-                        .factors = 6,
-                        .largest_size = seed % 2 == 0 ? 16 : 3,
-                        .zero_share = 0.4};
-    const FactorGraph graph = pruned_graph(random_problem(seed, recipe));
-    if (graph.factors.empty()) continue;
-    const Clauses clauses(graph, {});
-    SatSolver solver(clauses);
-    for_assignments(graph.sizes, [&](const std::vector<int>& values) {
-      Evidence all;
-      for (int v = 0; v < graph.variable_count(); ++v) all.push_back({v, values[v]});
-      REQUIRE(solver.satisfiable(all, {}) == (log_weight(graph, values) != log_zero));
-    });
-  }
 }
 
 // Near the threshold of colourability, many values are dead ends that only the SAT solver settles.
@@ -121,24 +104,6 @@ TEST_CASE("SampleSearch keeps just the values that extend to a solution") {
     }
   }
   REQUIRE(dead_ends > 1000);
-}
-
-TEST_CASE("the SAT solver forbids just the values that no solution has") {
-  int forbidden = 0;
-  for (int seed = 0; seed < 200; ++seed) {
-    FactorGraph graph =
-        pruned_graph(random_problem(seed, {.variables = 7, .factors = 14, .zero_share = 0.3}));
-    const Truth truth = brute_force(graph);
-    const std::size_t before = graph.factors.size();
-    forbid_unsupported_values(graph, infinity, {});
-    REQUIRE(same_log(brute_force(graph).log_z, truth.log_z));
-    if (truth.log_z == log_zero) continue;
-    std::size_t unsupported = 0;
-    for (const auto& marginal : truth.marginals) unsupported += std::ranges::count(marginal, 0.0);
-    REQUIRE(graph.factors.size() - before == unsupported);
-    forbidden += static_cast<int>(unsupported);
-  }
-  REQUIRE(forbidden > 10);
 }
 
 }  // namespace reckon::testing

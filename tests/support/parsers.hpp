@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "io/formats.hpp"
-#include "io/model_formats.hpp"
-#include "io/network_formats.hpp"
-#include "io/results.hpp"
+#include "io/models/model_formats.hpp"
+#include "io/networks/network_formats.hpp"
+#include "io/results/results.hpp"
 #include "reckon/errors.hpp"
 
 namespace reckon::testing {

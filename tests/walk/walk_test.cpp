@@ -1,7 +1,7 @@
 #include <set>
 
-#include "core/output_analysis.hpp"
 #include "reckon/errors.hpp"
+#include "sampling/output_analysis.hpp"
 #include "support/catch.hpp"
 #include "support/networks.hpp"
 

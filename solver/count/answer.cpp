@@ -1,0 +1,112 @@
+#include "count/answer.hpp"
+
+#include <cassert>
+
+#include "count/summarise.hpp"
+
+namespace reckon {
+namespace {
+
+// Restoring also sets the values that are certain, whose error is none.
+Marginals restore_errors(Marginals errors, const Restore& restore) {
+  Marginals none = errors;
+  for (std::vector<double>& marginal : none) std::ranges::fill(marginal, 0);
+  none = restore(std::move(none));
+  errors = restore(std::move(errors));
+  for (std::size_t v = 0; v < errors.size(); ++v) {
+    std::ranges::transform(errors[v], none[v], errors[v].begin(), std::minus());
+  }
+  return errors;
+}
+
+void restore_marginals(Findings& found, const Restore& restore) {
+  const auto in_place = [&](Marginals& marginals) { marginals = restore(std::move(marginals)); };
+  // An exact answer may be about a graph with no variable left.
+  if (found.exact && found.exact->log_z != log_zero) in_place(found.exact->marginals);
+  if (found.batches && !found.batches->marginals.empty()) in_place(found.batches->marginals);
+  if (!found.rough.marginals.empty()) in_place(found.rough.marginals);
+  if (!found.chains) return;
+  in_place(found.chains->means);
+  found.chains->std_errors = restore_errors(std::move(found.chains->std_errors), restore);
+}
+
+template <class Value>
+void replace_if_set(std::optional<Value>& held, std::optional<Value>& newer) {
+  if (newer) held = std::move(newer);
+}
+
+void append(std::vector<std::string>& lines, const std::vector<std::string>& more) {
+  lines.insert(lines.end(), more.begin(), more.end());
+}
+
+}  // namespace
+
+void Answer::merge(Findings found, const Restore& restore, Findings& all) const {
+  assert(!(all.batches && found.batches));  // a bound holds for one sampler's batches
+  if (options_.task == Task::marginals) restore_marginals(found, restore);
+  replace_if_set(all.exact, found.exact);
+  replace_if_set(all.exact_log_z, found.exact_log_z);
+  replace_if_set(all.batches, found.batches);
+  replace_if_set(all.chains, found.chains);
+  replace_if_set(all.settings, found.settings);
+  replace_if_set(all.stop, found.stop);
+  all.offer(std::move(found.rough));
+  all.limit_above(found.log_ceiling);
+  append(all.decisions, found.decisions);
+  append(all.warnings, found.warnings);
+}
+
+void Answer::add(Findings found, const Restore& restore) {
+  const Kinds kinds = kinds_in(found);
+  merge(std::move(found), restore, all_);
+  publish(kinds, [&] { return all_; });
+}
+
+Progress Answer::progress(const Restore& restore) {
+  if (!options_.progress) return {};
+  return [this, &restore](const Findings& so_far) {
+    publish(kinds_in(so_far), [&] {
+      Findings all = all_;
+      merge(so_far, restore, all);
+      return all;
+    });
+  };
+}
+
+Answer::Kinds Answer::kinds_in(const Findings& found) {
+  return Kinds()
+      .set(0, found.exact.has_value())
+      .set(1, found.batches && found.batches->tally.has_weight())
+      .set(2, found.chains.has_value())
+      .set(3, found.rough.log_z != log_zero)
+      .set(4, found.log_ceiling != infinity)
+      .set(5, found.batches.has_value());
+}
+
+// The first finding of each kind is shown at once.
+void Answer::publish(Kinds kinds, const std::function<Findings()>& gather) {
+  // Others are spaced out with the run's age, and so that showing them takes a twentieth of it.
+  constexpr double spacing = 1.02;
+  constexpr double pause_per_second_spent = 20;
+  const Deadline& deadline = budget_.deadline;
+  if (!options_.progress || kinds.none()) return;
+  if ((kinds & ~published_).none() && deadline.elapsed() < next_publication_) return;
+  published_ |= kinds;
+  const Stopwatch watch;
+  Summary summary = summarise(gather(), options_, budget_.runs);
+  summary.seconds = deadline.elapsed();
+  options_.progress(summary);
+  next_publication_ = deadline.elapsed() * spacing + pause_per_second_spent * watch.seconds();
+}
+
+Summary Answer::finish() const {
+  Summary summary = summarise(all_, options_, budget_.runs);
+  summary.seconds = budget_.deadline.elapsed();
+  if (summary.stop == Stop::time && budget_.deadline.interrupted())
+    summary.stop = Stop::interrupted;
+  append(summary.warnings, doubts_about(summary, all_));
+  if (budget_.runs > 0 && !summary.bounds) summary.bounds.emplace().runs.resize(budget_.runs);
+  return summary;
+}
+
+}  // namespace reckon

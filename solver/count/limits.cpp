@@ -1,0 +1,78 @@
+#include "count/limits.hpp"
+
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "exact/elimination.hpp"
+#include "system/machine.hpp"
+#include "system/run_limits.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr double default_seconds = 20;
+
+// The program, the model, and the copies and graphs made from it. Counted, not measured, so that
+// plans repeat.
+double overhead_bytes(const Model& model) {
+  constexpr double program_bytes = 14 << 20;
+  constexpr double bytes_per_factor = 900;
+  constexpr double copies_of_entries = 2.5;
+  double bytes = program_bytes;
+  for (const Factor& factor : model.factors()) {
+    bytes += bytes_per_factor +
+             copies_of_entries * sizeof(double) * static_cast<double>(factor.values.size());
+  }
+  return bytes;
+}
+
+}  // namespace
+
+void validate(const Options& options) {
+  validate(options.run);
+  validate_confidence(options.confidence);
+  require(options.w.value_or(0) >= 0, "w must be 0 or more");
+  require(options.ibound.value_or(1) >= 1, "the i-bound must be 1 or more");
+  require(options.iterations.value_or(1) >= 1, "the number of iterations must be 1 or more");
+  require(options.samples.value_or(1) >= 1, "the number of samples must be 1 or more");
+  require(options.method != Method::search || options.task == Task::probability,
+          "the method search gives no marginals");
+  require(options.method != Method::draw || options.task == Task::marginals,
+          "the method draw is for marginals");
+  require(!is_walk(options.method) || options.task == Task::marginals,
+          "the methods mh and mhda give no Z, so they need the task MAR");
+}
+
+std::optional<double> time_limit(const Options& options) {
+  if (options.run.seconds || options.samples) return options.run.seconds;
+  return default_seconds;
+}
+
+Budget budget_for(const Model& model, const Options& options, int runs,
+                  std::vector<std::string>& warnings) {
+  constexpr double least_share = 1.0 / 16;  // of a limit that is passed anyway: enough to answer
+  Budget budget{.deadline = deadline_for(time_limit(options), options.run),
+                .samples = options.samples,
+                .runs = runs,
+                .threads = threads_for(options.run, warnings),
+                .reserved_bytes = overhead_bytes(model),
+                .seed = options.run.seed};
+  const auto memory = static_cast<double>(options.run.memory.value_or(available_memory() / 2));
+  budget.bytes = std::max(memory - budget.reserved_bytes, least_share * memory);
+  if (memory < budget.reserved_bytes) {
+    warnings.push_back(
+        fmt::format("the program and the model alone take about {}, more than the memory limit",
+                    format_bytes(budget.reserved_bytes)));
+  }
+  budget.work_per_sample =
+      work_per_sampled_variable * static_cast<double>(model.variables().size());
+  // Measured once, and only if it is needed: it takes longer than a small model does.
+  budget.work_rate = [rate = std::make_shared<double>(0)] {
+    if (*rate == 0) *rate = measure_work_rate();
+    return *rate;
+  };
+  return budget;
+}
+
+}  // namespace reckon

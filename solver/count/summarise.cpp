@@ -1,0 +1,139 @@
+#include "count/summarise.hpp"
+
+#include <fmt/format.h>
+
+namespace reckon {
+namespace {
+
+std::optional<double> finite_log10(double log) {
+  return std::isfinite(log) ? std::optional(to_log10(log)) : std::nullopt;
+}
+
+void report_exact(const Counted& exact, int runs, Summary& summary) {
+  const std::optional<double> log10_z = finite_log10(exact.log_z);
+  summary.stop = Stop::solved;
+  summary.status = log10_z ? Status::exact : Status::impossible;
+  summary.log10_z = summary.log10_lower = summary.log10_upper = log10_z;
+  summary.confidence = 1;
+  summary.marginals = exact.marginals;
+  if (runs > 0) summary.bounds = {log10_z, log10_z, log10_z, log10_z, std::vector(runs, log10_z)};
+}
+
+void report_chains(const ChainMarginals& chains, Summary& summary) {
+  summary.status = Status::estimate;
+  summary.marginals = chains.means;
+  summary.marginal_std_errors = chains.std_errors;
+  summary.samples = chains.steps;
+  summary.batches = chains.batches;
+  summary.ess = chains.ess;
+}
+
+void report_tally(const Tally& tally, double risk, Summary& summary) {
+  const LogMean& mean = tally.mean();
+  summary.samples = tally.samples();
+  summary.batches = mean.count();
+  summary.log10_z = finite_log10(mean.log_mean());
+  const auto [log_lower, log_upper] = tally.bounds(risk);
+  summary.log10_lower = finite_log10(log_lower);
+  summary.log10_upper = finite_log10(log_upper);
+  if (const auto error = mean.relative_error()) summary.log10_std_error = finite_log10(*error);
+  if (tally.has_weight()) summary.ess = mean.effective_count();
+  summary.tail_index = tail_index(tally.batch_logs());
+
+  const std::vector<double> runs = tally.run_logs();
+  if (runs.empty()) return;
+  summary.bounds = {.markov_min = finite_log10(markov_min_bound(runs, risk)),
+                    .markov_average = finite_log10(markov_average_bound(runs, risk)),
+                    .martingale = finite_log10(martingale_bound(tally.batch_logs(), risk)),
+                    .betting = finite_log10(betting_lower_bound(tally.batch_logs(), risk)),
+                    .runs = {}};
+  for (const double run : runs) summary.bounds->runs.push_back(finite_log10(run));
+}
+
+void report_estimate(const Findings& found, const Options& options, Summary& summary) {
+  if (found.batches) {
+    report_tally(found.batches->tally, 1 - options.confidence, summary);
+    summary.marginals = found.batches->marginals;
+  }
+  if (!summary.log10_z) summary.log10_z = finite_log10(found.rough.log_z);
+  if (summary.marginals.empty()) summary.marginals = found.rough.marginals;
+  if (options.task == Task::marginals && summary.marginals.empty()) summary.log10_z.reset();
+  summary.status = summary.log10_z ? Status::estimate : Status::unknown;
+}
+
+// What is certain overrules what is estimated. Widening a bound keeps it true.
+void reconcile(const Findings& found, const Options& options, Summary& summary) {
+  constexpr double rounding = 1e-12;  // a margin, for where the ceiling is Z itself
+  const double ceiling = to_log10(found.log_ceiling + rounding * (1 + std::abs(found.log_ceiling)));
+  std::optional<double>& z = summary.log10_z;
+  std::optional<double>& lower = summary.log10_lower;
+  std::optional<double>& upper = summary.log10_upper;
+  if (ceiling != infinity) upper = std::min(upper.value_or(infinity), ceiling);
+  // A named method reports its own mean, which is unbiased.
+  if (z && options.method == Method::automatic) z = std::min(*z, ceiling);
+  if (z && upper) upper = std::max(*upper, *z);
+  if (z && lower) lower = std::min(*lower, *z);
+  if (lower || upper) summary.confidence = options.confidence;
+  if (z && found.exact_log_z) {
+    z = lower = upper = to_log10(*found.exact_log_z);
+    summary.confidence = 1;
+    summary.log10_std_error = summary.ess = summary.tail_index = std::nullopt;
+  }
+}
+
+}  // namespace
+
+Summary summarise(const Findings& found, const Options& options, int runs) {
+  const Settings settings = found.settings.value_or(Settings{options.method});
+  Summary summary;
+  summary.method = settings.method;
+  summary.proposal = settings.proposal;
+  summary.w = settings.w;
+  summary.ibound = settings.ibound;
+  summary.stop = found.stop.value_or(Stop::time);
+  summary.seed = options.run.seed;
+  summary.decisions = found.decisions;
+  summary.warnings = found.warnings;
+  if (found.exact) {
+    report_exact(*found.exact, runs, summary);
+  } else if (found.chains) {
+    report_chains(*found.chains, summary);
+  } else {
+    report_estimate(found, options, summary);
+    reconcile(found, options, summary);
+  }
+  return summary;
+}
+
+std::vector<std::string> doubts_about(const Summary& summary, const Findings& found) {
+  if (summary.status != Status::estimate || !summary.log10_z) return {};
+  const bool has_weight = found.batches && found.batches->tally.has_weight();
+  if (found.exact_log_z && has_weight) {
+    // A share of n independent draws varies most at one half.
+    return {fmt::format(
+        "Z is exact, but the marginals are estimates, with standard errors up to {:.2g}",
+        0.5 / std::sqrt(static_cast<double>(summary.samples)))};
+  }
+  // Stricter limits would also warn of most sound runs, which have only a few large batches.
+  constexpr double least_ess = 2.5;
+  constexpr double most_batches_per_ess = 10;
+  const double wanted_ess =
+      std::max(least_ess, static_cast<double>(summary.batches) / most_batches_per_ess);
+  std::vector<std::string> doubts;
+  if (!has_weight) {
+    doubts.emplace_back(
+        "this estimate is from a short trial run only: it may be far from Z, and has no lower "
+        "bound");
+  } else if (summary.ess < wanted_ess || summary.tail_index > 1) {
+    doubts.emplace_back(
+        "a few batches carry the estimate, so it may be far from Z, and most likely too low");
+  }
+  if (found.settings && found.settings->proposal_is_overconfident) {
+    doubts.emplace_back(
+        "IJGP is all but certain of some values. Where it is wrong, the estimate is too low and "
+        "the standard error cannot show it; compare with the proposal wmb");
+  }
+  return doubts;
+}
+
+}  // namespace reckon

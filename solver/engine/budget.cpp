@@ -1,0 +1,27 @@
+#include "engine/budget.hpp"
+
+#include "core/random.hpp"
+#include "sampling/processes.hpp"
+
+namespace reckon {
+
+bool Budget::counts_work() const { return repeatable() || process_count() > 1; }
+
+double Budget::agreed(double value) const { return from_first_process(value, deadline); }
+
+std::uint64_t Budget::seed_for(Purpose purpose) const {
+  return derive_seed(seed, static_cast<std::uint64_t>(purpose));
+}
+
+double Budget::work_left() const {
+  // More would make small budgets slow; less would sample what a few seconds can eliminate.
+  constexpr double least_work = 5e10;
+  if (samples) {
+    return std::max(least_work,
+                    work_per_sample * static_cast<double>(*samples) * std::max(runs, 1));
+  }
+  const double rate = work_rate();
+  return agreed(std::max(0.0, deadline.remaining()) * rate);
+}
+
+}  // namespace reckon

@@ -1,0 +1,193 @@
+#include "exact/component_elimination.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cassert>
+#include <utility>
+
+#include "exact/elimination.hpp"
+#include "sampling/processes.hpp"
+#include "structure/orders.hpp"
+
+namespace reckon {
+namespace {
+
+// Gives up on an elimination as soon as even its best pace so far cannot finish in time.
+class PaceMonitor {
+ public:
+  explicit PaceMonitor(const Deadline& deadline)
+      : deadline_(deadline), allowed_(deadline.remaining()) {}
+
+  void observe(double done) {
+    // Shorter windows and an earlier verdict save time, and give up more plans that would finish.
+    constexpr double windows = 20;
+    constexpr double share_before_verdict = 0.2;
+    const double now = watch_.seconds();
+    if (now - window_start_ < allowed_ / windows) return;
+    best_pace_ = std::max(best_pace_, (done - std::exchange(window_done_, done)) /
+                                          (now - std::exchange(window_start_, now)));
+    if (now > share_before_verdict * allowed_ && 1 - done > best_pace_ * deadline_.remaining())
+      throw Expired();
+  }
+
+ private:
+  const Deadline& deadline_;
+  double allowed_;
+  Stopwatch watch_;
+  double window_start_ = 0, window_done_ = 0, best_pace_ = 0;
+};
+
+}  // namespace
+
+void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& budget) {
+  constexpr double share_of_price = 1.0 / 8;  // planning for longer seldom repays itself
+  // Annealing soon gains only small factors, so the further out of reach, the sooner it stops.
+  constexpr double gain_hoped_for = 4;
+  constexpr double least_hope = 0.03;
+  constexpr double share_of_time = 0.5;  // a guard, for where effort is miscounted
+  const auto worthwhile_effort = [&] {
+    const double shortfall = planner.uncut().work() / allowance.work;
+    const double hope = std::clamp(std::sqrt(gain_hoped_for / shortfall), least_hope, 1.0);
+    // The round that passes this mark takes as long as all before it.
+    return std::min(share_of_price * planner.price(),
+                    hope * allowance.planning_share * allowance.work / 2);
+  };
+  const Deadline until = budget.share_of_time(share_of_time);
+  try {
+    while (planner.effort() < worthwhile_effort()) planner.improve(until);
+  } catch (const Expired&) {
+    budget.deadline.check();
+  }
+}
+
+ComponentElimination::ComponentElimination(FactorGraph graph, Task task, Budget budget)
+    : task_(task), budget_(std::move(budget)), log_solved_(graph.log_constant) {
+  const Components components = PrimalGraph(graph).components();
+  for (FactorGraph& part :
+       split_graph(std::move(graph), components.of_variable, components.count)) {
+    assert(!part.factors.empty());
+    open_.push_back(std::make_unique<Component>(Component{std::move(part), {}}));
+  }
+  for (int v = 0; v < std::ssize(components.of_variable); ++v) {
+    open_[components.of_variable[v]]->variables.push_back(v);
+  }
+  std::ranges::stable_sort(open_, {}, [](const auto& part) { return part->variables.size(); });
+  if (task == Task::marginals) marginals_.resize(components.of_variable.size());
+}
+
+Findings ComponentElimination::solve_within(Allowance allowance) {
+  Findings found = find_until_stopped([&](Findings& so_far) { solve_each(allowance, so_far); });
+  std::erase(open_, nullptr);
+  if (open_.empty() || log_solved_ == log_zero) {
+    found.exact = {static_cast<double>(log_solved_),
+                   log_solved_ == log_zero ? Marginals() : marginals_};
+    found.settings = {Method::exact};
+    found.decisions.push_back(report());
+  }
+  return found;
+}
+
+void ComponentElimination::solve_each(Allowance allowance, Findings& found) {
+  // A plan this cheap for each of its tables runs whatever is left: no sampler could be quicker.
+  constexpr double trivial_price = 100 * cost_per_join;
+  const PlanGoal goal{budget_.bytes / sizeof(double), task_ == Task::marginals};
+  for (std::size_t i = 0; i < open_.size() && log_solved_ != log_zero; ++i) {
+    Component& part = *open_[i];
+    if (!part.planner)
+      part.planner.emplace(part.graph, goal, budget_.seed_for(Purpose::plan), budget_.deadline);
+    Planner& planner = *part.planner;
+    const double effort_before = planner.effort();
+    plan_while_it_pays(planner, allowance, budget_);
+    allowance.work -= planner.effort() - effort_before;
+    double price = planner.price();
+    if (planner.best() && !budget_.repeatable())
+      price /= std::min(planner.best()->assignments, 1.0 * process_count());
+    if (price > std::max(allowance.work, trivial_price * planner.uncut().tree.leaves)) continue;
+    allowance.work -= price;
+    if (eliminate_in_time(part)) {
+      open_[i].reset();
+    } else {
+      found.decisions.emplace_back(
+          "elimination ran too slowly to finish in time, and was given up");
+    }
+  }
+}
+
+bool ComponentElimination::eliminate_in_time(Component& component) {
+  const Plan& plan = *component.planner->best();
+  PaceMonitor monitor(budget_.deadline);
+  std::function<void(double)> progress;
+  if (!budget_.counts_work()) progress = [&](double done) { monitor.observe(done); };
+  Counted counted;
+  try {
+    counted = eliminate(component.graph, plan, task_, budget_.deadline, progress);
+  } catch (const Expired&) {
+    budget_.deadline.check();
+    return false;
+  }
+  log_solved_ += counted.log_z;
+  for (std::size_t i = 0; i < counted.marginals.size(); ++i) {
+    marginals_[component.variables[i]] = std::move(counted.marginals[i]);
+  }
+  ++solved_;
+  work_done_ += plan.work();
+  largest_table_ = std::max(largest_table_, plan.cost.largest);
+  largest_cutset_ = std::max(largest_cutset_, plan.cutset.size());
+  return true;
+}
+
+Subproblem ComponentElimination::rest() const {
+  std::vector<FactorGraph> graphs;
+  std::vector<int> variables;
+  for (const auto& part : open_) {
+    graphs.push_back(part->graph);
+    variables.insert(variables.end(), part->variables.begin(), part->variables.end());
+  }
+  FactorGraph whole = join_graphs(std::move(graphs));
+  whole.log_constant = static_cast<double>(log_solved_);
+  return {std::move(whole), [known = marginals_, variables = std::move(variables)](Marginals open) {
+            assert(open.size() == variables.size());
+            Marginals all = known;
+            for (std::size_t i = 0; i < open.size(); ++i) all[variables[i]] = std::move(open[i]);
+            return all;
+          }};
+}
+
+Order ComponentElimination::planned_order() const {
+  Order order;
+  for (const auto& part : open_) {
+    if (!part->planner) return {};
+    const auto first = static_cast<int>(order.size());
+    for (const int v : order_of(part->graph, part->planner->uncut().tree))
+      order.push_back(first + v);
+  }
+  return order;
+}
+
+std::string ComponentElimination::report() const {
+  if (solved_ == 0) return {};
+  if (work_done_ == 0) return "each component that was summed is a single table";
+  std::string text =
+      fmt::format("eliminated {} component{}: work {:.2g}, largest table {:.0f} entries", solved_,
+                  solved_ == 1 ? "" : "s", work_done_, largest_table_);
+  if (largest_cutset_ > 0) text += fmt::format(", {} variables enumerated", largest_cutset_);
+  return text;
+}
+
+double ComponentElimination::work_needed() const {
+  double work = 0;
+  for (const auto& part : open_) {
+    work += part->planner->best() ? part->planner->price() : part->planner->uncut().work();
+  }
+  return work;
+}
+
+double ComponentElimination::bytes_needed() const {
+  double entries = 0;
+  for (const auto& part : open_)
+    entries = std::max(entries, part->planner->entries_of(part->planner->uncut()));
+  return sizeof(double) * entries;
+}
+
+}  // namespace reckon

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/budget.hpp"
+#include "engine/findings.hpp"
+#include "model/subproblem.hpp"
+#include "structure/planner.hpp"
+
+namespace reckon {
+
+/// The work that a stage may spend on a plan, and the share of it that planning may take.
+struct Allowance {
+  double work = 0, planning_share = 1;
+};
+
+void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& budget);
+
+/// The engine of exact inference. It plans and eliminates a graph's components one by one, and
+/// each call goes on from the plans of the last.
+class ComponentElimination {
+ public:
+  /// Every variable must be in a factor, and no scope empty.
+  ComponentElimination(FactorGraph graph, Task task, Budget budget);
+
+  /// Plans each open component while that pays, and eliminates it if the allowance suffices. The
+  /// findings are exact, and of the whole graph, once none is open.
+  Findings solve_within(Allowance allowance);
+
+  /// The open components, with the others in the constant.
+  [[nodiscard]] Subproblem rest() const;
+  /// The order of the best plans for `rest()`.
+  [[nodiscard]] Order planned_order() const;
+
+  /// What was eliminated, for the summary.
+  [[nodiscard]] std::string report() const;
+  /// What the open components would take: by their best plans, and with no cutset.
+  [[nodiscard]] double work_needed() const;
+  [[nodiscard]] double bytes_needed() const;
+
+ private:
+  struct Component {
+    FactorGraph graph;
+    std::vector<int> variables;
+    std::optional<Planner> planner{};
+  };
+
+  void solve_each(Allowance allowance, Findings& found);
+  bool eliminate_in_time(Component& component);
+
+  Task task_;
+  Budget budget_;
+  std::vector<std::unique_ptr<Component>> open_;  // a planner refers to its graph
+  Marginals marginals_;                           // empty for the variables still open
+  long double log_solved_;
+  int solved_ = 0;
+  double work_done_ = 0, largest_table_ = 0;
+  std::size_t largest_cutset_ = 0;
+};
+
+}  // namespace reckon

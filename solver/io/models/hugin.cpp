@@ -1,0 +1,126 @@
+// Hugin's .net language. A potential's data has the child fastest, and its brackets mean nothing.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "io/models/bayes_builder.hpp"
+#include "io/models/model_formats.hpp"
+
+namespace reckon {
+namespace {
+
+class HuginReader {
+ public:
+  explicit HuginReader(TextSource& source) : source_(source), builder_(source) {
+    source.set_syntax({.comments = "%",
+                       .c_comments = false,
+                       .punctuation = "{}()=;|",
+                       .strings = true,
+                       .escapes = true});
+  }
+
+  Model read() {
+    if (source_.accept("class")) {
+      source_.name("the class's name");
+      source_.expect("{");
+      while (!source_.accept("}")) read_item();
+    } else {
+      while (!source_.at_end()) read_item();
+    }
+    return builder_.finish();
+  }
+
+ private:
+  using Wanted = std::function<bool(const std::string& key)>;
+
+  // Calls `take` at each item of a value, however it is bracketed.
+  void read_value(const std::function<void()>& take) {
+    while (!source_.accept(";")) {
+      if (source_.peek() == "}") source_.fail("a ; is missing before this }");
+      if (!source_.accept("(") && !source_.accept(")")) take();
+    }
+  }
+  void skip_value() {
+    read_value([&] { source_.word("the ; after a value"); });
+  }
+
+  // `wanted` reads the value and returns true, or leaves it.
+  void read_attributes(const Wanted& wanted) {
+    source_.expect("{");
+    while (!source_.accept("}")) {
+      const std::string key = lower_case(source_.name("an attribute or }"));
+      source_.expect("=");
+      if (!wanted(key)) skip_value();
+    }
+  }
+
+  void read_item() {
+    std::string kind = lower_case(source_.name("a node or a potential"));
+    if (source_.accept("=")) return skip_value();
+    if (kind == "net") return read_attributes([](const std::string&) { return false; });
+    if (kind == "potential") return read_potential();
+    if (kind == "discrete") kind = lower_case(source_.name("a kind of node"));
+    if (kind == "node") return read_node();
+    if (!is_one_of(kind,
+                   {"continuous", "decision", "utility", "function", "instance", "temporal"})) {
+      source_.fail(fmt::format("expected a node or a potential, but found {}", quote(kind)));
+    }
+    source_.accept("node");
+    const std::string name = source_.name("a node's name");
+    refuse_node(source_, source_.line(), name, kind);
+  }
+
+  void read_node() {
+    Variable variable{0, source_.name("a node's name")};
+    const long line = source_.line();
+    std::vector<std::string> values;
+    read_attributes([&](const std::string& key) {
+      if (key != "states" && key != "state_values") return false;
+      auto& list = key == "states" ? variable.states : values;
+      list.clear();
+      read_value([&] { list.push_back(source_.name("a state")); });
+      return true;
+    });
+    variable.size = static_cast<int>(variable.states.size());
+    // Labels are optional: a numbered node leaves them all empty.
+    const std::set labels(variable.states.begin(), variable.states.end());
+    if (labels.contains("") || labels.size() < variable.states.size()) {
+      variable.states = std::ssize(values) == variable.size ? values : std::vector<std::string>();
+    }
+    builder_.declare(std::move(variable), line);
+  }
+
+  void read_potential() {
+    const long line = source_.line();
+    const auto next_node = [&] { return builder_.node(source_.name("a node"), line); };
+    source_.expect("(");
+    const int child = next_node();
+    Factor table;
+    if (source_.accept("|")) {
+      while (source_.peek() != ")") table.scope.push_back(next_node());
+    }
+    source_.expect(")");
+    table.scope.push_back(child);
+    read_attributes([&](const std::string& key) {
+      if (key != "data") return false;
+      read_value([&] { table.values.push_back(read_entry(source_)); });
+      return true;
+    });
+    if (table.values.empty()) {
+      source_.fail_at(line, fmt::format("the potential of {} has no data; expressions are not "
+                                        "evaluated, so save it with its tables",
+                                        quote(builder_[child].name)));
+    }
+    builder_.define(std::move(table), line);
+  }
+
+  TextSource& source_;
+  BayesBuilder builder_;
+};
+
+}  // namespace
+
+Model read_hugin(TextSource& source) { return HuginReader(source).read(); }
+
+}  // namespace reckon

@@ -1,0 +1,86 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/text.hpp"
+#include "model/validation.hpp"
+#include "reckon/errors.hpp"
+#include "reckon/read.hpp"
+
+namespace reckon {
+namespace {
+
+std::string_view unquoted(std::string_view text) {
+  const bool is_quoted =
+      text.size() > 1 && (text[0] == '\'' || text[0] == '"') && text.back() == text[0];
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
+// Quotes need not match, since Weka's states have them and a shell takes them off. Where the names
+// are numbers themselves, a number is never an index.
+std::optional<int> find_index(std::string_view text, std::span<const std::string> names,
+                              int count) {
+  if (text.empty()) return std::nullopt;
+  for (const std::string& form :
+       {std::string(text), std::string(unquoted(text)), fmt::format("'{}'", text)}) {
+    if (const auto found = find_name(form, names)) return static_cast<int>(*found);
+  }
+  int index = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
+  if (error != std::errc() || end != text.data() + text.size() || index < 0 || index >= count ||
+      std::ranges::any_of(names, [](const auto& name) { return to_number(name).has_value(); })) {
+    return std::nullopt;
+  }
+  return index;
+}
+
+std::string hint(std::string_view text, std::span<const std::string> names, int count) {
+  const std::string near = suggest(text, names);
+  return near.empty() ? fmt::format("; they are numbered from 0 to {}", count - 1) : near;
+}
+
+// A comma ends an observation unless the longer text names a state.
+Observation take_observation(std::string_view& text, const Model& model,
+                             std::span<const std::string> names) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string_view::npos) {
+    throw UsageError(fmt::format("an observation is NAME=STATE, not {}", quote(text)));
+  }
+  const std::string_view name = trim(text.substr(0, equals));
+  const auto count = static_cast<int>(names.size());
+  const std::optional<int> index = find_index(name, names, count);
+  if (!index) {
+    throw UsageError(
+        fmt::format("the model has no variable {}{}", quote(name), hint(name, names, count)));
+  }
+  const Variable& variable = model.variables()[*index];
+  text.remove_prefix(equals + 1);
+  const std::size_t next_equals = text.find('=', text.find(','));
+  for (std::size_t end = next_equals == std::string_view::npos ? text.size()
+                                                               : text.rfind(',', next_equals);
+       end != std::string_view::npos && end > 0; end = text.rfind(',', end - 1)) {
+    if (const auto value = find_index(trim(text.substr(0, end)), variable.states, variable.size)) {
+      text.remove_prefix(std::min(end + 1, text.size()));
+      return {*index, *value};
+    }
+  }
+  const std::string_view state = trim(text.substr(0, text.find(',')));
+  throw UsageError(fmt::format("{} has no state {}{}", quote(name), quote(state),
+                               hint(state, variable.states, variable.size)));
+}
+
+}  // namespace
+
+Evidence parse_observations(std::string_view text, const Model& model) {
+  const std::vector<std::string> names = names_of(model.variables());
+  Evidence evidence;
+  EvidenceChecker checker(model);
+  while (!trim(text).empty()) {
+    evidence.push_back(take_observation(text, model, names));
+    if (const Fault fault = checker.add(evidence.back())) throw UsageError(*fault);
+  }
+  return evidence;
+}
+
+}  // namespace reckon

@@ -1,0 +1,57 @@
+// Written for other solvers: no comments, always MARKOV, since some take BAYES to mean normalised,
+// and a table of ones for a variable in no factor, since some leave such variables out of Z.
+#include "io/models/uai_writer.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <map>
+
+namespace reckon {
+
+void write_uai(const Model& model, const std::function<void(std::string_view)>& write) {
+  const std::span<const Variable> variables = model.variables();
+  std::vector<bool> is_used(variables.size());
+  for (const Factor& factor : model.factors()) {
+    for (const int variable : factor.scope) is_used[variable] = true;
+  }
+  std::vector<Factor> ones;
+  std::vector<int> sizes;
+  for (int v = 0; v < std::ssize(variables); ++v) {
+    sizes.push_back(variables[v].size);
+    if (!is_used[v]) ones.push_back({{v}, std::vector(variables[v].size, 1.0)});
+  }
+  const auto for_factors = [&](const std::function<void(const Factor&)>& visit) {
+    for (const Factor& factor : model.factors()) visit(factor);
+    for (const Factor& factor : ones) visit(factor);
+  };
+  write(fmt::format("MARKOV\n{}\n{}\n{}\n", sizes.size(), fmt::join(sizes, " "),
+                    model.factors().size() + ones.size()));
+  for_factors([&](const Factor& factor) {
+    write(fmt::format("{}{}{}\n", factor.scope.size(), factor.scope.empty() ? "" : " ",
+                      fmt::join(factor.scope, " ")));
+  });
+  for_factors([&](const Factor& factor) {
+    write(fmt::format("\n{}\n", factor.values.size()));
+    constexpr std::size_t in_a_line = 16;
+    for (std::span<const double> left = factor.values; !left.empty();) {
+      const std::span<const double> line = left.first(std::min(left.size(), in_a_line));
+      write(fmt::format("{}\n", fmt::join(line, " ")));
+      left = left.subspan(line.size());
+    }
+  });
+}
+
+std::string evidence_text(std::span<const Evidence> cases) {
+  std::string text = cases.size() == 1 ? "" : fmt::format("{}\n", cases.size());
+  for (const Evidence& evidence : cases) {
+    std::map<int, int> values;
+    for (const auto [variable, value] : evidence) values[variable] = value;
+    text += std::to_string(values.size());
+    for (const auto& [variable, value] : values) text += fmt::format(" {} {}", variable, value);
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace reckon

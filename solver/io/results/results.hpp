@@ -1,0 +1,35 @@
+// The tables that ranking reads.
+#pragma once
+
+#include "io/results/row_filter.hpp"
+#include "reckon/rank.hpp"
+
+namespace reckon {
+
+struct ResultsLayout {
+  /// The winner and the loser; or two sides and their scores.
+  std::vector<std::string> columns{"winner", "loser"};
+  std::vector<RowFilter> filters{};
+  std::vector<std::string> nodes{};  ///< Unless empty, only these, and all of these.
+  bool halve_draws = false;
+};
+
+struct ResultsFile {
+  Results results;
+  std::size_t rows = 0, left_out = 0, draws = 0;
+};
+
+ResultsFile read_results(TextSource& source, const ResultsLayout& layout);
+
+/// A name on each line.
+std::vector<std::string> read_node_list(TextSource& source);
+
+struct TruthFile {
+  std::vector<std::string> names;
+  std::vector<std::vector<double>> beats;
+};
+
+/// The columns a, b and p. A pair with no row is even.
+TruthFile read_truth(TextSource& source);
+
+}  // namespace reckon

@@ -1,0 +1,239 @@
+#include "io/text/table_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+namespace reckon {
+namespace {
+
+constexpr std::size_t sampled_lines = 200;
+constexpr std::size_t most_columns = 1000;
+constexpr std::size_t longest_field = 1 << 24;
+
+// Spreadsheets run such a field as a formula, unless an apostrophe comes first.
+bool is_formula(std::string_view text) {
+  const std::size_t start = text.find_first_not_of('\'');
+  return start != std::string_view::npos &&
+         std::string_view("=+-@\t\r").find(text[start]) != std::string_view::npos;
+}
+
+std::string_view unguarded(std::string_view field) {
+  return field.starts_with('\'') && is_formula(field) ? field.substr(1) : field;
+}
+
+bool is_separator_line(std::string_view line) {
+  return line.size() == 5 && same_word(line.substr(0, 4), "sep=");
+}
+
+// Whether white space is the real delimiter of a line that `mark` would also cut.
+bool is_cut_by_blanks(std::string_view line, char mark) {
+  const std::string_view first = take_word(line);
+  const std::string_view second = take_word(line);
+  const std::string_view third = take_word(line);
+  const auto holds_mark = [&](std::string_view word) { return word.find(mark) != word.npos; };
+  const auto is_id = [](std::string_view word) {
+    return !word.empty() && std::ranges::all_of(word, is_digit);
+  };
+  const auto is_compound = [&](std::string_view word) {  // sp|P12345 or (0,1)
+    return holds_mark(word) && !word.starts_with(mark) && !word.ends_with(mark) &&
+           (mark == '|' || (word.starts_with('(') && word.ends_with(')')));
+  };
+  if (holds_mark(first) || holds_mark(second)) return is_compound(first) && is_compound(second);
+  const std::size_t comma = third.find(',');
+  // A weight with a decimal comma.
+  return mark == ',' && comma != third.npos && trim(line).empty() &&
+         is_id(third.substr(0, comma)) && is_id(third.substr(comma + 1));
+}
+
+// "1 2" before the first delimiter shows the same.
+bool starts_with_two_ids(std::string_view field) {
+  const std::string_view first = take_word(field);
+  const std::string_view second = take_word(field);
+  return !second.empty() && std::ranges::all_of(first, is_digit) &&
+         std::ranges::all_of(second, is_digit);
+}
+
+std::vector<std::string_view> first_lines(std::string_view head) {
+  std::vector<std::string_view> lines;
+  while (!head.empty() && lines.size() < 10 * sampled_lines) {
+    const std::size_t end = std::min(head.find('\n'), head.size());
+    if (!trim(head.substr(0, end)).empty()) lines.push_back(head.substr(0, end));
+    head.remove_prefix(std::min(end + 1, head.size()));
+  }
+  if (lines.size() > sampled_lines) lines.pop_back();  // it may be cut
+  return lines;
+}
+
+}  // namespace
+
+TableReader::TableReader(TextSource& source, char delimiter)
+    : source_(source), delimiter_(delimiter) {
+  // Comments may fill more than a head, so those that no table could take for a row go first.
+  std::string_view skipped;
+  while (source.head().starts_with("# ") || source.head().starts_with("% "))
+    source.next_line(skipped);
+  const std::vector<std::string_view> lines = first_lines(source.head());
+  if (!lines.empty() && is_separator_line(lines[0])) delimiter_ = lines[0].back();
+  if (delimiter_ == 0) find_delimiter(lines);
+  std::map<std::size_t, std::size_t> widths;
+  for (const std::string_view line : lines) {
+    if (is_comment(line)) continue;
+    split(line, false);
+    if (fields_.empty()) continue;
+    sample_.emplace_back(fields_.begin(), fields_.end());
+    if (++widths[fields_.size()] >= widths[width_]) width_ = fields_.size();
+  }
+}
+
+void TableReader::find_delimiter(std::span<const std::string_view> lines) {
+  char best = ' ';
+  std::size_t best_rows = 0;
+  for (const char candidate : {'\t', ';', ',', '|'}) {
+    delimiter_ = candidate;
+    std::size_t rows = 0;
+    std::size_t all = 0;
+    for (const std::string_view line : lines) {
+      if (is_comment(line)) continue;
+      split(line.substr(0, line.find(" {")), false);  // NetworkX ends a line with a dictionary
+      all += fields_.empty() ? 0 : 1;
+      if (fields_.size() < 2 || starts_with_two_ids(fields_[0])) continue;
+      const bool cuts =
+          candidate == '\t' ? line.find('\t') != line.npos : !is_cut_by_blanks(line, candidate);
+      rows += cuts ? 1 : 0;
+    }
+    if (rows > best_rows && 2 * rows >= all) std::tie(best, best_rows) = std::pair(candidate, rows);
+  }
+  delimiter_ = best;
+}
+
+// Between commas, "#tag" can be a name.
+bool TableReader::is_comment(std::string_view line) const {
+  if (rows_taken_ == 0 && is_separator_line(line)) return true;
+  line = trim(line);
+  if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
+  return delimiter_ == ' ' || delimiter_ == '\t' || line.size() == 1 || is_blank(line[1]) ||
+         (delimiter_ != '\n' && line.find(delimiter_) == std::string_view::npos);
+}
+
+void TableReader::split(std::string_view line, bool may_continue) {
+  fields_.clear();
+  if (line.find('"') != std::string_view::npos) {
+    split_quoted(line, may_continue);
+  } else if (delimiter_ == ' ' ||
+             (delimiter_ == '\t' && line.find('\t') == std::string_view::npos)) {
+    for (std::string_view word; !(word = take_word(line)).empty() && word != "#";) {
+      fields_.push_back(unguarded(word));
+    }
+  } else {
+    for (std::size_t start = 0; start <= line.size();) {
+      const std::size_t end = std::min(line.find(delimiter_, start), line.size());
+      fields_.push_back(unguarded(trim(line.substr(start, end - start))));
+      start = end + 1;
+    }
+  }
+  if (std::ranges::all_of(fields_, &std::string_view::empty)) fields_.clear();
+}
+
+void TableReader::split_quoted(std::string_view line, bool may_continue) {
+  const auto ends_field = [&](char c) { return delimiter_ == ' ' ? is_blank(c) : c == delimiter_; };
+  const long first_line = source_.line();
+  unquoted_.clear();
+  for (bool more = true; more;) {
+    while (!line.empty() && is_blank(line[0]) && (delimiter_ == ' ' || line[0] != delimiter_)) {
+      line.remove_prefix(1);
+    }
+    if (line.empty() && delimiter_ == ' ') break;
+    std::string& field = unquoted_.emplace_back();
+    for (bool is_first = true; line.starts_with('"'); is_first = false) {
+      if (!is_first) field += '"';
+      line.remove_prefix(1);
+      while (line.find('"') == std::string_view::npos) {
+        if (!may_continue) return;
+        (field += line) += '\n';
+        if (field.size() > longest_field || !source_.next_line(line)) {
+          source_.fail_at(first_line, "this quote is never closed");
+        }
+      }
+      field += line.substr(0, line.find('"'));
+      line.remove_prefix(line.find('"') + 1);
+    }
+    const auto end =
+        static_cast<std::size_t>(std::ranges::find_if(line, ends_field) - line.begin());
+    field += trim(line.substr(0, end));
+    fields_.push_back(unguarded(field));
+    more = end < line.size();
+    line.remove_prefix(std::min(end + 1, line.size()));
+  }
+}
+
+TableReader::Row TableReader::next() {
+  for (std::string_view line; source_.next_line(line);) {
+    if (is_comment(line)) continue;
+    split(line, true);
+    if (fields_.empty()) continue;
+    source_.made_progress();
+    ++rows_taken_;
+    return fields_;
+  }
+  return {};
+}
+
+std::vector<std::string> TableReader::header(std::span<const std::string> columns) {
+  const auto filled = [](const std::vector<std::string>& row) {
+    return row.size() - static_cast<std::size_t>(std::ranges::count(row, ""));
+  };
+  const auto missing = [&](const std::vector<std::string>& row) {
+    return std::ranges::find_if(columns, [&](const auto& name) { return !find_name(name, row); });
+  };
+  if (sample_.empty()) source_.fail("the file is empty");
+  // A title has fewer cells than the table, or only one that is filled.
+  const auto is_title = [&](const std::vector<std::string>& row) {
+    return row.size() + 1 < width_ || (filled(row) < 2 && width_ > 1 && !row[0].empty());
+  };
+  auto found = std::ranges::find_if(sample_, [&](const auto& row) {
+    return columns.empty() ? !is_title(row) : missing(row) == columns.end();
+  });
+  if (found == sample_.end()) found = std::ranges::find_if_not(sample_, is_title);
+  if (found == sample_.end()) found = sample_.begin();
+  for (auto row = sample_.begin(); row != found; ++row) next();
+  const Row row = next();
+  if (row.empty()) source_.fail("there is no header: a quote above runs to the end of the file");
+  if (row.size() > most_columns)
+    source_.fail(fmt::format("there are more columns than the limit of {}", most_columns));
+  std::vector<std::string> names(row.begin(), row.end());
+  if (const auto name = missing(names); name != columns.end()) {
+    source_.fail(fmt::format("there is no column {}{}", quote(*name), suggest(*name, names)));
+  }
+  return names;
+}
+
+void TableReader::check_width(Row row, std::size_t columns) const {
+  if (row.size() <= columns || std::ranges::all_of(row.subspan(columns), &std::string_view::empty))
+    return;
+  source_.fail(fmt::format("this row has {} fields, but the header has {}", row.size(), columns));
+}
+
+std::string TableReader::plain(std::string_view field) const {
+  std::string text(field);
+  const std::size_t comma = text.find(',');
+  if (comma == std::string::npos) return text;
+  // 1,234 may be a thousand, unless semicolons show that the comma is the decimal mark.
+  if (delimiter_ != ';' && text.size() - comma == 4 && !text.starts_with("0,")) return text;
+  text[comma] = '.';
+  return to_number(text) ? text : std::string(field);
+}
+
+std::string csv_field(std::string_view text) {
+  const bool guarded = is_formula(text);
+  if (!guarded && !text.empty() && text.find_first_of(",;|\"\n\r\t#%") == std::string_view::npos &&
+      trim(text) == text) {
+    return std::string(text);
+  }
+  std::string field = guarded ? "\"'" : "\"";
+  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
+  return field + '"';
+}
+
+}  // namespace reckon

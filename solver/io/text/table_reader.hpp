@@ -1,0 +1,52 @@
+// The one reader of edge lists, attributes and results: text as spreadsheets and scripts save it.
+#pragma once
+
+#include <deque>
+#include <span>
+#include <vector>
+
+#include "io/text/text_source.hpp"
+
+namespace reckon {
+
+/// Finds the delimiter, and passes over comments, empty rows and a title. Fields come without
+/// quotes or padding.
+class TableReader {
+ public:
+  using Row = std::span<const std::string_view>;
+
+  /// `delimiter` is found from the first lines unless given. A space stands for any white space.
+  explicit TableReader(TextSource& source, char delimiter = 0);
+
+  /// The first rows, before `next` has taken them, for telling a header from data.
+  [[nodiscard]] const std::vector<std::vector<std::string>>& sample() const { return sample_; }
+  /// The next row, or an empty one at the end. Valid until the next call.
+  Row next();
+  /// Takes the rows up to the first that has all these columns, and returns it. With none such,
+  /// fails at the first row.
+  std::vector<std::string> header(std::span<const std::string> columns);
+
+  /// Fails if the row has cells beyond the header's, as when a name holds a bare delimiter.
+  void check_width(Row row, std::size_t columns) const;
+  /// With a decimal point, if it is a number that this table writes with a comma.
+  [[nodiscard]] std::string plain(std::string_view field) const;
+  [[nodiscard]] char delimiter() const { return delimiter_; }
+
+ private:
+  [[nodiscard]] bool is_comment(std::string_view line) const;
+  void split(std::string_view line, bool may_continue);
+  void split_quoted(std::string_view line, bool may_continue);
+  void find_delimiter(std::span<const std::string_view> lines);
+
+  TextSource& source_;
+  char delimiter_;
+  std::size_t width_ = 0, rows_taken_ = 0;
+  std::vector<std::vector<std::string>> sample_;
+  std::vector<std::string_view> fields_;
+  std::deque<std::string> unquoted_;
+};
+
+/// A field that spreadsheets show as text and that TableReader reads back as itself.
+std::string csv_field(std::string_view text);
+
+}  // namespace reckon

@@ -1,0 +1,97 @@
+// The one place that opens, decompresses, decodes and tokenises input, so that every message has
+// a file and a line. It streams: memory does not grow with the file.
+#pragma once
+
+#include <array>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "core/text.hpp"
+#include "io/text/decoder.hpp"
+#include "reckon/read.hpp"
+
+namespace reckon {
+
+/// How a format splits its text into words.
+struct Syntax {
+  std::string_view comments = "#";  ///< Each starts one that runs to the end of the line.
+  bool c_comments = true;           ///< `/* ... */` and `// ...`
+  std::string_view punctuation{};   ///< Each is a word by itself.
+  std::string_view separators{};    ///< Each counts as white space.
+  bool strings = false;             ///< Whether "..." is one word.
+  bool escapes = false;             ///< Whether a backslash protects a quote in it.
+};
+
+class TextSource {
+ public:
+  /// "-" is standard input.
+  explicit TextSource(const std::filesystem::path& path, ReadOptions options = {});
+  TextSource(std::string name, ByteReader bytes, ReadOptions options = {});
+
+  /// The start of what is left, from its first word and without taking it: enough to tell a format.
+  std::string_view head();
+
+  void set_syntax(const Syntax& syntax);
+  /// The next word, or nothing at the end. Valid until the next call.
+  std::string_view peek() { return peeked_.empty() ? find_word() : peeked_; }
+  [[nodiscard]] bool at_end() { return peek().empty(); }
+
+  /// Each of these takes the next word. `what` names it for the message if it is not as expected.
+  std::string_view word(std::string_view what);
+  /// Without its quotes. Punctuation is no name.
+  std::string name(std::string_view what);
+  long long integer(std::string_view what, long long lowest, long long highest);
+  double number(std::string_view what);
+  /// Takes the next word if it is this one, in any letter case.
+  bool accept(std::string_view keyword);
+  void expect(std::string_view keyword);
+
+  /// For a word that the caller has cut out of a line.
+  [[nodiscard]] long long integer_in(std::string_view text, std::string_view what, long long lowest,
+                                     long long highest) const;
+  [[nodiscard]] double number_in(std::string_view text, std::string_view what) const;
+
+  /// Takes the rest of the line, or returns false at the end. No word may be peeked.
+  bool next_line(std::string_view& line);
+  /// Takes all that is left, up to a limit in bytes.
+  std::string rest(std::size_t limit);
+
+  /// The line of the last word or line seen.
+  [[nodiscard]] long line() const { return word_line_; }
+  [[noreturn]] void fail(std::string_view cause) const { fail_at(word_line_, cause); }
+  [[noreturn]] void fail_at(long line, std::string_view cause) const;
+  /// Tells the caller of something that was dropped or assumed.
+  void warn(std::string_view what) const;
+  /// Says that what was just read is content. Blanks and comments may not go on for ever.
+  void made_progress() { idle_bytes_ = 0; }
+
+ private:
+  enum Kind : char { ordinary, comment, slash, blank, punctuation, string };
+
+  [[nodiscard]] Kind kind_at(std::size_t at) const {
+    return kinds_[static_cast<unsigned char>(text_[at])];
+  }
+  bool has(std::size_t count) { return text_.size() - next_ >= count || refill(count); }
+  bool refill(std::size_t count);
+  bool skip_comment();
+  std::string_view find_word();
+  std::size_t string_length();
+  template <class Number>
+  bool take_plain(Number& value);
+
+  std::string name_;
+  ReadOptions options_;
+  Decoder decoder_;
+  std::array<Kind, 256> kinds_{};
+  bool escapes_ = false;
+  std::string text_;
+  std::size_t next_ = 0, idle_bytes_ = 0;
+  long line_ = 1, word_line_ = 1;
+  std::string_view peeked_;
+};
+
+/// Reads from memory that the caller keeps.
+ByteReader bytes_of(std::string_view content);
+
+}  // namespace reckon

@@ -1,0 +1,38 @@
+#include "model/subproblem.hpp"
+
+#include <cassert>
+#include <memory>
+
+namespace reckon {
+
+Restore compose(Restore outer, Restore inner) {
+  return [outer = std::move(outer), inner = std::move(inner)](Marginals marginals) {
+    return outer(inner(std::move(marginals)));
+  };
+}
+
+Subproblem observed(const Model& model, const Evidence& evidence, const Deadline& deadline) {
+  const auto restore = [&model, &evidence](Marginals marginals) {
+    assert(marginals.size() == model.variables().size());
+    for (const auto& [variable, value] : evidence) {
+      marginals[variable].assign(model.variables()[variable].size, 0);
+      marginals[variable][value] = 1;
+    }
+    while (!marginals.empty() && model.variables()[marginals.size() - 1].auxiliary)
+      marginals.pop_back();
+    return marginals;
+  };
+  return {apply_evidence(model, evidence, deadline), restore};
+}
+
+Subproblem simplified(Subproblem problem, Simplification level, Task task,
+                      const Deadline& deadline) {
+  const auto simple =
+      std::make_shared<Simplified>(simplify(std::move(problem.graph), level, deadline));
+  if (task != Task::marginals) return {std::move(simple->graph), std::move(problem.restore)};
+  assert(level <= Simplification::reversible);
+  const auto undo = [simple](Marginals marginals) { return simple->restore(std::move(marginals)); };
+  return {std::move(simple->graph), compose(std::move(problem.restore), undo)};
+}
+
+}  // namespace reckon

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+#include <utility>
+
+namespace reckon {
+
+/// Owns a file descriptor.
+class Descriptor {
+ public:
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor() { close(); }
+
+  /// "-" is standard input. On failure it is not open, and errno is set.
+  static Descriptor for_reading(const char* path);
+
+  explicit operator bool() const { return number_ >= 0; }
+  [[nodiscard]] int get() const { return number_; }
+
+  /// Each of these returns 0 or errno.
+  int close();
+  [[nodiscard]] int write_all(std::string_view content) const;
+
+  /// The number of bytes read, which is 0 at the end; or nothing, with errno set.
+  [[nodiscard]] std::optional<std::size_t> read_some(std::span<char> out) const;
+
+ private:
+  int number_;
+};
+
+bool errors_go_to_terminal();
+
+}  // namespace reckon

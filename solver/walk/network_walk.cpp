@@ -1,0 +1,170 @@
+// Walks on a network, stored or crawled.
+#include "reckon/walk.hpp"
+
+#include <fmt/format.h>
+
+#include "core/text.hpp"
+#include "sampling/processes.hpp"
+#include "system/run_limits.hpp"
+#include "walk/network_chains.hpp"
+#include "walk/trade_off.hpp"
+#include "walk/walk_run.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr int interleaved = 16;  // enough to hide a miss to main memory
+// Independent starts make many chains an honest sample. From one start they would share its bias.
+constexpr int stored_chains = 64;
+constexpr int crawling_chains = 4;
+
+// Independent draws from the walk's own stationary law, so that no chain needs a burn-in and their
+// spread is an honest error even where they mix slowly.
+std::vector<Node> stationary_starts(StoredNodes& nodes, bool reweighted, int count, Random random) {
+  std::vector<double> cumulative;
+  double total = 0;
+  for (const Node node : nodes.component()) {
+    const auto degree = static_cast<int>(nodes.neighbors(node).size());
+    cumulative.push_back(total += reweighted ? degree : nodes.target_weight(node, degree));
+  }
+  std::vector<Node> starts(count);
+  for (Node& start : starts) {
+    start = nodes.component()[std::ranges::lower_bound(cumulative, total * random.uniform()) -
+                              cumulative.begin()];
+  }
+  if (nodes.start()) starts[0] = *nodes.start();
+  return starts;
+}
+
+template <class Source>
+class NetworkWalk {
+ public:
+  NetworkWalk(Source& source, const WalkOptions& options, const Deadline& deadline,
+              WalkSummary summary)
+      : source_(source),
+        options_(options),
+        run_(options, deadline, is_crawl ? crawling_chains : stored_chains, std::move(summary)) {
+    run_.plan.group_size = is_crawl ? run_.plan.chains : interleaved;
+    run_.plan.threads = is_crawl ? 1 : threads_for(options.run, run_.summary.warnings);
+  }
+
+  WalkSummary run() {
+    WalkSummary& summary = run_.summary;
+    summary.rao_blackwell = options_.rao_blackwell ? *options_.rao_blackwell : piloted_choice();
+    if constexpr (is_crawl) source_.budget = options_.queries.value_or(UINT64_MAX);
+    ChainSetup chain_setup = setup(summary.rao_blackwell, WalkStreams::chains);
+    chain_setup.trace = options_.trace;
+    NetworkChains<Source> chains(source_, std::move(chain_setup));
+    const Estimands wanted = estimands(chains.observer().joint_features());
+    const EnsembleResult result = run_.run(chains, wanted);
+    const auto correlations = chains.autocorrelations(result.analysis);
+    for (std::size_t r = 0; r < wanted.features.size(); ++r)
+      summary.autocorrelations[wanted.features[r]] = correlations[r];
+    const auto coverage = chains.coverage();
+    summary.unique_nodes = coverage.visited;
+    summary.queries = coverage.needed;
+    return run_.finish(result);
+  }
+
+ private:
+  static constexpr bool is_crawl = std::is_same_v<Source, CrawledNodes>;
+
+  Estimands estimands(std::span<const std::size_t> joint) {
+    Estimands all{{},
+                  [this](std::size_t i) { return source_.distinct_degrees()[i]; },
+                  [this, joint](std::size_t r) { return source_.missing(joint[r]); }};
+    for (const std::size_t feature : joint)
+      all.features.push_back(source_.features()[feature].text);
+    if constexpr (is_crawl) {
+      // A network with fewer nodes than the budget would never spend it.
+      all.is_exhausted = [this](std::uint64_t steps) {
+        if (std::exchange(queries_seen_, source_.queries()) != source_.queries())
+          last_query_ = steps;
+        return steps > 2 * last_query_;
+      };
+    }
+    return all;
+  }
+
+  ChainSetup setup(double rao_blackwell, WalkStreams purpose) {
+    const auto label = static_cast<std::uint64_t>(purpose);
+    const EnsemblePlan& plan = run_.plan;
+    const bool reweighted = is_reweighted(options_.method);
+    std::vector<Node> starts(plan.chains, 0);
+    if constexpr (!is_crawl) {
+      const std::uint64_t seed =
+          derive_seed(options_.run.seed, static_cast<std::uint64_t>(WalkStreams::starts));
+      starts = stationary_starts(source_, reweighted, plan.chains, Random(seed, label));
+    }
+    const Observing observing{reweighted, rao_blackwell, options_.cost.value_or(is_crawl ? 1 : 0)};
+    return {options_.method,
+            observing,
+            std::move(starts),
+            derive_seed(options_.run.seed, label),
+            plan.threads,
+            plan.deadline,
+            {}};
+  }
+
+  double piloted_choice() {
+    // A longer pilot chooses better, and enters no estimate. Each gets a tenth of the budget at
+    // most.
+    constexpr std::uint64_t pilot_steps = 200000;
+    constexpr std::uint64_t pilot_queries = 1000;
+    constexpr int budget_per_pilot = 10;
+    if constexpr (is_crawl) {
+      source_.budget =
+          std::min(options_.queries.value_or(UINT64_MAX) / budget_per_pilot, pilot_queries);
+    }
+    const auto pilot = [&](double q, std::uint64_t steps) {
+      EnsemblePlan plan = run_.plan;
+      plan.steps = steps;
+      plan.burn_in = 0;
+      plan.deadline = plan.deadline.within(plan.deadline.remaining() / budget_per_pilot);
+      NetworkChains<Source> chains(source_, setup(q, WalkStreams::pilot));
+      return run_ensemble(chains, plan);
+    };
+    return choose_rao_blackwell(pilot, pilot_steps);
+  }
+
+  Source& source_;
+  const WalkOptions& options_;
+  WalkRun run_;
+  std::uint64_t queries_seen_ = 0, last_query_ = 0;
+};
+
+}  // namespace
+
+WalkSummary walk(const Network& network, const WalkOptions& options) {
+  validate(options);
+  require(!options.queries, "a budget in queries is for a crawl; give one in steps");
+  const Deadline deadline = deadline_for(options.run.seconds, options.run);
+  begin_call(
+      derive_seed(derive_seed(options.run.seed, network.node_count()), network.edge_count()));
+  StoredNodes nodes(network, options);
+  WalkSummary summary;
+  summary.nodes = nodes.component().size();
+  summary.edges = nodes.edges();
+  if (nodes.components() > 1) {
+    summary.warnings.push_back(
+        fmt::format("the network has {} components; only {} was walked, which leaves out {} and {}",
+                    nodes.components(), options.start ? "that of the start" : "the largest",
+                    counted(network.node_count() - *summary.nodes, "node"),
+                    counted(network.edge_count() - *summary.edges, "edge")));
+  }
+  return NetworkWalk(nodes, options, deadline, std::move(summary)).run();
+}
+
+WalkSummary crawl(const Crawler& crawler, const WalkOptions& options) {
+  validate(options);
+  const Deadline deadline = deadline_for(options.run.seconds, options.run);
+  CrawledNodes nodes(crawler, options, deadline);
+  WalkSummary summary = NetworkWalk(nodes, options, deadline, {}).run();
+  summary.queries = nodes.queries();
+  summary.failure = nodes.failure();
+  if (!summary.failure.empty()) summary.stop = Stop::failed;
+  if (const auto warning = nodes.one_way_edges()) summary.warnings.push_back(*warning);
+  return summary;
+}
+
+}  // namespace reckon

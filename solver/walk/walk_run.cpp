@@ -1,0 +1,127 @@
+#include "walk/walk_run.hpp"
+
+#include <fmt/format.h>
+
+#include "core/text.hpp"
+#include "network/feature.hpp"
+#include "system/run_limits.hpp"
+
+namespace reckon {
+
+void validate(const WalkOptions& options) {
+  validate(options.run);
+  validate_confidence(options.confidence);
+  for (const std::string& text : options.features) Feature::parse(text);
+  const double q = options.rao_blackwell.value_or(0);
+  require(q >= 0 && q <= 1, "the chance of Rao-Blackwellization must be from 0 to 1");
+  require(options.cost.value_or(0) >= 0 && options.cost.value_or(0) <= 1e9,
+          "the cost must be from 0 to 1e9");
+  require(options.steps.value_or(1) >= 1, "the number of steps must be 1 or more");
+  require(options.queries.value_or(1) >= 1, "the number of queries must be 1 or more");
+  require(options.precision.value_or(1) > 1e-9, "the precision must be above 1e-9");
+  require(options.chains.value_or(1) >= 1 && options.chains.value_or(1) <= 100000,
+          "the number of chains must be from 1 to 100000");
+  require(
+      static_cast<std::uint64_t>(options.chains.value_or(1)) <= options.steps.value_or(UINT64_MAX),
+      "there must be at least a step for each chain");
+}
+
+WalkRun::WalkRun(const WalkOptions& options, const Deadline& deadline, int most_chains,
+                 WalkSummary known)
+    : summary(std::move(known)), options_(options) {
+  constexpr std::uint64_t least_steps_per_chain = 250;  // a shorter one cannot show its correlation
+  plan.steps = options.steps.value_or(UINT64_MAX);
+  const auto usual = static_cast<int>(
+      std::clamp<std::uint64_t>(plan.steps / least_steps_per_chain, 1, most_chains));
+  plan.chains = summary.chains = options.chains.value_or(usual);
+  plan.burn_in = options.burn_in.value_or(0);
+  plan.analysis = {options.confidence, options.batching, options.start && !options.burn_in};
+  plan.deadline = deadline;
+}
+
+EnsembleResult WalkRun::run(Chains& chains, Estimands estimands) {
+  estimands_ = std::move(estimands);
+  if (options_.progress || !options_.steps || options_.precision) {
+    plan.is_enough = [this](const EnsembleResult& result) {
+      if (options_.progress) options_.progress(summarise(result));
+      return is_enough(result);
+    };
+  }
+  return run_ensemble(chains, plan);
+}
+
+WalkSummary WalkRun::finish(const EnsembleResult& result) {
+  add_warnings(result);
+  return summarise(result);
+}
+
+double WalkRun::precision() const {
+  constexpr double default_precision = 0.05;  // half of it takes four times the steps
+  return options_.precision.value_or(default_precision);
+}
+
+// The rule of Nilakanta, Almquist and Jones (section 2.2), once the chains have mixed.
+bool WalkRun::is_enough(const EnsembleResult& result) const {
+  const bool is_exhausted = estimands_.is_exhausted && estimands_.is_exhausted(result.steps);
+  const bool has_budget =
+      options_.steps || options_.run.seconds || (options_.queries && !is_exhausted);
+  return (options_.precision || !has_budget) && result.steps >= options_.min_steps &&
+         result.analysis.mixed && result.analysis.relative_volume.value_or(infinity) <= precision();
+}
+
+const WalkSummary& WalkRun::summarise(const EnsembleResult& result) {
+  const Analysis& analysis = result.analysis;
+  for (std::size_t r = 0; r < estimands_.features.size(); ++r)
+    summary.estimates[estimands_.features[r]] = analysis.joint[r];
+  summary.degree_distribution.clear();
+  for (std::size_t i = 0; i < analysis.separate.size(); ++i) {
+    if (analysis.separate[i].value > 0)
+      summary.degree_distribution[estimands_.degree(i)] = analysis.separate[i];
+  }
+  summary.region.reset();
+  if (analysis.radius_squared) {
+    summary.region = Region{{}, analysis.covariance, *analysis.radius_squared};
+    for (const std::size_t r : analysis.basis)
+      summary.region->features.push_back(estimands_.features[r]);
+  }
+  summary.ess = analysis.ess;
+  summary.min_ess =
+      least_ess(std::max<std::size_t>(analysis.basis.size(), 1), options_.confidence, precision());
+  summary.batch_size = analysis.batch_size;
+  summary.steps = result.steps;
+  summary.acceptance_rate =
+      std::min(result.moves / std::max(static_cast<double>(result.steps), 1.0), 1.0);
+  if (is_reweighted(options_.method)) summary.acceptance_rate = 1;
+  summary.cost = result.cost;
+  summary.stop = result.stop;
+  summary.seconds = plan.deadline.elapsed();
+  return summary;
+}
+
+void WalkRun::add_warnings(const EnsembleResult& result) {
+  std::vector<std::string>& warnings = summary.warnings;
+  if (result.steps == 0) return;
+  if (const auto doubt = doubt_about(result.analysis)) warnings.push_back(*doubt);
+  if (options_.precision && result.stop != Stop::precision &&
+      result.analysis.relative_volume.value_or(infinity) > precision()) {
+    warnings.emplace_back("the run ended before it reached the precision");
+  }
+  for (std::size_t r = 0; r < estimands_.features.size(); ++r) {
+    const std::string name = quote(estimands_.features[r]);
+    const Estimate& estimate = result.analysis.joint[r];
+    if (!estimate.value) {
+      warnings.push_back(
+          fmt::format("{} has no estimate: no node that was visited has the attribute", name));
+    } else if (!result.analysis.varied[r] && (!estimate.low || estimate.low < estimate.high)) {
+      warnings.push_back(fmt::format("{} was {:g} at every step, though other nodes may differ",
+                                     name, *estimate.value));
+    }
+    const std::size_t missing = estimands_.missing ? estimands_.missing(r) : 0;
+    if (missing > 0 && estimate.value) {
+      warnings.push_back(fmt::format("{} leaves out {} with the attribute missing", name,
+                                     counted(missing, "node")));
+    }
+  }
+}
+
+}  // namespace reckon

@@ -1,0 +1,51 @@
+// What a walk does whatever it walks on: plan its chains, decide when to stop, and sum up.
+#pragma once
+
+#include "walk/ensemble.hpp"
+
+namespace reckon {
+
+enum class WalkStreams : std::uint8_t { starts, pilot, chains };
+
+/// Whether the walk's own law is by degree, so that its steps need weights. If not, it is the
+/// target.
+inline bool is_reweighted(Walk walk) { return walk == Walk::srw || walk == Walk::nbrw; }
+
+/// Throws UsageError for options out of range.
+void validate(const WalkOptions& options);
+
+/// What the chains' ratios are about.
+struct Estimands {
+  std::vector<std::string> features;  ///< For each joint ratio.
+  /// For each separate ratio, its degree.
+  std::function<int(std::size_t)> degree{};
+  /// For each joint ratio, how many nodes lack its attribute.
+  std::function<std::size_t(std::size_t)> missing{};
+  /// Asked with the steps so far. If true, the default precision may end the run, whatever its
+  /// budget.
+  std::function<bool(std::uint64_t)> is_exhausted{};
+};
+
+class WalkRun {
+ public:
+  /// `most_chains` caps their default number.
+  WalkRun(const WalkOptions& options, const Deadline& deadline, int most_chains, WalkSummary known);
+
+  EnsemblePlan plan;
+  WalkSummary summary;
+
+  EnsembleResult run(Chains& chains, Estimands estimands);
+  /// After `run`: the summary, with its warnings.
+  WalkSummary finish(const EnsembleResult& result);
+
+ private:
+  [[nodiscard]] double precision() const;
+  [[nodiscard]] bool is_enough(const EnsembleResult& result) const;
+  const WalkSummary& summarise(const EnsembleResult& result);
+  void add_warnings(const EnsembleResult& result);
+
+  const WalkOptions& options_;
+  Estimands estimands_;
+};
+
+}  // namespace reckon
