@@ -5,13 +5,13 @@
 namespace reckon {
 
 Findings resample_briefly(const FactorGraph& graph, Task task, const Budget& budget) {
-  // Each of these buys a closer first answer, and delays it and every later stage.
-  constexpr double work = 5e8;
-  constexpr double mini_bucket_entries = 256;
-  constexpr int iterations = 2;
-  constexpr double fewest_particles = 4;
-  constexpr double most_particles = 1000;
   return find_until_stopped([&](Findings& found) {
+    // Each of these buys a closer first answer, and delays it and every later stage.
+    constexpr double work = 5e8;
+    constexpr double mini_bucket_entries = 256;
+    constexpr int iterations = 2;
+    constexpr double fewest_particles = 4;
+    constexpr double most_particles = 1000;
     const Deadline& deadline = budget.deadline;
     Random random(budget.seed_for(Purpose::rough), 0);
     const PrimalGraph primal(graph);

@@ -21,6 +21,11 @@ def steady_lines(text):
     return [line for line in text.splitlines() if not line.startswith(("time ", " "))]
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)$", page.read_text())
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
 class DocsTest(ProgramTest):
     def test_commands_run_and_print_what_is_shown(self):
         for name in ("instances", "examples"):
@@ -46,11 +51,12 @@ class DocsTest(ProgramTest):
     def test_links_and_benchmarks_exist(self):
         for page in PAGES:
             text = page.read_text()
-            for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            prose = re.sub(r"(?ms)^```.*?^```", "", text)  # a C++ lambda looks like a link
+            for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", prose):
                 target = page.parent / file if file else page
                 self.assertTrue(target.exists(), f"{page.name}: {file}")
                 if anchor:
-                    self.assertRegex(target.read_text(), f"(?im)^#+ {anchor.replace('-', '.')}$")
+                    self.assertIn(anchor, anchors(target), page.name)
             for name in re.findall(r"\./dev bench ([a-z0-9_]+)", text):
                 self.assertTrue(list((ROOT / "benchmarks").glob(f"{name}.*")), name)
 

@@ -98,7 +98,7 @@ TEST_CASE("a node's name does not make an edge list another format") {
 }
 
 TEST_CASE("an edge list given as a model is told what to do") {
-  CHECK_THROWS_WITH(parse_model("# edges\n1 2\n1 3\n2 3\n"), Catch::Contains("give --colors"));
+  CHECK_THROWS_WITH(parse_model("# edges\n1 2\n1 3\n2 3\n"), ContainsSubstring("give --colors"));
 }
 
 TEST_CASE("blanks beside a delimiter or inside names do not hide it") {
