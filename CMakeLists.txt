@@ -56,6 +56,9 @@ set_target_properties(reckon_library PROPERTIES
   OUTPUT_NAME reckon EXPORT_NAME reckon POSITION_INDEPENDENT_CODE ON)
 # Or position independence would keep the library's own calls from being inlined.
 target_compile_options(reckon_library PRIVATE $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+# Or the speed of a short loop would depend on where the linker happens to put it.
+target_compile_options(reckon_library PRIVATE
+  "$<$<CXX_COMPILER_ID:GNU>:-falign-functions=64;-falign-loops=32>")
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   # A parent project that names no build type would get a solver many times slower.
   target_compile_options(reckon_library PRIVATE -O2)
