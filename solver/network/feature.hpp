@@ -22,8 +22,9 @@ struct Feature {
     return kind == degree || kind == degree_is || kind == degree_above;
   }
   [[nodiscard]] double of_degree(int neighbors) const {
-    if (kind == degree) return neighbors;
-    return (kind == degree_is ? neighbors == threshold : neighbors > threshold) ? 1 : 0;
+    if (kind == degree_is) return neighbors == threshold ? 1 : 0;
+    if (kind == degree_above) return neighbors > threshold ? 1 : 0;
+    return neighbors;
   }
   /// For an attribute's text: NaN where it is missing, and nothing where a mean finds no number.
   [[nodiscard]] std::optional<double> value_of(std::string_view cell) const;

@@ -121,19 +121,17 @@ double Nodes::clustering(Node node) {
 
 void Nodes::values(std::size_t feature, std::span<const Node> nodes, const int* degrees,
                    double* out) {
-  const int threshold = features_[feature].threshold;
+  const Feature& wanted = features_[feature];
   std::vector<double>& table = columns_[feature].values;
   const auto each = [&](auto value_at) {
     for (std::size_t i = 0; i < nodes.size(); ++i) out[i] = value_at(i);
   };
-  switch (features_[feature].kind) {
+  switch (wanted.kind) {
     case Feature::degree:
-    case Feature::distribution:
-      return each([&](std::size_t i) { return degrees[i]; });
     case Feature::degree_is:
-      return each([&](std::size_t i) { return degrees[i] == threshold; });
     case Feature::degree_above:
-      return each([&](std::size_t i) { return degrees[i] > threshold; });
+    case Feature::distribution:
+      return each([&](std::size_t i) { return wanted.of_degree(degrees[i]); });
     case Feature::clustering:
       // Two threads may both work one out, and store the same.
       return each([&](std::size_t i) {

@@ -129,9 +129,9 @@ std::string ChildProcess::ask(std::string_view line) {
     }
     wait_for(output_.get(), POLLIN, until, line);
     std::array<char, 1 << 14> piece;
-    const ssize_t count = read(output_.get(), piece.data(), piece.size());
-    if (count == 0 || (count < 0 && errno != EINTR)) throw died();
-    received_.append(piece.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+    const std::size_t count = output_.read_some(piece).value_or(0);
+    if (count == 0) throw died();
+    received_.append(piece.data(), count);
   }
   // A second line would be taken for the answer to the next question.
   const std::size_t end = received_.find('\n');

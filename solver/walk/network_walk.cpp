@@ -87,23 +87,18 @@ class NetworkWalk {
   }
 
   ChainSetup setup(double rao_blackwell, WalkStreams purpose) {
-    const auto label = static_cast<std::uint64_t>(purpose);
     const EnsemblePlan& plan = run_.plan;
     const bool reweighted = is_reweighted(options_.method);
     std::vector<Node> starts(plan.chains, 0);
     if constexpr (!is_crawl) {
-      const std::uint64_t seed =
-          derive_seed(options_.run.seed, static_cast<std::uint64_t>(WalkStreams::starts));
-      starts = stationary_starts(source_, reweighted, plan.chains, Random(seed, label));
+      starts = stationary_starts(
+          source_, reweighted, plan.chains,
+          Random(seed_for(options_, WalkStreams::starts), static_cast<std::uint64_t>(purpose)));
     }
     const Observing observing{reweighted, rao_blackwell, options_.cost.value_or(is_crawl ? 1 : 0)};
-    return {options_.method,
-            observing,
-            std::move(starts),
-            derive_seed(options_.run.seed, label),
-            plan.threads,
-            plan.deadline,
-            {}};
+    return {
+        options_.method, observing, std::move(starts), seed_for(options_, purpose), plan.threads,
+        plan.deadline,   {}};
   }
 
   double piloted_choice() {

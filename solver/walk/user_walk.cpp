@@ -25,8 +25,7 @@ class UserChains final : public Chains {
     for (const std::string& text : std::set(options.features.begin(), options.features.end()))
       add_feature(Feature::parse(text));
     require(!names_.empty(), "name a measure or a feature");
-    const std::uint64_t seed =
-        derive_seed(options.run.seed, static_cast<std::uint64_t>(WalkStreams::chains));
+    const std::uint64_t seed = seed_for(options, WalkStreams::chains);
     for (int chain = 0; chain < plan.chains; ++chain) {
       walkers_.push_back({UserPosition(*starts[chain % starts.size()]), Random(seed, chain)});
     }

@@ -1,11 +1,16 @@
 // What a walk does whatever it walks on: plan its chains, decide when to stop, and sum up.
 #pragma once
 
+#include "core/random.hpp"
 #include "walk/ensemble.hpp"
 
 namespace reckon {
 
 enum class WalkStreams : std::uint8_t { starts, pilot, chains };
+
+inline std::uint64_t seed_for(const WalkOptions& options, WalkStreams purpose) {
+  return derive_seed(options.run.seed, static_cast<std::uint64_t>(purpose));
+}
 
 /// Whether the walk's own law is by degree, so that its steps need weights. If not, it is the
 /// target.
