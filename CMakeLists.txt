@@ -34,7 +34,7 @@ target_link_libraries(reckon_internal INTERFACE
 
 # The folders of solver/. Each includes only those before it, which `./dev lint` checks.
 set(library_folders core system sampling model engine network io structure exact logic proposal
-  importance walk anneal count rank generate)
+  importance walk optimize anneal count rank generate)
 set(program_folders report cli)
 
 # With CMAKE_UNITY_BUILD a folder is one unit, less the files that Highway compiles many times.
@@ -43,7 +43,7 @@ function(reckon_add_folders target)
   foreach(folder IN LISTS ARGN)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/solver/${folder}/*.cpp)
     target_sources(${target} PRIVATE ${sources})
-    list(FILTER sources EXCLUDE REGEX "/(kernels|vector_math)\\.cpp$")
+    list(FILTER sources EXCLUDE REGEX "(kernels|vector_math)\\.cpp$")
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
   endforeach()

@@ -26,11 +26,12 @@ enum class Method {
   draw,      ///< For marginals only: Z exactly, then independent draws from the posterior.
   mh,        ///< For marginals only, and no Z: Metropolis-Hastings, a variable at a time.
   mhda,      ///< The same, with delayed acceptance.
+  anneal,    ///< Annealed importance sampling that starts at the model's peaks.
 };
 
 enum class Task { probability, marginals };
 
-enum class Proposal { automatic, wmb, ijgp, uniform };
+enum class Proposal { automatic, wmb, ijgp, uniform, low_rank };
 
 enum class Status {
   exact,       ///< Up to floating-point rounding.
@@ -56,7 +57,7 @@ struct Summary {
   std::optional<double> log10_lower, log10_upper, confidence;
   std::optional<LowerBounds> bounds;  ///< From `bound`.
   Marginals marginals;                ///< With Task::marginals, unless Z is 0 or unknown.
-  Marginals marginal_std_errors;      ///< From `mh` and `mhda`.
+  Marginals marginal_std_errors;      ///< Where they were sampled, in two batches or more.
 
   /// Diagnostics from the spread of the batches, never bounds: the standard error, how many equal
   /// batches they are worth, and the Pareto shape of the largest.
@@ -73,6 +74,10 @@ struct Summary {
   std::uint64_t seed = 0;
   std::vector<std::string> decisions;  ///< What was chosen and why, in order.
   std::vector<std::string> warnings;
+
+  /// A lower bound that is certain. With Method::automatic, neither `log10_z` nor `log10_lower` is
+  /// below it.
+  std::optional<double> log10_floor;
 };
 
 struct Options {

@@ -30,8 +30,8 @@ void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& count
       if (summary.status != Status::unknown || counts.cases[i].status == Status::unknown) {
         counts.cases[i] = summary;
       }
-      counts.traces[i].push_back(
-          {arguments.started.seconds(), summary.log10_z, summary.log10_lower, summary.log10_upper});
+      counts.traces[i].push_back({arguments.started.seconds(), summary.log10_z, summary.log10_lower,
+                                  summary.log10_floor, summary.log10_upper});
       line.show(progress_text(summary));
       if (on_progress) on_progress();
     };

@@ -2,6 +2,7 @@
 
 #include <cassert>
 
+#include "count/doubts.hpp"
 #include "count/summarise.hpp"
 
 namespace reckon {
@@ -24,6 +25,8 @@ void restore_marginals(Findings& found, const Restore& restore) {
   // An exact answer may be about a graph with no variable left.
   if (found.exact && found.exact->log_z != log_zero) in_place(found.exact->marginals);
   if (found.batches && !found.batches->marginals.empty()) in_place(found.batches->marginals);
+  if (found.batches && !found.batches->std_errors.empty())
+    found.batches->std_errors = restore_errors(std::move(found.batches->std_errors), restore);
   if (!found.rough.marginals.empty()) in_place(found.rough.marginals);
   if (!found.chains) return;
   in_place(found.chains->means);
@@ -35,8 +38,9 @@ void replace_if_set(std::optional<Value>& held, std::optional<Value>& newer) {
   if (newer) held = std::move(newer);
 }
 
-void append(std::vector<std::string>& lines, const std::vector<std::string>& more) {
-  lines.insert(lines.end(), more.begin(), more.end());
+template <class Item>
+void append(std::vector<Item>& items, const std::vector<Item>& more) {
+  items.insert(items.end(), more.begin(), more.end());
 }
 
 }  // namespace
@@ -44,12 +48,23 @@ void append(std::vector<std::string>& lines, const std::vector<std::string>& mor
 void Answer::merge(Findings found, const Restore& restore, Findings& all) const {
   assert(!(all.batches && found.batches));  // a bound holds for one sampler's batches
   if (options_.task == Task::marginals) restore_marginals(found, restore);
+  // Rough estimates err low, so the highest stands, with the settings that gave it.
+  if (found.rough.log_z != log_zero && found.rough.log_z < all.rough.log_z) {
+    if (all.rough.marginals.empty()) all.rough.marginals = std::move(found.rough.marginals);
+    found.rough = {};
+    if (!found.exact && !found.batches && options_.method == Method::automatic)
+      found.settings.reset();
+  }
   replace_if_set(all.exact, found.exact);
   replace_if_set(all.exact_log_z, found.exact_log_z);
   replace_if_set(all.batches, found.batches);
   replace_if_set(all.chains, found.chains);
   replace_if_set(all.settings, found.settings);
   replace_if_set(all.stop, found.stop);
+  replace_if_set(all.best_peak_is_rare, found.best_peak_is_rare);
+  all.may_lack_peaks |= found.may_lack_peaks;
+  append(all.cross_checks, found.cross_checks);
+  all.log_floor = std::max(all.log_floor, found.log_floor);
   all.offer(std::move(found.rough));
   all.limit_above(found.log_ceiling);
   append(all.decisions, found.decisions);
@@ -80,7 +95,8 @@ Answer::Kinds Answer::kinds_in(const Findings& found) {
       .set(2, found.chains.has_value())
       .set(3, found.rough.log_z != log_zero)
       .set(4, found.log_ceiling != infinity)
-      .set(5, found.batches.has_value());
+      .set(5, found.batches.has_value())
+      .set(6, found.log_floor != log_zero);
 }
 
 // The first finding of each kind is shown at once.

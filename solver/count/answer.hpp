@@ -24,7 +24,7 @@ class Answer {
   [[nodiscard]] Summary finish() const;
 
  private:
-  using Kinds = std::bitset<6>;
+  using Kinds = std::bitset<7>;
   static Kinds kinds_in(const Findings& found);
 
   void merge(Findings found, const Restore& restore, Findings& all) const;

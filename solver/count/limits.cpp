@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "exact/elimination.hpp"
+#include "importance/schemes.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
 
@@ -40,6 +41,8 @@ void validate(const Options& options) {
           "the method search gives no marginals");
   require(options.method != Method::draw || options.task == Task::marginals,
           "the method draw is for marginals");
+  require(options.proposal != Proposal::low_rank || !is_scheme(options.method),
+          "the proposal low-rank is for the method resample");
   require(!is_walk(options.method) || options.task == Task::marginals,
           "the methods mh and mhda give no Z, so they need the task MAR");
 }

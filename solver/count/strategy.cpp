@@ -2,13 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "anneal/tempering.hpp"
+#include "count/estimation.hpp"
 #include "count/limits.hpp"
 #include "exact/component_elimination.hpp"
 #include "exact/posterior_draws.hpp"
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
-#include "importance/tuner.hpp"
 #include "logic/search.hpp"
 #include "structure/orders.hpp"
 #include "walk/model_walk.hpp"
@@ -25,12 +24,15 @@ constexpr double first_search_share = 0.04;
 constexpr double planning_share = 0.25;
 constexpr double second_search_share = 0.3;
 constexpr double refutation_share = 0.3;
+constexpr double last_search_share = 0.7;
 
 // For the search's cache. The sampler's trials go without it.
 constexpr double search_memory_share = 0.25;
 
 constexpr double near_share = 0.1;   // an elimination this cheap is not worth a search first
 constexpr double good_error = 0.01;  // in log10: a sampler this good is not worth a search first
+// Passes that agree as closely as this have all missed the same, if anything.
+constexpr double suspect_error = 1e-6;
 
 // Each stage returns whether the answer is final.
 class Strategy {
@@ -65,22 +67,23 @@ class Strategy {
     set_solved_aside();
     if (task_ == Task::marginals && take(draw_from_posterior(graph(), budget_, progress_)))
       return true;
-    // 6. Try samplers, and spend the rest on the best.
     return sample(searchable);
   }
 
   bool named(Method method) {
-    if (is_scheme(method) || is_walk(method)) {
-      simplify_to(Simplification::prune);
-      return take(is_walk(method)
-                      ? walk_model(graph(), method, options_.confidence, budget_, progress_)
-                      : sample_by_scheme(graph(), method, sampler_, budget_, progress_));
+    if (is_scheme(method) || is_walk(method)) simplify_to(Simplification::prune);
+    if (is_walk(method))
+      return take(walk_model(graph(), method, options_.confidence, budget_, progress_));
+    if (is_scheme(method)) {
+      return estimation().find_floor() ||
+             take(sample_by_scheme(graph(), method, sampler_, budget_, progress_));
     }
     if (simplify()) return true;
     if (method == Method::exact) return eliminate_at_any_cost();
     if (method == Method::search) return search(1);
     if (method == Method::resample) return resample();
-    if (method == Method::temper) return take(temper(graph(), task_, budget_, progress_));
+    if (method == Method::temper) return estimation().temper();
+    if (method == Method::anneal) return estimation().anneal();
     return take(draw_from_posterior(graph(), budget_, progress_)) ||
            warn("Z is out of reach of elimination, so the posterior cannot be drawn from");
   }
@@ -90,6 +93,8 @@ class Strategy {
   [[nodiscard]] bool is_logical() const {
     return graph().has_zeros() && is_mostly_logical(graph());
   }
+
+  Estimation estimation() { return {problem_, sampler_, budget_, answer_}; }
 
   bool take(Findings found) { return take(std::move(found), problem_.restore); }
   bool take(Findings found, const Restore& restore) {
@@ -185,30 +190,45 @@ class Strategy {
   bool sample(bool searchable) {
     Budget beside_search = budget_;
     if (search_) beside_search.bytes *= 1 - search_memory_share;
-    Tuner tuner(graph(), sampler_, beside_search);
-    if (take(tuner.run_trials(components_->planned_order(), progress_))) return true;
-    if (searchable && tuner.expected_error() > good_error && search(second_search_share))
-      return true;
-    search_.reset();
-    if (!tuner.found_nothing() || !graph().has_zeros())
-      return take(tuner.sample(budget_.bytes, progress_));
-
-    const Clauses clauses(graph(), budget_.deadline);
-    if (proves_unsatisfiable(clauses, budget_.share_of_time(refutation_share))) {
-      return take(
-          {.exact = Counted(), .decisions = {"no assignment satisfies the hard constraints"}});
+    Estimation estimation(problem_, sampler_, beside_search, answer_);
+    // 6. Try resampling.
+    if (estimation.try_messages(components_->planned_order())) return true;
+    if (searchable) {
+      if (estimation.refine_mini_buckets()) return true;
+      const double error = estimation.expected_error();
+      if ((error > good_error || error < suspect_error) && search(second_search_share)) return true;
     }
-    decide("no trial pass found any weight, so local moves look for it");
-    return take(temper(graph(), task_, budget_, progress_));
+    // 7. Look for peaks, and try annealing.
+    if (estimation.try_local_moves() || estimation.refine_mini_buckets()) return true;
+    if (estimation.found_no_weight() && graph().has_zeros() && refute()) return true;
+    // 8. Compare, and look further where that is needed.
+    if (estimation.look_further()) return true;
+    if (searchable && estimation.expected_error() == infinity && search(last_search_share))
+      return true;
+    // 9. Sample with the best.
+    search_.reset();
+    return estimation.sample_with_the_best(budget_.bytes);
+  }
+
+  bool refute() {
+    const Clauses clauses(graph(), budget_.deadline);
+    return proves_unsatisfiable(clauses, budget_.share_of_time(refutation_share)) &&
+           take(
+               {.exact = Counted(), .decisions = {"no assignment satisfies the hard constraints"}});
   }
 
   bool resample() {
-    // The first pass has settings of its own, so even an exact one is not this method's answer.
-    Findings rough = resample_briefly(graph(), task_, budget_);
-    rough.exact.reset();
-    rough.decisions.clear();
-    if (take(std::move(rough))) return true;
+    if (sampler_.proposal != Proposal::low_rank) {
+      // The first pass has settings of its own, so even an exact one is not this method's answer.
+      Findings rough = resample_briefly(graph(), task_, budget_);
+      rough.exact.reset();
+      rough.decisions.clear();
+      if (take(std::move(rough))) return true;
+    }
+    return estimation().resample([&] { return briefly_planned_order(); });
+  }
 
+  [[nodiscard]] Order briefly_planned_order() const {
     // The plan only offers the trials an order, so it gets a small part of what elimination's does.
     constexpr double most_effort = quick_work / 4;
     constexpr double price_per_effort = 12;
@@ -216,9 +236,7 @@ class Strategy {
                     budget_.deadline);
     while (planner.effort() < std::min(most_effort, planner.price() / price_per_effort))
       planner.improve(budget_.deadline);
-    Tuner tuner(graph(), sampler_, budget_);
-    return take(tuner.run_trials(order_of(graph(), planner.uncut().tree), progress_)) ||
-           take(tuner.sample(budget_.bytes, progress_));
+    return order_of(graph(), planner.uncut().tree);
   }
 
   Subproblem problem_;  // what is left to solve

@@ -1,6 +1,6 @@
 #include "count/summarise.hpp"
 
-#include <fmt/format.h>
+#include "count/doubts.hpp"
 
 namespace reckon {
 namespace {
@@ -13,7 +13,7 @@ void report_exact(const Counted& exact, int runs, Summary& summary) {
   const std::optional<double> log10_z = finite_log10(exact.log_z);
   summary.stop = Stop::solved;
   summary.status = log10_z ? Status::exact : Status::impossible;
-  summary.log10_z = summary.log10_lower = summary.log10_upper = log10_z;
+  summary.log10_z = summary.log10_lower = summary.log10_upper = summary.log10_floor = log10_z;
   summary.confidence = 1;
   summary.marginals = exact.marginals;
   if (runs > 0) summary.bounds = {log10_z, log10_z, log10_z, log10_z, std::vector(runs, log10_z)};
@@ -54,28 +54,42 @@ void report_estimate(const Findings& found, const Options& options, Summary& sum
   if (found.batches) {
     report_tally(found.batches->tally, 1 - options.confidence, summary);
     summary.marginals = found.batches->marginals;
+    summary.marginal_std_errors = found.batches->std_errors;
   }
   if (!summary.log10_z) summary.log10_z = finite_log10(found.rough.log_z);
   if (summary.marginals.empty()) summary.marginals = found.rough.marginals;
-  if (options.task == Task::marginals && summary.marginals.empty()) summary.log10_z.reset();
-  summary.status = summary.log10_z ? Status::estimate : Status::unknown;
 }
 
 // What is certain overrules what is estimated. Widening a bound keeps it true.
 void reconcile(const Findings& found, const Options& options, Summary& summary) {
-  constexpr double rounding = 1e-12;  // a margin, for where the ceiling is Z itself
-  const double ceiling = to_log10(found.log_ceiling + rounding * (1 + std::abs(found.log_ceiling)));
+  // A margin, for where the ceiling or the floor is Z itself.
+  const auto rounding = [](double log) { return 1e-12 * (1 + std::abs(log)); };
+  const double ceiling = to_log10(found.log_ceiling + rounding(found.log_ceiling));
+  const double floor = to_log10(found.log_floor - rounding(found.log_floor));
   std::optional<double>& z = summary.log10_z;
   std::optional<double>& lower = summary.log10_lower;
   std::optional<double>& upper = summary.log10_upper;
   if (ceiling != infinity) upper = std::min(upper.value_or(infinity), ceiling);
+  if (floor != log_zero) summary.log10_floor = floor;
   // A named method reports its own mean, which is unbiased.
-  if (z && options.method == Method::automatic) z = std::min(*z, ceiling);
+  if (options.method == Method::automatic) {
+    const CrossCheck* higher = failed_cross_check(found);
+    if (higher != nullptr) z = to_log10(higher->log_z);
+    if (z) z = std::min(*z, ceiling);
+    z = std::max(z, summary.log10_floor);
+    lower = std::max(lower, summary.log10_floor);
+    // The batches' spread is not the error of a figure that is not their mean.
+    if (higher != nullptr || falls_short_of(found, found.log_floor))
+      summary.log10_std_error.reset();
+  }
+  if (options.task == Task::marginals && summary.marginals.empty()) z.reset();
+  summary.status = z ? Status::estimate : Status::unknown;
+  if (upper) upper = std::max(*upper, floor);
   if (z && upper) upper = std::max(*upper, *z);
   if (z && lower) lower = std::min(*lower, *z);
   if (lower || upper) summary.confidence = options.confidence;
   if (z && found.exact_log_z) {
-    z = lower = upper = to_log10(*found.exact_log_z);
+    z = lower = upper = summary.log10_floor = to_log10(*found.exact_log_z);
     summary.confidence = 1;
     summary.log10_std_error = summary.ess = summary.tail_index = std::nullopt;
   }
@@ -103,37 +117,6 @@ Summary summarise(const Findings& found, const Options& options, int runs) {
     reconcile(found, options, summary);
   }
   return summary;
-}
-
-std::vector<std::string> doubts_about(const Summary& summary, const Findings& found) {
-  if (summary.status != Status::estimate || !summary.log10_z) return {};
-  const bool has_weight = found.batches && found.batches->tally.has_weight();
-  if (found.exact_log_z && has_weight) {
-    // A share of n independent draws varies most at one half.
-    return {fmt::format(
-        "Z is exact, but the marginals are estimates, with standard errors up to {:.2g}",
-        0.5 / std::sqrt(static_cast<double>(summary.samples)))};
-  }
-  // Stricter limits would also warn of most sound runs, which have only a few large batches.
-  constexpr double least_ess = 2.5;
-  constexpr double most_batches_per_ess = 10;
-  const double wanted_ess =
-      std::max(least_ess, static_cast<double>(summary.batches) / most_batches_per_ess);
-  std::vector<std::string> doubts;
-  if (!has_weight) {
-    doubts.emplace_back(
-        "this estimate is from a short trial run only: it may be far from Z, and has no lower "
-        "bound");
-  } else if (summary.ess < wanted_ess || summary.tail_index > 1) {
-    doubts.emplace_back(
-        "a few batches carry the estimate, so it may be far from Z, and most likely too low");
-  }
-  if (found.settings && found.settings->proposal_is_overconfident) {
-    doubts.emplace_back(
-        "IJGP is all but certain of some values. Where it is wrong, the estimate is too low and "
-        "the standard error cannot show it; compare with the proposal wmb");
-  }
-  return doubts;
 }
 
 }  // namespace reckon

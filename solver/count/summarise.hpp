@@ -8,7 +8,4 @@ namespace reckon {
 /// `found` must be in terms of the caller's model. `runs` is 0 for `solve`.
 Summary summarise(const Findings& found, const Options& options, int runs);
 
-/// Why the estimate in a final summary may not be trusted.
-std::vector<std::string> doubts_about(const Summary& summary, const Findings& found);
-
 }  // namespace reckon

@@ -9,7 +9,18 @@
 namespace reckon {
 
 /// Each use of randomness has its own streams.
-enum class Purpose : std::uint8_t { order, plan, rough, pilot, timing, batches };
+enum class Purpose : std::uint8_t {
+  order,
+  plan,
+  rough,
+  pilot,
+  timing,
+  batches,
+  peaks,
+  low_rank,
+  annealing,
+  tempering
+};
 
 /// Work is counted in a plan's multiplications. A core does about this many in a second.
 inline constexpr double nominal_work_rate = 1e10;
@@ -39,6 +50,10 @@ struct Budget {
   /// How much work the time left is worth. A budget in samples counts as a few seconds, or more
   /// where there are many.
   [[nodiscard]] double work_left() const;
+  /// The same for a sampler, which gets no more than its samples are worth.
+  [[nodiscard]] double sampling_work_left() const;
+  /// What one thread can do of that. Stages that cannot share their work are priced by it.
+  [[nodiscard]] double serial_work_left() const;
   /// A share of the time left, or where stages count their work, all of it.
   [[nodiscard]] Deadline share_of_time(double share) const {
     return counts_work() ? deadline : deadline.within(share * deadline.remaining());

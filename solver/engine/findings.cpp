@@ -9,13 +9,35 @@
 
 namespace reckon {
 
+// The errors are those of a weighted mean, taking the batches' marginals to vary alike.
 void Batches::add(const Counted& batch, std::uint64_t samples) {
   const double share = tally.add(batch.log_z, samples);
-  if (marginals.empty()) marginals = batch.marginals;
-  assert(batch.marginals.empty() || batch.marginals.size() == marginals.size());
-  for (std::size_t v = 0; v < batch.marginals.size(); ++v) {
+  if (batch.marginals.empty()) return;
+  const bool is_first = marginals.empty();
+  if (is_first) marginals = batch.marginals;
+  if (!is_first && std_errors.empty()) std_errors = marginals;
+  assert(batch.marginals.size() == marginals.size());
+  const double fading = (1 - share) * (1 - share);
+  squared_shares_ = fading * squared_shares_ + share * share;
+  cubed_shares_ = fading * (1 - share) * cubed_shares_ + share * share * share;
+  // What the residuals' weighted squares are expected to sum to, for a variance of 1.
+  const double freedom = squared_shares_ * (1 + squared_shares_) - 2 * cubed_shares_;
+  std::size_t entry = 0;
+  for (std::size_t v = 0; v < marginals.size(); ++v) {
     for (std::size_t x = 0; x < marginals[v].size(); ++x) {
-      marginals[v][x] = std::lerp(marginals[v][x], batch.marginals[v][x], share);
+      if (is_first) moments_.emplace_back();
+      auto& [sum, squares] = moments_[entry++];
+      const double value = batch.marginals[v][x];
+      const double mean = marginals[v][x] = std::lerp(marginals[v][x], value, share);
+      sum = fading * sum + share * share * value;
+      squares = fading * squares + share * share * value * value;
+      if (is_first) continue;
+      constexpr double least_freedom = 1e-12;  // below it, one batch is the whole estimate
+      constexpr double most_variance = 0.25;
+      const double residuals = squares - 2 * mean * sum + mean * mean * squared_shares_;
+      const double variance =
+          freedom < least_freedom ? most_variance : residuals * squared_shares_ / freedom;
+      std_errors[v][x] = std::sqrt(std::clamp(variance, 0.0, most_variance));
     }
   }
 }

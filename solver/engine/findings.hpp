@@ -2,6 +2,7 @@
 // other engine and no answer, so it can be read and tested alone.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string_view>
 #include <tuple>
@@ -20,12 +21,33 @@ struct Counted {
 };
 
 /// Unbiased estimates of Z.
-struct Batches {
-  Tally tally;
-  Marginals marginals;  ///< Each batch's count by its share of the estimate.
-
+class Batches {
+ public:
   void add(const Counted& batch, std::uint64_t samples);
+
+  Tally tally;
+  Marginals marginals;   ///< Each batch's count by its share of the estimate.
+  Marginals std_errors;  ///< Of the marginals, once two batches have them.
+
+ private:
+  // With each batch weighted by the square of its share: the total, and for each value of each
+  // variable the sums of the marginals and of their squares.
+  double squared_shares_ = 0, cubed_shares_ = 0;
+  std::vector<std::array<double, 2>> moments_;
 };
+
+/// A sampler's trials, to check the batches against.
+struct CrossCheck {
+  std::string name;
+  double log_z = log_zero;     ///< An estimate that a wild pass hardly moves.
+  double log_low = log_zero;   ///< Z is very likely above this.
+  bool is_independent = true;  ///< Of the sampler that drew the batches.
+};
+
+/// In log Z. A sampler that falls short by less is not held to miss weight.
+inline constexpr double negligible_shortfall = 0.01;
+/// In log Z. An estimate this close to the floor rests on the few peaks that gave the floor.
+inline constexpr double near_the_floor = 5;
 
 /// From Markov chains, which find no Z.
 struct ChainMarginals {
@@ -40,6 +62,8 @@ struct Settings {
   std::optional<Proposal> proposal{};
   std::optional<int> w{}, ibound{};
   bool proposal_is_overconfident = false;
+  bool sweeps_disagree = false;
+  bool rank_is_too_low = false;
 };
 
 struct Findings {
@@ -48,7 +72,11 @@ struct Findings {
   std::optional<Batches> batches{};
   std::optional<ChainMarginals> chains{};
   Counted rough{};  ///< Stands until a batch has weight. It enters no mean and no bound.
-  double log_ceiling = infinity;  ///< Z is certainly no larger, but for rounding.
+  double log_ceiling = infinity;            ///< Z is certainly no larger, but for rounding.
+  double log_floor = log_zero;              ///< And no smaller.
+  std::optional<bool> best_peak_is_rare{};  ///< Unset until a search has found a peak.
+  bool may_lack_peaks = false;
+  std::vector<CrossCheck> cross_checks{};
 
   std::optional<Settings> settings{};
   std::optional<Stop> stop{};  ///< Set if the budget is spent, so that no other engine can run.

@@ -54,6 +54,13 @@ Draw LookAhead::pass(Worker& worker, Task task, std::uint64_t particles, Random&
   return {std::move(counted), !worker.selector.dropped_any() && (!marginals_ || is_zero)};
 }
 
+double LookAhead::floor(Worker& worker, std::uint64_t particles, Random& random,
+                        const Deadline& deadline) const {
+  RandomDraws draws(random);
+  worker.selector.use(draws, ResamplingSelector::Weights::true_ones);
+  return worker.mean.estimate(worker.selector, particles, deadline);
+}
+
 BatchSizes LookAhead::fit(int threads, double bytes, Task task, double wanted) const {
   const bool marginals = task == Task::marginals;
   double widest = 1;

@@ -30,6 +30,10 @@ class LookAhead {
   Draw pass(Worker& worker, Task task, std::uint64_t particles, Random& random,
             const Deadline& deadline) const;
 
+  /// The true weight of all the paths that one pass keeps. They are distinct, so Z is no less.
+  double floor(Worker& worker, std::uint64_t particles, Random& random,
+               const Deadline& deadline) const;
+
   /// The largest passes up to `wanted` that fit beside the tables.
   [[nodiscard]] BatchSizes fit(int threads, double bytes, Task task, double wanted) const;
   /// No pass with this many particles or more can give a larger estimate; infinity if that is not

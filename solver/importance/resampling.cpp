@@ -113,7 +113,8 @@ void ResamplingSelector::resample(double particles, Arcs& arcs) {
 
   // Over its probability, a light arc's mass is the threshold, or less if its priority was raised.
   reset(arcs.log_mass, kept);
-  const double log_threshold = highest + std::log(threshold);
+  const double log_threshold =
+      weights_ == Weights::unbiased ? highest + std::log(threshold) : log_zero;
   for (std::int64_t i = 0; i < kept; ++i) {
     const double log_mass = log_masses_[chosen[i]];
     arcs.log_mass[i] = log_mass < log_floor ? log_mass + std::max(0.0, log_threshold - log_floor)

@@ -11,8 +11,15 @@ namespace reckon {
 
 class ResamplingSelector final : public Selector {
  public:
+  enum class Weights {
+    unbiased,   ///< An arc that is kept stands for those that are dropped too.
+    true_ones,  ///< It stands for itself, so the sum is a floor.
+  };
   /// For the next batch, whose `count` is the number of particles. `draws` must outlive it.
-  void use(Draws& draws) { draws_ = &draws; }
+  void use(Draws& draws, Weights weights = Weights::unbiased) {
+    draws_ = &draws;
+    weights_ = weights;
+  }
   /// If not, the last batch's estimate was exact.
   [[nodiscard]] bool dropped_any() const { return dropped_any_; }
 
@@ -24,6 +31,7 @@ class ResamplingSelector final : public Selector {
   void resample(double particles, Arcs& arcs);
 
   Draws* draws_ = nullptr;
+  Weights weights_ = Weights::unbiased;
   std::size_t particles_ = 0;
   bool dropped_any_ = false;
   Buffer<double> log_masses_, priorities_;

@@ -7,20 +7,10 @@ constexpr double most_paths = 256;  // more starting points against fewer sweeps
 
 }  // namespace
 
-Plan remainder_plan(const FactorGraph& graph, const PseudoTree& tree,
-                    const std::vector<bool>& in_cutset) {
-  Scope cutset;
-  for (int v = 0; v < graph.variable_count(); ++v) {
-    if (in_cutset[v]) cutset.push_back(v);
-  }
-  JoinTree joins = bucket_elimination(network_without(graph, cutset), tree.position);
-  return make_plan(graph, std::move(joins), std::move(cutset));
-}
-
 SampledMarginals::SampledMarginals(const FactorGraph& graph, const PseudoTree& tree,
                                    const std::vector<bool>& in_cutset, const Deadline& deadline)
     : graph_(graph),
-      plan_(remainder_plan(graph, tree, in_cutset)),
+      plan_(remainder_plan(graph, tree.position, in_cutset)),
       remainder_(planned_sum(graph, plan_, deadline)),
       moves_(graph) {}
 

@@ -7,12 +7,9 @@
 #include "exact/elimination.hpp"
 #include "importance/sample_mean.hpp"
 #include "model/local_moves.hpp"
+#include "structure/pseudo_tree.hpp"
 
 namespace reckon {
-
-/// Bucket elimination of what a cutset leaves, along the tree's order.
-Plan remainder_plan(const FactorGraph& graph, const PseudoTree& tree,
-                    const std::vector<bool>& in_cutset);
 
 class SampledMarginals {
  public:

@@ -83,7 +83,7 @@ class SchemeRun {
   }
 
   bool fits_remainder() {
-    const TreeCost cost = remainder_plan(graph_, *tree_, in_cutset_).cost;
+    const TreeCost cost = remainder_plan(graph_, tree_->position, in_cutset_).cost;
     return fits("the remainder at this w",
                 sizeof(double) *
                     (options_.task == Task::marginals ? 2 * cost.all_entries : cost.peak_entries));
@@ -92,7 +92,7 @@ class SchemeRun {
   void eliminate_all() {
     found_.decisions.emplace_back("the cutset is empty, so the remainder is the whole model");
     if (!fits_remainder()) return;
-    const Plan plan = remainder_plan(graph_, *tree_, in_cutset_);
+    const Plan plan = remainder_plan(graph_, tree_->position, in_cutset_);
     found_.exact = eliminate(graph_, plan, options_.task, budget_.deadline);
   }
 

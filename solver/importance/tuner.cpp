@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <numeric>
 #include <utility>
 
 #include "structure/orders.hpp"
@@ -13,24 +12,6 @@ namespace reckon {
 namespace {
 
 constexpr int passes_per_trial = 16;  // more measure a variance better, and are each smaller
-
-struct Spread {
-  double mean = log_zero, variance = infinity, count = 0;
-};
-
-// Of the logarithms. Passes with no weight lower the mean and raise the variance.
-Spread spread_of(std::vector<double> logs) {
-  const auto all = static_cast<double>(logs.size());
-  std::erase(logs, log_zero);
-  const auto count = static_cast<double>(logs.size());
-  if (count == 0) return {};
-  const double mean = std::accumulate(logs.begin(), logs.end(), 0.0) / count;
-  double squares = 0;
-  for (const double x : logs) squares += (x - mean) * (x - mean);
-  constexpr double lone_variance = 10;  // one pass with weight shows none, and is a bad sign
-  const double variance = count > 1 ? squares / (count - 1) : lone_variance;
-  return {mean + std::log(count / all), (1 + variance) * all / count - 1, count};
-}
 
 // The largest mini-buckets up to `entries` that can be built with this work and memory, unless the
 // user fixed their size. The smallest may take all of the budget's memory.
@@ -56,49 +37,61 @@ std::optional<MiniBuckets> affordable_buckets(const FactorGraph& graph, const Ps
 Tuner::Tuner(const FactorGraph& graph, SamplerOptions options, Budget budget)
     : graph_(graph), options_(options), budget_(std::move(budget)) {}
 
-Findings Tuner::run_trials(const Order& planned, const Progress& progress) {
+Findings Tuner::run_trials(const Order& planned, const Pilot& rival, const Progress& progress) {
+  constexpr double hoped_gain = 1000;  // in cost, from other orders and larger mini-buckets
   assert(rounds_ == 0);
+  hopeless_cost_ = hoped_gain * rival.cost();
   return find_until_stopped([&](Findings& found) {
     found.settings = {Method::resample};
     list_orders(planned);
-    choose(found, progress);
+    choose_order(found, progress);
   });
 }
 
-void Tuner::choose(Findings& found, const Progress& progress) {
+void Tuner::choose_order(Findings& found, const Progress& progress) {
   // Shares of the work left, for one trial. More makes a better choice, and leaves less to use it.
   constexpr double sampling_share = 0.008;
   constexpr double first_building_share = 0.005;
-  constexpr std::array later_building_shares{0.03, 0.1, 0.15};
   constexpr std::ptrdiff_t finalists = 3;
-  constexpr double growth = 16;  // of the entries: a smaller step is lost in the trials' noise
 
   sampling_work_ = sampling_share * work_left();
+  constexpr double second_round_share = 0.15;  // the first must have taken less
+  const Deadline too_late = budget_.share_of_time(second_round_share);
   run_round(std::exchange(trials_, {}), first_building_share, found, progress);
 
   // A few passes can flatter an order, so the leaders run again, and both rounds count.
-  if (trials_.size() > 1 && !found.exact && !found_nothing()) {
+  if (trials_.size() > 1 && !found.exact && pilot().cost() < hopeless_cost_ &&
+      !too_late.expired()) {
     const auto last = trials_.begin() + std::min(std::ssize(trials_), finalists);
     std::vector<Trial> leaders(trials_.begin(), last);
     trials_.erase(trials_.begin(), last);
     run_round(std::move(leaders), first_building_share, found, progress);
   }
-
-  // Larger mini-buckets for the best order, for as long as they do better.
-  for (const double share : later_building_shares) {
-    if (found.exact || options_.ibound || expected_error() == infinity) break;
-    const double before = trials_.front().entries;
-    run_round({{trials_.front().name, trials_.front().tree, before * growth}}, share, found,
-              progress);
-    if (trials_.front().entries <= before) break;
-  }
 }
 
+Findings Tuner::refine(const Progress& progress) {
+  constexpr std::array building_shares{0.03, 0.1, 0.15};  // of the work left
+  constexpr double growth = 16;  // of the entries: a smaller step is lost in the trials' noise
+  return find_until_stopped([&](Findings& found) {
+    for (const double share : building_shares) {
+      if (found.exact || options_.ibound || !pilot().has_weight()) break;
+      const double before = trials_.front().entries;
+      run_round({{trials_.front().name, trials_.front().tree, before * growth}}, share, found,
+                progress);
+      if (trials_.front().entries <= before) break;
+    }
+  });
+}
+
+const Pilot& Tuner::pilot() const {
+  static const Pilot none;
+  return trials_.empty() ? none : trials_.front().pilot;
+}
+
+// Trials are priced at the rate that they have shown, which varies much with the model.
 double Tuner::work_left() const {
-  if (!budget_.samples)
-    return budget_.agreed(rate_ * budget_.threads * std::max(budget_.deadline.remaining(), 0.0));
-  return work_per_sampled_variable * static_cast<double>(*budget_.samples) *
-         std::max(budget_.runs, 1) * graph_.variable_count();
+  const double rate = budget_.repeatable() ? 1 : budget_.agreed(rate_ / nominal_work_rate);
+  return rate * budget_.sampling_work_left();
 }
 
 void Tuner::list_orders(const Order& planned) {
@@ -120,11 +113,13 @@ void Tuner::list_orders(const Order& planned) {
   // A sweep's contexts can hold most of the variables, each of them at every level.
   const double variables = graph_.variable_count();
   if (variables * variables * sizeof(int) > budget_.bytes / 4) return;
-  add("a breadth-first sweep", sweep_order(graph_, base, small_buckets, Sweep::breadth_first));
-  add("a most-linked-first sweep", sweep_order(graph_, base, small_buckets, Sweep::most_linked));
-  add("a most-linked-first sweep", sweep_order(graph_, base, large_buckets, Sweep::most_linked));
-  add("a sweep in the model's order", sweep_order(graph_, base, 0, Sweep::as_numbered));
-  add("a sweep in the model's order", sweep_order(graph_, base, small_buckets, Sweep::as_numbered));
+  for (const auto& [sweep, easy_entries] : {std::pair{Sweep::breadth_first, small_buckets},
+                                            {Sweep::most_linked, small_buckets},
+                                            {Sweep::most_linked, large_buckets},
+                                            {Sweep::as_numbered, 0.0},
+                                            {Sweep::as_numbered, small_buckets}}) {
+    add(sweep_name(sweep), sweep_order(graph_, base, easy_entries, sweep));
+  }
 }
 
 void Tuner::build(Trial& trial, double building_work, double bytes) const {
@@ -147,14 +142,17 @@ void Tuner::run_trial(Trial& trial, double building_work, double sampling_work,
   const double wanted = std::max(sampling_work / passes_per_trial / per_sample, 2.0);
   trial.particles =
       trial.sampler->fit(budget_.threads, 2 * bytes, Task::probability, wanted).largest;
-  trial.work += passes_per_trial * per_sample * static_cast<double>(trial.particles);
+  trial.pilot.work_per_pass = per_sample * static_cast<double>(trial.particles);
+  trial.work += (passes_per_trial + 1) * trial.pilot.work_per_pass;
   LookAhead::Worker worker = trial.sampler->worker(Task::probability);
   for (int pass = 0; pass < passes_per_trial && !trial.exact; ++pass) {
     Draw drawn =
         trial.sampler->pass(worker, Task::probability, trial.particles, random, budget_.deadline);
-    trial.logs.push_back(drawn.counted.log_z);
+    trial.pilot.logs.push_back(drawn.counted.log_z);
     if (drawn.exact) trial.exact = std::move(drawn.counted);
   }
+  if (!trial.exact)
+    trial.log_floor = trial.sampler->floor(worker, trial.particles, random, budget_.deadline);
 }
 
 void Tuner::run_round(std::vector<Trial> trials, double building_share, Findings& found,
@@ -162,10 +160,15 @@ void Tuner::run_round(std::vector<Trial> trials, double building_share, Findings
   const double building_work =
       building_share * work_left() / (budget_.repeatable() ? 1 : budget_.agreed(budget_.threads));
   // On a model so large that even the smallest trials are slow, the first ones must do.
-  constexpr double most_of_time = 0.25;
+  constexpr double most_of_time = 0.15;
   const Deadline enough = budget_.share_of_time(most_of_time);
+  // For marginals a trial also holds copies of the model's tables, and four trials may be alive.
+  constexpr double copies_for_marginals = 16;
+  const bool is_cramped =
+      options_.task == Task::marginals && copies_for_marginals * graph_.bytes() > budget_.bytes;
   const BatchRun run{derive_seed(budget_.seed_for(Purpose::pilot), rounds_++),
-                     options_.ibound ? 1 : std::min(budget_.threads, 2), budget_.deadline};
+                     options_.ibound || is_cramped ? 1 : std::min(budget_.threads, 2),
+                     budget_.deadline};
   double work = 0;
   double seconds = 0;
   run_batches(run, [&](Batch& batch) -> MergeBatch {
@@ -184,13 +187,13 @@ void Tuner::run_round(std::vector<Trial> trials, double building_share, Findings
         return false;
       }
       found.limit_above(trial.sampler->log_upper_bound());
+      found.log_floor = std::max(found.log_floor, trial.log_floor);
       trials_.push_back(std::move(trial));
       sort_trials();
-      LogMean mean;
-      for (const double x : trials_.front().logs) mean.add(x, 1);
-      found.offer({mean.log_mean()});
+      found.offer({pilot().log_mean()});
+      found.settings = {Method::resample};
       if (progress) progress(found);
-      return true;
+      return !pilot().has_weight() || pilot().cost() <= hopeless_cost_;
     };
   });
   budget_.deadline.check();
@@ -199,13 +202,13 @@ void Tuner::run_round(std::vector<Trial> trials, double building_share, Findings
 // An unbiased estimate's logarithm falls short by about half its variance. So a trial whose mean is
 // clearly below another's has a variance that its own passes did not show.
 void Tuner::sort_trials() {
-  Spread best;
+  Pilot::Spread best;
   for (const Trial& trial : trials_) {
-    const Spread spread = spread_of(trial.logs);
+    const Pilot::Spread spread = trial.pilot.spread();
     if (spread.mean > best.mean) best = spread;
   }
   for (Trial& trial : trials_) {
-    const Spread spread = spread_of(trial.logs);
+    const Pilot::Spread spread = trial.pilot.spread();
     if (spread.count == 0) continue;
     const double noise = std::sqrt(best.variance / best.count + spread.variance / spread.count);
     trial.variance = spread.variance + 2 * std::max(0.0, best.mean - spread.mean - 2 * noise);
@@ -221,33 +224,6 @@ void Tuner::sort_trials() {
   for (std::size_t i = 1; i < trials_.size(); ++i) trials_[i].sampler.reset();
 }
 
-double Tuner::expected_error() const {
-  if (trials_.empty()) return infinity;
-  return to_log10(
-      std::sqrt(trials_.front().variance * sampling_work_ / passes_per_trial / work_left()));
-}
-
-// Passes are as many as can be while each still has a small variance. A few large ones beat many
-// whose mean hangs on rare events. Marginals need more, since each pass's have few ancestors.
-BatchSizes Tuner::pass_sizes(const Trial& best, double bytes) const {
-  const bool marginals = options_.task == Task::marginals;
-  const double good_variance = marginals ? 0.25 : 0.02;
-  const double most_passes = marginals ? 400 : 24;
-  const double cost_over_z = marginals ? 3 : 1;
-  constexpr double fewest_passes = 4;  // for a standard error
-
-  const double samples =
-      budget_.samples ? static_cast<double>(*budget_.samples)
-                      : work_left() / (best.sampler->space().work_per_sample() * cost_over_z);
-  const double fewest = budget_.repeatable()
-                            ? fewest_passes
-                            : std::max(fewest_passes, 2 * budget_.agreed(budget_.threads));
-  const double passes =
-      std::clamp(samples * good_variance / (best.variance * static_cast<double>(best.particles)),
-                 fewest, std::max(fewest, most_passes));
-  return best.sampler->fit(budget_.threads, bytes, options_.task, std::ceil(samples / passes));
-}
-
 Findings Tuner::sample(double bytes, const Progress& progress) {
   if (trials_.empty()) {
     return {.stop = Stop::memory,
@@ -261,7 +237,12 @@ Findings Tuner::sample(double bytes, const Progress& progress) {
         .proposal = sampler.proposal(),
         .ibound = sampler.ibound() > 0 ? std::optional(sampler.ibound()) : std::nullopt,
         .proposal_is_overconfident = sampler.saturated()};
-    const BatchSizes sizes = pass_sizes(best, bytes);
+    constexpr double most_passes = 24;  // a larger pass merges more contexts
+    const double slowness = budget_.repeatable() ? 1 : budget_.agreed(nominal_work_rate / rate_);
+    const double wanted = samples_per_batch(slowness * best.variance * best.pilot.work_per_pass,
+                                            slowness * sampler.space().work_per_sample(),
+                                            most_passes, options_.task, budget_);
+    const BatchSizes sizes = sampler.fit(budget_.threads, bytes, options_.task, wanted);
     const std::uint64_t levels = sampler.space().levels.size();
     found.decisions.push_back(fmt::format("sampling {} variables along {}, the best of {} trials",
                                           levels - 1, best.name, trials_.size()));

@@ -24,6 +24,12 @@ double FactorGraph::bytes() const {
   return total;
 }
 
+double FactorGraph::log_weight(std::span<const int> values) const {
+  double total = log_constant;
+  for (const LogFactor& factor : factors) total += factor.at(values, sizes);
+  return total;
+}
+
 FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const Deadline& deadline) {
   std::vector<int> sizes;
   for (const Variable& variable : model.variables()) sizes.push_back(variable.size);

@@ -12,6 +12,13 @@ namespace reckon {
 struct LogFactor {
   std::vector<int> scope;  ///< Ascending; the last variable changes fastest.
   std::vector<double> logs;
+
+  /// The entry that an assignment to all the graph's variables uses.
+  [[nodiscard]] double at(std::span<const int> values, std::span<const int> sizes) const {
+    std::size_t entry = 0;
+    for (const int v : scope) entry = entry * sizes[v] + values[v];
+    return logs[entry];
+  }
 };
 
 struct FactorGraph {
@@ -22,6 +29,8 @@ struct FactorGraph {
   [[nodiscard]] int variable_count() const { return static_cast<int>(sizes.size()); }
   [[nodiscard]] bool has_zeros() const;
   [[nodiscard]] double bytes() const;
+  /// Of one assignment, with the constant.
+  [[nodiscard]] double log_weight(std::span<const int> values) const;
 };
 
 /// Observed variables keep their index, are left with one value, and are in no scope.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/disjoint_sets.hpp"
 #include "core/text.hpp"
 #include "reckon/errors.hpp"
 #include "system/run_limits.hpp"
@@ -24,29 +25,22 @@ StoredNodes::StoredNodes(const Network& network, const WalkOptions& options)
   record_all();
 }
 
-// Union-find reads the arcs in order, where a search would jump about. Linking to the lower node
-// needs no array of heights, which makes it faster than Boost.Graph's disjoint_sets.
+// Union-find reads the arcs in order, where a search would jump about.
 void StoredNodes::find_component() {
-  std::vector<Node> parent(network_.node_count());
-  std::iota(parent.begin(), parent.end(), 0);
-  const auto root = [&](Node v) {
-    while (parent[v] != v) v = parent[v] = parent[parent[v]];
-    return v;
-  };
-  for (Node v = 0; v < parent.size(); ++v) {
+  const std::size_t count = network_.node_count();
+  DisjointSets<Node> sets(count);
+  for (Node v = 0; v < count; ++v) {
     for (const Node other : network_.neighbors(v)) {
       if (other > v) break;
-      const Node a = root(v);
-      const Node b = root(other);
-      parent[std::max(a, b)] = std::min(a, b);
+      sets.unite(v, other);
     }
   }
-  std::vector<Node> sizes(parent.size());
-  for (Node v = 0; v < parent.size(); ++v) components_ += ++sizes[root(v)] == 1 ? 1 : 0;
-  const Node chosen = start_ ? root(*start_) : std::ranges::max_element(sizes) - sizes.begin();
+  std::vector<Node> sizes(count);
+  for (Node v = 0; v < count; ++v) components_ += ++sizes[sets.find(v)] == 1 ? 1 : 0;
+  const Node chosen = start_ ? sets.find(*start_) : std::ranges::max_element(sizes) - sizes.begin();
   component_.reserve(sizes[chosen]);
-  for (Node v = 0; v < parent.size(); ++v) {
-    if (root(v) == chosen) component_.push_back(v);
+  for (Node v = 0; v < count; ++v) {
+    if (sets.find(v) == chosen) component_.push_back(v);
   }
 }
 

@@ -15,7 +15,9 @@ std::string answer_in_words(const Summary& summary) {
     return "The evidence is impossible: no assignment with weight agrees with it, so Z is 0.";
   }
   const auto bounds = bounds_text(summary);
-  const std::string range = bounds ? fmt::format(" log10 Z is {}.", *bounds) : "";
+  std::string range = bounds ? fmt::format(" log10 Z is {}.", *bounds) : "";
+  if (const auto floor = floor_text(summary))
+    range += fmt::format(" The floor, which log10 Z is certain to reach, is {}.", *floor);
   if (summary.status == Status::unknown) return "No answer was found within the limits." + range;
   if (!summary.log10_z) return "The marginals are estimates. This method gives no Z.";
   if (summary.status == Status::exact) {
@@ -36,12 +38,13 @@ Plot progress_plot(std::span<const Snapshot> trace, double final_estimate) {
             {final_estimate, final_estimate},
             {{"estimate", {}, Series::steps},
              {"lower bound", {}, Series::steps},
+             {"certain floor", {}, Series::steps},
              {"upper bound", {}, Series::steps}}};
   const auto widen = [&](double y) {
     plot.y = {std::min(plot.y.low, y), std::max(plot.y.high, y)};
   };
   for (const Snapshot& snapshot : trace) {
-    const std::array values{snapshot.estimate, snapshot.lower, snapshot.upper};
+    const std::array values{snapshot.estimate, snapshot.lower, snapshot.floor, snapshot.upper};
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (values[i]) plot.series[i].points.push_back({snapshot.seconds, *values[i]});
     }
@@ -49,14 +52,20 @@ Plot progress_plot(std::span<const Snapshot> trace, double final_estimate) {
   }
   if (const std::vector<Point>& lower = plot.series[1].points; !lower.empty())
     widen(lower[lower.size() / 3].y);
-  if (const std::optional<double> upper = trace.back().upper) {
-    if (*upper - plot.y.high <= 4 * (plot.y.high - plot.y.low)) {
-      widen(*upper);
-    } else {
-      plot.caption = fmt::format("The upper bound, {:.2f}, lies above this range.", *upper);
-      plot.series.pop_back();
+  // One that is far away would flatten the rest, so the caption gives it.
+  const Range shown = plot.y;
+  const auto show = [&](std::size_t series, std::optional<double> last, const char* side) {
+    if (last && std::max(*last - shown.high, shown.low - *last) <= 4 * (shown.high - shown.low))
+      return widen(*last);
+    if (last) {
+      plot.caption +=
+          fmt::format("{}The {}, {:.2f}, lies {} this range.", plot.caption.empty() ? "" : " ",
+                      plot.series[series].name, *last, side);
     }
-  }
+    plot.series.erase(plot.series.begin() + static_cast<std::ptrdiff_t>(series));
+  };
+  show(3, trace.back().upper, "above");
+  show(2, trace.back().floor, trace.back().floor > shown.high ? "above" : "below");
   const double margin = std::max((plot.y.high - plot.y.low) / 8, 0.002);
   plot.y = {plot.y.low - margin, plot.y.high + margin};
   return plot;

@@ -18,6 +18,7 @@ Json to_json(const Summary& summary, Task task) {
               {"log10_z", or_null(summary.log10_z)},
               {"log10_lower", or_null(summary.log10_lower)},
               {"log10_upper", or_null(summary.log10_upper)},
+              {"log10_floor", or_null(summary.log10_floor)},
               {"confidence", or_null(summary.confidence)},
               {"log10_std_error", or_null(summary.log10_std_error)},
               {"ess", or_null(summary.ess)},

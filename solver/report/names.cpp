@@ -33,6 +33,7 @@ const std::map<std::string, Method>& method_names() {
       {"search", Method::search},
       {"resample", Method::resample},
       {"temper", Method::temper},
+      {"anneal", Method::anneal},
       {"draw", Method::draw},
       {"mh", Method::mh},
       {"mhda", Method::mhda},
@@ -44,7 +45,8 @@ const std::map<std::string, Proposal>& proposal_names() {
   static const std::map<std::string, Proposal> names{{"auto", Proposal::automatic},
                                                      {"wmb", Proposal::wmb},
                                                      {"ijgp", Proposal::ijgp},
-                                                     {"uniform", Proposal::uniform}};
+                                                     {"uniform", Proposal::uniform},
+                                                     {"low-rank", Proposal::low_rank}};
   return names;
 }
 

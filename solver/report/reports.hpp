@@ -12,7 +12,7 @@ namespace reckon {
 /// The answer at one moment of a run.
 struct Snapshot {
   double seconds = 0;
-  std::optional<double> estimate, lower, upper;
+  std::optional<double> estimate, lower, floor, upper;
 };
 
 /// The results of `solve` or `bound`.

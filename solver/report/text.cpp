@@ -25,6 +25,8 @@ Rows answer_rows(const Summary& summary, Task task) {
             {"Z", power_of_ten(*summary.log10_z, digits)}};
   }
   if (const auto bounds = bounds_text(summary)) rows.emplace_back("log10 bounds", *bounds);
+  if (const auto floor = floor_text(summary))
+    rows.emplace_back("log10 floor", *floor + ", certain");
   return rows;
 }
 
@@ -65,7 +67,8 @@ std::string counts_text(const Counts& counts, const RunFacts& run) {
 }
 
 std::string progress_text(const Summary& summary) {
-  if (!summary.marginal_std_errors.empty()) return fmt::format("{} steps", summary.samples);
+  if (summary.status == Status::estimate && !summary.log10_z)
+    return fmt::format("{} steps", summary.samples);
   if (!summary.log10_z) return "no weight found yet";
   if (summary.samples == 0) return fmt::format("log10 Z is roughly {:.2f}", *summary.log10_z);
   return fmt::format("log10 Z = {:.4f} from {} samples", *summary.log10_z, summary.samples);

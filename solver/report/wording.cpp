@@ -34,6 +34,11 @@ std::optional<std::string> bounds_text(const Summary& summary) {
   return fmt::format("{}, with {} confidence", range, percentage(*summary.confidence));
 }
 
+std::optional<std::string> floor_text(const Summary& summary) {
+  if (!summary.log10_floor || summary.confidence == 1) return std::nullopt;
+  return rounded_down(summary.log10_floor);
+}
+
 std::string method_text(const Summary& summary) {
   std::string text = name_of(summary.method);
   if (summary.stop == Stop::solved) return text;
@@ -69,7 +74,9 @@ Rows diagnostic_rows(const Summary& summary) {
     for (const auto& errors : summary.marginal_std_errors)
       largest = std::max(largest, std::ranges::max(errors));
     rows.emplace_back("std. error", fmt::format("up to {:.2g} in a marginal", largest));
-    if (summary.ess) rows.emplace_back("effective size", fmt::format("{:.0f}", *summary.ess));
+  }
+  if (summary.ess && !summary.log10_z) {
+    rows.emplace_back("effective size", fmt::format("{:.0f}", *summary.ess));
   } else if (summary.ess) {
     rows.emplace_back("effective size",
                       fmt::format("{:.1f} of {} batches", *summary.ess, summary.batches));

@@ -11,6 +11,8 @@ std::string power_of_ten(double log10, int digits);
 
 /// "-3.2 to -3.1, with 99% confidence", rounded outwards; nothing if there is no bound.
 std::optional<std::string> bounds_text(const Summary& summary);
+/// Nothing where Z is exact.
+std::optional<std::string> floor_text(const Summary& summary);
 std::string method_text(const Summary& summary);
 
 Rows rule_rows(const LowerBounds& bounds);

@@ -44,7 +44,7 @@ using MergeBatch = std::function<bool()>;
 struct BatchRun {
   std::uint64_t seed = 0;
   int workers = 1;
-  Deadline deadline;
+  Deadline deadline{};
   std::uint64_t count = UINT64_MAX;  ///< The most batches.
   std::uint64_t signature = 0;       ///< Of what else must be the same on every process.
 };

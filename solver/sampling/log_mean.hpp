@@ -23,6 +23,8 @@ class LogMean {
  private:
   std::uint64_t count_ = 0;
   double weight_ = 0;
+  // The largest value. The sums are over it, or a huge Z would round a small variance away.
+  double origin_ = 0;
   double log_sum_ = log_zero;           // of weight * value
   double log_moment_ = log_zero;        // of weight * value^2
   double log_term_squares_ = log_zero;  // of (weight * value)^2

@@ -51,6 +51,17 @@ std::vector<int> sweep_graph(const PrimalGraph& graph, std::vector<int> variable
 
 }  // namespace
 
+const char* sweep_name(Sweep sweep) {
+  if (sweep == Sweep::as_numbered) return "a sweep in the model's order";
+  return sweep == Sweep::breadth_first ? "a breadth-first sweep" : "a most-linked-first sweep";
+}
+
+Order plain_sweep(const PrimalGraph& graph, Sweep sweep) {
+  std::vector<int> variables(graph.size());
+  std::iota(variables.begin(), variables.end(), 0);
+  return sweep_graph(graph, std::move(variables), sweep);
+}
+
 Order sweep_order(const FactorGraph& graph, const PseudoTree& tree, double easy_entries,
                   Sweep sweep) {
   Order order;

@@ -13,6 +13,12 @@ enum class Sweep {
   most_linked,    ///< Next, the variable with most sampled neighbours, so conflicts show early.
 };
 
+/// For the summary.
+const char* sweep_name(Sweep sweep);
+
+/// All the variables, as the sweep meets them.
+Order plain_sweep(const PrimalGraph& graph, Sweep sweep);
+
 /// First eliminates, as `tree` does, the subtrees whose buckets have at most `easy_entries`. The
 /// other variables are sampled in the order of the sweep.
 Order sweep_order(const FactorGraph& graph, const PseudoTree& tree, double easy_entries,

@@ -24,4 +24,14 @@ Plan make_plan(const FactorGraph& graph, JoinTree tree, Scope cutset) {
   return {std::move(tree), std::move(cutset), assignments, cost};
 }
 
+Plan remainder_plan(const FactorGraph& graph, std::span<const int> position,
+                    const std::vector<bool>& in_cutset) {
+  Scope cutset;
+  for (int v = 0; v < graph.variable_count(); ++v) {
+    if (in_cutset[v]) cutset.push_back(v);
+  }
+  JoinTree joins = bucket_elimination(network_without(graph, cutset), position);
+  return make_plan(graph, std::move(joins), std::move(cutset));
+}
+
 }  // namespace reckon

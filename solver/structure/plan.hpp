@@ -22,4 +22,8 @@ TensorNetwork network_without(const FactorGraph& graph, const Scope& cutset);
 /// Works out the cost.
 Plan make_plan(const FactorGraph& graph, JoinTree tree, Scope cutset);
 
+/// Bucket elimination of what a cutset leaves, given each variable's position in the order.
+Plan remainder_plan(const FactorGraph& graph, std::span<const int> position,
+                    const std::vector<bool>& in_cutset);
+
 }  // namespace reckon

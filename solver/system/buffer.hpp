@@ -12,8 +12,8 @@ void free_array(void* array, std::size_t bytes) noexcept;
 /// For memory that has not been touched yet.
 void advise_huge_pages(void* array, std::size_t bytes);
 
-/// Leaves new elements uninitialised and aligns them to cache lines. Large arrays get huge pages,
-/// and go back to the system when freed, so that resident memory follows what is in use.
+/// Leaves new elements uninitialised. All but small arrays start a cache line. Large ones get huge
+/// pages, and go back to the system when freed, so that resident memory follows what is in use.
 template <class T>
 struct ArrayAllocator {
   using value_type = T;

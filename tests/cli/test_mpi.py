@@ -43,6 +43,7 @@ class Processes(ProgramTest):
         self.run_program("generate", "network", "--output", "e.txt")
         for processes, call in [
                 (2, "solve glass.uai --samples 2000"),
+                (2, "solve small.uai --method anneal --task MAR --samples 500"),
                 (3, "bound small.uai cases --method ao-wc-graph --samples 200"),
                 (3, "solve small.uai --method exact --task MAR --memory 16M --samples 1"),
                 (2, "solve small.uai --method mhda --task MAR --samples 1e6"),

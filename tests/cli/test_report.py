@@ -1,3 +1,4 @@
+import math
 import shlex
 import unittest
 
@@ -16,6 +17,15 @@ class Report(BrowserTest):
         for part in (f"{answer['log10_z']:.4f}", "99% confidence", "markov_min", "tail index",
                      "induced width", answer["decisions"][0]):
             self.assertIn(part, text)
+
+    def test_the_floor_is_plotted(self):
+        self.write("m.uai", spin_glass(4))
+        answer = self.answer("solve", "m.uai", "--method", "anneal", "--samples", "2000",
+                             "--report", "r.html")
+        texts = self.load("r.html").texts
+        self.assertIn("certain floor", texts)
+        floor = math.floor(answer["log10_floor"] * 1e4) / 1e4
+        self.assertIn(f"certain to reach, is {floor:.4f}", " ".join(texts))
 
     def test_names_stay_text(self):
         name = '<script>alert("rain")</script>&amp;'

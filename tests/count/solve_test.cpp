@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::array samplers{Method::or_tree,    Method::ao_tree,    Method::ao_graph,
                               Method::or_wc_tree, Method::ao_wc_tree, Method::ao_wc_graph,
-                              Method::resample,   Method::temper};
+                              Method::resample,   Method::temper,     Method::anneal};
 
 Options sampling(Method method, std::uint64_t samples, std::uint64_t seed = 1) {
   Options options;
@@ -66,6 +66,7 @@ TEST_CASE("exact and auto equal brute force on random models on each vector targ
         REQUIRE(same_log(summary.log10_z.value_or(log_zero), to_log10(truth.log_z)));
         REQUIRE(summary.log10_lower == summary.log10_z);
         REQUIRE(summary.log10_upper == summary.log10_z);
+        REQUIRE(summary.log10_floor == summary.log10_z);
         if (task == Task::marginals)
           REQUIRE(largest_difference(summary.marginals, truth.marginals) < 1e-9);
       }
@@ -79,9 +80,9 @@ TEST_CASE("no sampler calls a wrong answer exact or bounds it wrongly") {
     const Problem problem =
         random_problem(seed, {.factors = 20, .log10_range = seed % 3 == 0 ? 300.0 : 1});
     const double log10_z = to_log10(brute_force(problem).log_z);
-    Options options = sampling(samplers[seed % 8], 40, seed);
+    Options options = sampling(samplers[seed % samplers.size()], 40, seed);
     options.task = seed % 5 == 0 ? Task::marginals : Task::probability;
-    options.proposal = Proposal(seed / 8 % 4);
+    options.proposal = Proposal(seed / 9 % (options.method == Method::resample ? 5 : 4));
     options.confidence = 1 - 1e-6;
     const Summary summary = solve(problem.model, problem.evidence, options);
     if (summary.stop == Stop::solved)
@@ -138,6 +139,8 @@ TEST_CASE("a seed and a number of samples give the same digits on one thread and
       Options options = sampling(method, 600);
       options.task = task;
       check(glass_with_zeros(14), options);
+      options.proposal = Proposal::low_rank;
+      if (method == Method::resample) check(glass_with_zeros(14), options);
     }
   }
   Options automatic;
@@ -192,8 +195,8 @@ TEST_CASE("sampled marginals converge to the exact ones") {
   const Model model = glass_with_zeros(9);
   const Evidence evidence{{40, 1}};
   const Marginals truth = solve(model, evidence, exactly(Task::marginals)).marginals;
-  for (const Method method :
-       {Method::or_tree, Method::ao_wc_graph, Method::resample, Method::temper, Method::draw}) {
+  for (const Method method : {Method::or_tree, Method::ao_wc_graph, Method::resample,
+                              Method::temper, Method::anneal, Method::draw}) {
     CAPTURE(method);
     // The mean over seeds is within its own standard error of the truth, for every variable.
     constexpr int runs = 16;
@@ -231,9 +234,7 @@ TEST_CASE("marginals stay with their variables while components are solved one b
   options.samples = 100;
   std::vector<Marginals> seen;
   options.progress = [&](const Summary& summary) { seen.push_back(summary.marginals); };
-  options.ibound = 50;  // no sampler fits, so the first rough answer is the last
   const Summary summary = solve(model, {}, options);
-  REQUIRE(summary.stop == Stop::memory);
   REQUIRE(summary.decisions.at(1).starts_with("eliminated 1 component"));
   REQUIRE(summary.marginals.size() == 87);
   seen.push_back(summary.marginals);

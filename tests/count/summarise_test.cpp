@@ -1,8 +1,26 @@
 #include "count/summarise.hpp"
 
+#include "count/doubts.hpp"
 #include "support/catch.hpp"
 
 namespace reckon::testing {
+namespace {
+
+// Twenty batches around Z = 1000, after a search that found its best peak often.
+Findings batches_within(double spread, Settings settings = {Method::resample, Proposal::wmb}) {
+  Findings found{.batches = Batches(), .best_peak_is_rare = false, .settings = settings};
+  for (int batch = 0; batch < 20; ++batch)
+    found.batches->add({std::log(1000 * (1 + (batch % 2 * 2 - 1) * spread))}, 1000);
+  return found;
+}
+
+std::string doubts_of(const Findings& found, const Options& options = {}) {
+  std::string all;
+  for (const std::string& doubt : doubts_about(summarise(found, options, 0), found)) all += doubt;
+  return all;
+}
+
+}  // namespace
 
 TEST_CASE("auto reports no estimate over a ceiling, and a named method keeps its own mean") {
   Findings found{.batches = Batches(), .log_ceiling = std::log(100.0)};
@@ -27,6 +45,61 @@ TEST_CASE("a rough estimate stands, with a warning and no lower bound, until a b
 
   found.batches->add({std::log(2000.0)}, 1);
   REQUIRE_THAT(summarise(found, {}, 0).log10_z.value(), WithinAbs(3, 1e-9));
+}
+
+TEST_CASE(
+    "auto reports nothing under the floor, and a named method keeps its mean with a warning") {
+  Findings found = batches_within(0.1);
+  found.log_floor = std::log(1010.0);  // within the error
+  REQUIRE_THAT(summarise(found, {}, 0).log10_z.value(), WithinAbs(std::log10(1010), 1e-9));
+  REQUIRE(doubts_of(found).empty());
+
+  found.log_floor = std::log(1e5);
+  const Summary raised = summarise(found, {}, 0);
+  REQUIRE_THAT(raised.log10_floor.value(), WithinAbs(5, 1e-9));
+  REQUIRE((raised.log10_z == raised.log10_floor && raised.log10_lower == raised.log10_floor));
+  REQUIRE(!raised.log10_std_error);
+  REQUIRE_THAT(doubts_of(found), ContainsSubstring("2 below the certain floor"));
+
+  Options named;
+  named.method = Method::resample;
+  REQUIRE_THAT(summarise(found, named, 0).log10_z.value(), WithinAbs(3, 1e-9));
+  REQUIRE_THAT(doubts_of(found, named), ContainsSubstring("below the certain floor"));
+
+  const Findings only_floor{.log_floor = std::log(1e5)};
+  REQUIRE(summarise(only_floor, named, 0).status == Status::unknown);
+  REQUIRE_THAT(doubts_of(only_floor), ContainsSubstring("no sampler reached"));
+}
+
+TEST_CASE("trials that come out clearly higher are believed, and enter no bound") {
+  Findings found = batches_within(0.1);
+  const Summary alone = summarise(found, {}, 0);
+  found.cross_checks = {{"tempering", std::log(1e4), std::log(5e3)}};
+  const Summary checked = summarise(found, {}, 0);
+  REQUIRE_THAT(checked.log10_z.value(), WithinAbs(4, 1e-9));
+  REQUIRE(checked.log10_lower == alone.log10_lower);
+  REQUIRE_THAT(doubts_of(found), ContainsSubstring("the trials of tempering came out 1 higher"));
+}
+
+TEST_CASE("batches that agree are doubted where something may be unseen") {
+  Findings alike = batches_within(0);
+  REQUIRE_THAT(doubts_of(alike), ContainsSubstring("every batch found the same weight"));
+  alike.cross_checks = {{"tempering", std::log(1000.0), std::log(990.0)}};
+  REQUIRE(doubts_of(alike).empty());
+
+  Findings rare = batches_within(0.1);
+  rare.best_peak_is_rare = true;
+  rare.log_floor = std::log(1e-3);
+  REQUIRE(doubts_of(rare).empty());
+  rare.log_floor = std::log(500.0);
+  REQUIRE_THAT(doubts_of(rare), ContainsSubstring("only once or twice"));
+  rare.best_peak_is_rare.reset();
+  REQUIRE_THAT(doubts_of(rare), ContainsSubstring("nothing checks the sampler"));
+
+  const Settings low_rank{Method::resample, Proposal::low_rank};
+  REQUIRE(doubts_of(batches_within(0.01, low_rank)).empty());
+  REQUIRE_THAT(doubts_of(batches_within(0.1, low_rank)),
+               ContainsSubstring("fit the model loosely"));
 }
 
 }  // namespace reckon::testing

@@ -1,5 +1,5 @@
 // Each engine alone: a graph and a budget go in, and findings come out.
-#include "anneal/tempering.hpp"
+#include "anneal/annealing_sampler.hpp"
 #include "engine/batch_loop.hpp"
 #include "exact/component_elimination.hpp"
 #include "exact/posterior_draws.hpp"
@@ -41,7 +41,10 @@ TEST_CASE("each sampling engine finds batches whose mean is Z, under a true ceil
   const FactorGraph graph = small_glass();
   const double log_z = brute_force(graph).log_z;
   const Budget budget{.samples = 20000};
-  require_mean_near(temper(graph, Task::probability, budget), log_z);
+  const Conditionals model(graph, {});
+  AnnealingSampler tempering(model, nullptr, Task::probability, budget);
+  REQUIRE(!tempering.run_trials(0.1).batches);
+  require_mean_near(tempering.sample(budget.bytes, {}), log_z);
 
   const Findings scheme =
       sample_by_scheme(graph, Method::ao_wc_graph, {.w = 1, .ibound = 2}, budget);
@@ -52,10 +55,11 @@ TEST_CASE("each sampling engine finds batches whose mean is Z, under a true ceil
   const FactorGraph wide = pruned_graph({spin_glass(12, 12, 0.5, 1), {}});
   const double wide_log_z =
       ComponentElimination(wide, Task::probability, {}).solve_within({1e9}).exact.value().log_z;
-  Tuner tuner(wide, {.ibound = 2}, {.samples = 4000, .runs = 4});
+  Tuner tuner(wide, {.ibound = 2}, {.samples = 4000, .runs = 4, .work_per_sample = 6e4});
   const Findings trials = tuner.run_trials({});
   REQUIRE((!trials.is_final() && !trials.batches && trials.log_ceiling > wide_log_z));
-  require_mean_near(tuner.sample(budget.bytes), wide_log_z);
+  REQUIRE((trials.log_floor > log_zero && trials.log_floor < wide_log_z));
+  require_mean_near(tuner.sample(budget.bytes, {}), wide_log_z);
 }
 
 TEST_CASE("the engine of walks finds marginals and no Z") {

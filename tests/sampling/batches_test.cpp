@@ -43,4 +43,10 @@ TEST_CASE("a mean of values beyond a double merges to the textbook figures") {
   REQUIRE_THAT(first.effective_count(), WithinRel(81.0 / 65, 1e-9));
 }
 
+TEST_CASE("a tiny spread around a huge mean keeps its standard error") {
+  LogMean mean;
+  for (const double sign : {-1, 1}) mean.add(1e5 + sign * 1e-6, 32);
+  REQUIRE_THAT(mean.relative_error().value(), WithinRel(1e-6, 0.01));
+}
+
 }  // namespace reckon::testing
