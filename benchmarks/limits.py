@@ -11,6 +11,8 @@ from runs import RECKON, Instance, find_instance, run
 JOBS = [
     ("wide", "ising60", "auto", "PR"),
     ("wide", "ising40-strong", "auto", "MAR"),
+    ("hard", "ising100", "auto", "PR"),
+    ("hard", "ObjectDetection_12", "auto", "MAR"),
     ("wide", "queens20", "auto", "PR"),
     ("logic", "2bitadd_11.cnf", "auto", "PR"),
     ("logic", "log-2.cnf", "or-tree", "PR"),
@@ -40,7 +42,7 @@ def first_answer(instance: Instance, task: str) -> str:
 def main() -> None:
     for suite, name, method, task in JOBS:
         instance = find_instance(suite, name)
-        line = f"{name:<16}{method:<12}{task:<4}"
+        line = f"{name:<20}{method:<12}{task:<4}"
         for seconds, megabytes in ((0.3, 64), (3, 64), (3, 256)):
             result = run("solve", instance, ["--method", method, "--task", task, "--time",
                                              str(seconds), "--memory", f"{megabytes}M"])

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -18,6 +19,13 @@ class Instance:
     name: str
     files: list[str]
     log10_z: Optional[float]
+    at_least: Optional[float] = None
+
+    def error_of(self, log10_z: float) -> Optional[float]:
+        """Where only a floor is known, the shortfall from that."""
+        if self.log10_z is not None:
+            return log10_z - self.log10_z
+        return None if self.at_least is None else min(0.0, log10_z - self.at_least)
 
 
 @dataclass
@@ -57,9 +65,22 @@ def read_suite(suite: str) -> list[Instance]:
             row["name"],
             [str(path.parent / row[key]) for key in ("model", "evidence") if row[key] != "-"],
             None if row["log10_z"] == "-" else float(row["log10_z"]),
+            None if row.get("at_least", "-") == "-" else float(row["at_least"]),
         )
         for row in read_table(path)
     ]
+
+
+def choose_instances(suites: str, only: str) -> list[Instance]:
+    """From comma-separated suites, those whose names match a regular expression."""
+    try:
+        instances = [instance for suite in suites.split(",")
+                     for instance in read_suite(suite) if re.search(only, instance.name)]
+    except (OSError, KeyError, ValueError, re.error) as error:
+        sys.exit(f"cannot read the suites: {error!r}")
+    if not instances:
+        sys.exit("no model is chosen")
+    return instances
 
 
 def find_instance(suite: str, name: str) -> Instance:

@@ -7,13 +7,12 @@ Options that it does not know go to reckon:
 
 import argparse
 import math
-import re
 import shlex
 import statistics
 import sys
 from pathlib import Path
 
-from runs import read_suite, run
+from runs import choose_instances, run
 from suite_report import Result, show, write_report
 
 COLUMNS = "{:<24}{:<13}{:>5} {:<11}{:>14}{:>10}{:>11}{:>11}{:>11}{:>9}{:>6}{:>11}"
@@ -57,13 +56,7 @@ def main() -> None:
     arguments, options = parser.parse_known_args()
     if arguments.report and not arguments.report.parent.is_dir():
         parser.error(f"there is no folder {arguments.report.parent}")
-    try:
-        instances = [instance for suite in arguments.suites.split(",")
-                     for instance in read_suite(suite) if re.search(arguments.only, instance.name)]
-    except (OSError, KeyError, ValueError, re.error) as error:
-        parser.error(f"cannot read the suites: {error!r}")
-    if not instances:
-        parser.error("no model is chosen")
+    instances = choose_instances(arguments.suites, arguments.only)
 
     methods = arguments.methods.split(",")
     results = []

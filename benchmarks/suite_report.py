@@ -22,14 +22,14 @@ class Result:
     run: Run
 
     def error(self) -> Optional[float]:
-        """In log10. Infinite for no answer or a wrong zero; None where Z is not known."""
-        if self.instance.log10_z is None:
+        """In log10. Infinite for no answer or a wrong zero; None where nothing is known of Z."""
+        if self.instance.log10_z is None and self.instance.at_least is None:
             return None
         if self.run.answer["status"] == "impossible" and self.instance.log10_z == -math.inf:
             return 0.0
         if self.run.answer["log10_z"] is None:
             return math.inf
-        return float(self.run.answer["log10_z"]) - self.instance.log10_z
+        return self.instance.error_of(self.run.answer["log10_z"])
 
     def error_text(self) -> str:
         error = self.error()
