@@ -55,8 +55,7 @@ Doubt doubt_from_search(const Summary& summary, const Findings& found) {
   if (!found.best_peak_is_rare && summary.proposal != Proposal::low_rank &&
       !is_confirmed(summary, found)) {
     return "the search for peaks found none within the limits, so nothing checks the sampler, and "
-           "Z "
-           "may be far higher";
+           "Z may be far higher";
   }
   const bool rests_on_peaks =
       summary.method == Method::anneal || log_mean < found.log_floor + near_the_floor;
@@ -78,8 +77,7 @@ Doubt doubt_from_low_rank(const Summary& summary, const Findings& found) {
   const double variance = error * error * static_cast<double>(summary.samples);
   if (variance < loose_variance && !found.settings->rank_is_too_low) return std::nullopt;
   return "the low-rank messages fit the model loosely, so they may miss a part of the weight, and "
-         "Z "
-         "may be higher";
+         "Z may be higher";
 }
 
 // Batches that are all alike have drawn nothing of what they dropped, and so know nothing of it.

@@ -45,12 +45,6 @@ void GibbsChains::inherit(const ByChain<int>& parents) {
   copy(log_ratios_.data());
 }
 
-void GibbsChains::assign(std::span<const int> values) {
-  for (std::size_t v = 0; v < values.size(); ++v)
-    std::fill_n(&values_[v * count], count, values[v]);
-  log_ratios_.fill(log_ratio(values));
-}
-
 std::vector<int> GibbsChains::assignment(int chain) const {
   std::vector<int> values(model_.sites().size());
   for (std::size_t v = 0; v < values.size(); ++v) values[v] = values_of(v)[chain];

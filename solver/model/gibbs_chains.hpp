@@ -24,8 +24,6 @@ class GibbsChains {
   void release() { held_.clear(); }
   /// Each chain becomes a copy of its parent.
   void inherit(const ByChain<int>& parents);
-  /// Every chain takes these values.
-  void assign(std::span<const int> values);
 
   [[nodiscard]] std::span<const int, count> values_of(std::size_t variable) const {
     return std::span<const int, count>(values_.data() + variable * count, count);

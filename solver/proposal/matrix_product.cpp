@@ -33,7 +33,7 @@ void normalise(Matrix& matrix) {
 }
 
 // Leaves at most `rank` orthonormal columns in `matrix`, and returns what they must be multiplied
-// by. QR with pivoting reveals the rank nearly as well as the SVD does, in a tenth of the time.
+// by. QR with pivoting reveals the rank without the SVD's iterations.
 // `discarded` gains the share of the squared norm that is cut.
 Matrix split_off(Matrix& matrix, Index rank, double& discarded) {
   constexpr double negligible = 1e-13;  // of the largest pivot: no more than rounding
