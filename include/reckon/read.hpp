@@ -17,12 +17,17 @@ struct ReadOptions {
   std::string format{};  ///< A name from docs/formats.md overrules the content. Throws UsageError.
   /// Told of whatever was dropped or assumed.
   std::function<void(std::string)> warn{};
+  /// Whose order the tables of a UAI or XDSL file are in: standard, agrum or pgmpy. By default the
+  /// file must show it. Throws UsageError.
+  std::string dialect{};
 };
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// Reads an evidence file in either UAI layout: one Evidence for each case.
 std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model);
+std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model,
+                                    const ReadOptions& options);
 
 /// Parses "NAME=STATE,...", where an index can stand for a name. Throws UsageError.
 Evidence parse_observations(std::string_view text, const Model& model);

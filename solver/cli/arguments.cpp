@@ -5,6 +5,7 @@
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
 #include "io/formats.hpp"
+#include "io/models/dialect.hpp"
 #include "report/names.hpp"
 #include "system/run_limits.hpp"
 
@@ -25,12 +26,20 @@ void add_format(Command& command, Arguments& arguments, const std::vector<std::s
                 [&arguments](const std::string& name) { arguments.format = name; });
 }
 
-void add_common(Command& command, Arguments& arguments, const char* time_help) {
+void add_dialect(Command& command, Arguments& arguments) {
+  std::map<std::string, std::string> names;
+  for (const std::string& name : dialect_names()) names[name] = name;
+  command.choice("--dialect", arguments.dialect, names,
+                 "Whose order a UAI or XDSL file's tables are in (default: told from the file)");
+}
+
+void add_common(Command& command, Arguments& arguments, const char* time_help,
+                const char* threads_help = "Default: all cores") {
   RunOptions& run = arguments.run;
   command.real("--time", "SECONDS", run.seconds, time_help);
   command.value("--memory", "SIZE", "Such as 512M or 8G (default: half of the machine's)",
                 [&run](const std::string& text) { run.memory = parse_bytes("--memory", text); });
-  command.count("--threads", run.threads, "Default: all cores");
+  command.count("--threads", run.threads, threads_help);
   command.text("--report", "FILE", arguments.report, "Also write an HTML report");
   add_basic(command, arguments);
 }
@@ -47,6 +56,7 @@ void add_model_input(Command& command, Arguments& arguments) {
   std::vector<std::string> formats = model_format_names();
   for (const std::string& name : network_format_names()) formats.push_back(name);
   add_format(command, arguments, formats);
+  add_dialect(command, arguments);
 }
 
 void add_counting(Command& command, Arguments& arguments) {
@@ -91,7 +101,9 @@ void declare_bound(Command command, Arguments& arguments) {
 
 void declare_uai(Command command, Arguments& arguments) {
   command.positionals("CALL", arguments.count.uai_words, "[MODEL EVIDENCE QUERY] PR|MAR");
-  add_common(command, arguments, "Wall clock (default: the harness's limit, or 20)");
+  add_format(command, arguments, model_format_names());
+  add_dialect(command, arguments);
+  add_common(command, arguments, "Wall clock (default: the harness's limit, or 20)", "Default: 1");
   command.examples(
       "  INF_TIME=20 INF_MEMORY=4 reckon uai model.uai model.uai.evid query PR\n"
       "  MODEL=model.uai EVID=model.uai.evid RESULT=out TIMESEC=20 MEMKB=4000000 reckon uai MAR");

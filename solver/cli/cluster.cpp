@@ -4,10 +4,10 @@
 
 #include <cstdio>
 #include <thread>
+#include <utility>
 
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
-#include "core/text.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
 #include "system/signals.hpp"
@@ -15,12 +15,14 @@
 namespace reckon {
 namespace {
 
-// Open MPI's, MPICH's and Slurm's launchers each say so in their own way.
-bool was_launched_with_others() {
-  if (environment("RECKON_MPI") == "off") return false;
-  const auto is_many = [](const char* name) { return to_number(environment(name)) > 1; };
-  return is_many("OMPI_COMM_WORLD_SIZE") || is_many("PMI_SIZE") ||
-         (is_many("SLURM_STEP_NUM_TASKS") && !environment("PMIX_RANK").empty());
+std::string unreachable(const Launcher& launcher) {
+  return fmt::format(
+      "{} says that this is one of {} processes, but this build's MPI cannot reach the others "
+      "through the launcher's {}, so each would do the whole job. Start reckon with that MPI's own "
+      "mpirun, or for Open MPI with srun --mpi=pmix; or set RECKON_MPI=off for each process to run "
+      "by itself",
+      launcher.variable, launcher.processes,
+      launcher.protocol == LaunchProtocol::pmi ? "PMI" : "PMIx");
 }
 
 bool is_shared(const Arguments& arguments) {
@@ -32,10 +34,21 @@ bool is_shared(const Arguments& arguments) {
 }  // namespace
 
 std::unique_ptr<Cluster> Cluster::join() {
-  if (!was_launched_with_others()) return nullptr;
-  std::unique_ptr<Cluster> cluster = start_mpi();
-  require(cluster != nullptr,
-          "this build has no MPI; set RECKON_MPI=off for each process to run by itself");
+  const std::optional<Launcher> launcher = find_launcher();
+  if (!launcher) return nullptr;
+  if (launcher->protocol == LaunchProtocol::none) {
+    // That is also how separate jobs are run side by side, so it is no error.
+    if (environment("SLURM_PROCID") == "0") {
+      print_error(fmt::format(
+          "warning: Slurm started {} processes without MPI, so each runs by itself; to share one "
+          "job use mpirun or srun --mpi=pmix, and otherwise set RECKON_MPI=off",
+          launcher->processes));
+    }
+    return nullptr;
+  }
+  std::unique_ptr<Cluster> cluster = start_mpi(launcher->protocol);
+  if (cluster && cluster->count == 1) std::exchange(cluster, nullptr)->close();
+  require(cluster != nullptr, unreachable(*launcher));
   if (cluster->index > 0 && std::freopen("/dev/null", "w", stdout) == nullptr) {
     throw std::runtime_error("cannot open /dev/null");
   }
@@ -43,21 +56,21 @@ std::unique_ptr<Cluster> Cluster::join() {
 }
 
 ExitStatus Cluster::run(Arguments arguments) {
-  if (!is_shared(arguments)) return index == 0 ? arguments.command(arguments) : answered;
+  if (!is_shared(arguments)) return index == 0 ? run_command(arguments) : answered;
   for (const std::string& input : {arguments.input, arguments.count.evidence,
                                    arguments.walk.attributes, arguments.rank.simulate}) {
     require(input != "-", "standard input reaches one process only: name a file that all can read");
   }
   RunOptions& limits = arguments.run;
   const int neighbours = processes_on_this_machine();
-  const int cores = static_cast<int>(std::thread::hardware_concurrency()) / neighbours;
+  const int cores = machine_cores() / neighbours;
   if (!limits.threads) limits.threads = std::clamp(cores, 1, available_threads());
   if (!limits.memory && neighbours > 2) limits.memory = available_memory() / 5 * 4 / neighbours;
   arguments.is_silent = index > 0;
   arguments.quiet |= arguments.is_silent;
   if (arguments.is_silent) mute_errors(true);
   current = this;
-  const ExitStatus status = arguments.command(arguments);
+  const ExitStatus status = run_command(arguments);
   return index == 0 ? status : answered;
 }
 

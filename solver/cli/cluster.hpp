@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "cli/commands.hpp"
+#include "cli/launcher.hpp"
 #include "sampling/processes.hpp"
 
 namespace reckon {
@@ -12,7 +13,7 @@ class Cluster : public ProcessGroup {
  public:
   using ProcessGroup::ProcessGroup;
 
-  /// Null for a process on its own. Throws UsageError if this build has no MPI to join others with.
+  /// Null for a process on its own. Throws UsageError if there are others that it cannot join.
   static std::unique_ptr<Cluster> join();
 
   /// Runs this process's part of the command.
@@ -27,7 +28,8 @@ class Cluster : public ProcessGroup {
   virtual void abort(int status) = 0;
 
  private:
-  static std::unique_ptr<Cluster> start_mpi();
+  /// Null if this MPI is known not to speak the protocol.
+  static std::unique_ptr<Cluster> start_mpi(LaunchProtocol protocol);
   bool others_leave_within(double seconds);
 };
 

@@ -52,7 +52,7 @@ struct Arguments {
   ExitStatus (*command)(const Arguments&) = nullptr;
 
   std::vector<std::string> words;  ///< The whole command line.
-  std::string input, format, output, report;
+  std::string input, format, dialect, output, report;
   RunOptions run;
   double timeout = 30;  ///< For an answer from the user's command.
   bool json = false;
@@ -73,13 +73,19 @@ struct Inputs {
   std::vector<Evidence> cases;  ///< Each with --observe added.
   std::vector<std::string> warnings;
 };
-/// Also checks that the outputs can be written, before a long run finds that out.
-Inputs read_inputs(const Arguments& arguments);
+/// Also checks that the outputs can be written, before a long run finds that out. Throws Expired
+/// if reading takes longer than `seconds`.
+Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds);
+/// For a time limit on the whole command.
+Deadline reading_deadline(const Arguments& arguments, std::optional<double> seconds);
 /// The input's file name, without its folder.
 std::string input_name(const Arguments& arguments);
 ReadOptions read_options(const Arguments& arguments, std::vector<std::string>& warnings);
 /// With the time that reading has left, and from now on stopped by signals.
 RunOptions remaining_run(const Arguments& arguments);
+
+/// Runs the one that the arguments name, and ends it if its reading overruns the time.
+ExitStatus run_command(const Arguments& arguments);
 
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus bound_command(const Arguments& arguments);

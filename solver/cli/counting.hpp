@@ -8,14 +8,16 @@
 
 namespace reckon {
 
-Options options_of(const Arguments& arguments);
+/// Works on the cases, whose answers all start as `unknown`.
+using CountAll = std::function<void(const Inputs&, Counts&)>;
 
-/// Solves each case in turn, in an equal share of the time left. `on_progress` sees every change.
+/// Reads the inputs, calls `count`, prints the answer and writes the files. Every output is tried
+/// even if one before it fails.
+ExitStatus run_counting(const Arguments& arguments, const CountAll& count);
+
+/// Solves the cases within the time limit. `on_progress` sees each change, once every case has had
+/// its first turn.
 void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& counts,
                  const std::function<void()>& on_progress = {});
-
-/// Prints the answer and writes the report. Every output is tried even if one before it fails.
-ExitStatus finish_counting(const Inputs& inputs, const Arguments& arguments, const Counts& counts,
-                           bool guess);
 
 }  // namespace reckon

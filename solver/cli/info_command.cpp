@@ -7,7 +7,7 @@
 namespace reckon {
 
 ExitStatus info_command(const Arguments& arguments) {
-  Inputs inputs = read_inputs(arguments);
+  Inputs inputs = read_inputs(arguments, arguments.run.seconds);
   if (inputs.cases.size() > 1) inputs.warnings.emplace_back("only the first case is described");
   const RunOptions& options = arguments.run;
   const Deadline deadline(options.seconds.value_or(infinity) - arguments.started.seconds(),

@@ -4,6 +4,8 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "count/limits.hpp"
+#include "io/formats.hpp"
+#include "io/models/model_formats.hpp"
 #include "system/run_limits.hpp"
 #include "system/signals.hpp"
 
@@ -23,12 +25,13 @@ std::optional<std::string> evidence_beside(const std::string& model) {
   return std::nullopt;
 }
 
-Model model_from(const Arguments& arguments, const ReadOptions& reading) {
+Model model_from(const Arguments& arguments, const ReadOptions& reading, const Deadline& deadline) {
   const CountArguments& count = arguments.count;
-  if (!count.colors && !count.independent_sets) return read_model(arguments.input, reading);
   require(!count.colors || !count.independent_sets,
           "give --colors or --independent-sets, not both");
-  const Network network = read_network(arguments.input, reading);
+  TextSource source(arguments.input, reading, deadline);
+  if (!count.colors && !count.independent_sets) return read_model(source, reading.format);
+  const Network network = read_network(source, reading.format);
   return count.colors ? colorings(network, *count.colors) : independent_sets(network);
 }
 
@@ -39,7 +42,8 @@ std::string input_name(const Arguments& arguments) {
 }
 
 ReadOptions read_options(const Arguments& arguments, std::vector<std::string>& warnings) {
-  return {arguments.format, [&warnings](std::string text) { warnings.push_back(std::move(text)); }};
+  return {arguments.format, [&warnings](std::string text) { warnings.push_back(std::move(text)); },
+          arguments.dialect};
 }
 
 RunOptions remaining_run(const Arguments& arguments) {
@@ -49,7 +53,20 @@ RunOptions remaining_run(const Arguments& arguments) {
   return run;
 }
 
-Inputs read_inputs(const Arguments& arguments) {
+Deadline reading_deadline(const Arguments& arguments, std::optional<double> seconds) {
+  constexpr double shortest = 0.1;  // so that a small file is read, and checked, under any limit
+  return {std::max(seconds.value_or(infinity) - arguments.started.seconds(), shortest), nullptr};
+}
+
+ExitStatus run_command(const Arguments& arguments) {
+  try {
+    return arguments.command(arguments);
+  } catch (const Expired&) {
+    return report_unread(arguments);
+  }
+}
+
+Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
   const std::string& evidence_file = arguments.count.evidence;
   validate(arguments.count.options);
   require(arguments.input != "-" || evidence_file != "-",
@@ -57,9 +74,12 @@ Inputs read_inputs(const Arguments& arguments) {
   if (!arguments.is_silent)
     check_outputs({arguments.output, arguments.report}, {arguments.input, evidence_file});
   Inputs inputs{{}, {Evidence()}, {}};
-  inputs.model = model_from(arguments, read_options(arguments, inputs.warnings));
+  const ReadOptions reading = read_options(arguments, inputs.warnings);
+  const Deadline deadline = reading_deadline(arguments, seconds);
+  inputs.model = model_from(arguments, reading, deadline);
   if (!evidence_file.empty()) {
-    inputs.cases = read_evidence(evidence_file, inputs.model);
+    TextSource source(evidence_file, reading, deadline);
+    inputs.cases = read_evidence(source, inputs.model);
   } else if (const auto path = evidence_beside(arguments.input)) {
     inputs.warnings.push_back(
         fmt::format("{} exists but was not read: name it after the model to use it", *path));

@@ -17,7 +17,7 @@ int run(int argc, char** argv) {
   try {
     cluster = Cluster::join();
     if (const auto arguments = parse_arguments(argc, argv)) {
-      status = cluster ? cluster->run(*arguments) : arguments->command(*arguments);
+      status = cluster ? cluster->run(*arguments) : run_command(*arguments);
     }
     if (caught_signal() != 0) status = 128 + caught_signal();
   } catch (const UsageError& wrong) {

@@ -8,6 +8,8 @@
 #include <list>
 #include <vector>
 
+#include "cli/values.hpp"
+
 namespace reckon {
 namespace {
 
@@ -83,9 +85,27 @@ class Mpi final : public Cluster {
   std::vector<std::list<Transfer>> inboxes_;
 };
 
+// Open MPI does only with a part that few builds have. Without it, MPI_Init may end the process.
+bool speaks_pmi() {
+#ifdef OPEN_MPI
+  int found = 0;
+  if (MPI_T_init_thread(MPI_THREAD_SINGLE, &found) != MPI_SUCCESS) return true;
+  const auto has = [&](const char* part) {
+    return MPI_T_category_get_index(part, &found) == MPI_SUCCESS;
+  };
+  const bool speaks = has("opal_pmix_s1") || has("opal_pmix_s2") || has("opal_pmix_cray") ||
+                      (has("opal_pmix_flux") && !environment("FLUX_JOB_ID").empty());
+  MPI_T_finalize();
+  return speaks;
+#else
+  return true;
+#endif
+}
+
 }  // namespace
 
-std::unique_ptr<Cluster> Cluster::start_mpi() {
+std::unique_ptr<Cluster> Cluster::start_mpi(LaunchProtocol protocol) {
+  if (protocol == LaunchProtocol::pmi && !speaks_pmi()) return nullptr;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   if (provided < MPI_THREAD_SERIALIZED) throw std::runtime_error("this MPI does not allow threads");
@@ -98,5 +118,9 @@ std::unique_ptr<Cluster> Cluster::start_mpi() {
 
 }  // namespace reckon
 #else
-std::unique_ptr<reckon::Cluster> reckon::Cluster::start_mpi() { return nullptr; }
+#include "reckon/errors.hpp"
+
+std::unique_ptr<reckon::Cluster> reckon::Cluster::start_mpi(LaunchProtocol /*protocol*/) {
+  throw UsageError("this build has no MPI; set RECKON_MPI=off for each process to run by itself");
+}
 #endif

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/terminal.hpp"
 #include "reckon/errors.hpp"
+#include "report/reports.hpp"
 #include "system/atomic_file.hpp"
 #include "system/run_limits.hpp"
 
@@ -23,6 +26,7 @@ bool same_file(const fs::path& a, const fs::path& b) {
 
 void check_outputs(const std::vector<std::string>& outputs,
                    const std::vector<std::string>& inputs) {
+  std::vector<fs::path> replaced;
   for (const std::string& output : outputs) {
     if (output.empty()) continue;
     try {
@@ -30,14 +34,24 @@ void check_outputs(const std::vector<std::string>& outputs,
     } catch (const std::system_error& error) {
       throw UsageError(error.what());
     }
-    for (const std::string& input : inputs) {
-      require(!same_file(output, input),
-              fmt::format("{} is an input, and would be overwritten", output));
-    }
-    for (const std::string& other : outputs) {
-      require(&other == &output || !same_file(output, other),
-              fmt::format("{} is named for two outputs; each needs its own file", output));
-    }
+    const Destination destination(output);
+    const auto is_target = [&](const fs::path& other) {
+      return same_file(destination.target(), other);
+    };
+    require(std::ranges::none_of(inputs, is_target),
+            fmt::format("{} is an input, and would be overwritten", output));
+    if (destination.is_stream()) continue;
+    require(std::ranges::none_of(replaced, is_target),
+            fmt::format("{} is named for two outputs; each needs its own file", output));
+    replaced.push_back(destination.target());
+  }
+}
+
+bool is_stream(const std::string& output) {
+  try {
+    return !output.empty() && Destination(output).is_stream();
+  } catch (const std::system_error&) {
+    return false;  // writing it will say why
   }
 }
 
@@ -57,6 +71,16 @@ ExitStatus exit_status(const std::string& failure, bool written, bool has_answer
   }
   if (!has_answer) print_error("no answer within the limits");
   return !written ? failed : has_answer ? answered : no_answer;
+}
+
+ExitStatus report_unread(const Arguments& arguments,
+                         const std::function<std::string(const RunFacts&)>& answer) {
+  if (arguments.is_silent) return no_answer;
+  const std::string cause = "the time ran out before the input had been read";
+  const RunFacts run{arguments.started.seconds(), arguments.run.seed, Stop::time, {cause}};
+  print_result(answer ? answer(run) : arguments.json ? unread_json(run) : run_text(run));
+  print_error("no answer within the limits: " + cause);
+  return no_answer;
 }
 
 bool write_answer(const Arguments& arguments, std::string_view answer,

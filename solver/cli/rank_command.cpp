@@ -38,7 +38,8 @@ class RankRun {
         given_(arguments.rank),
         options_(given_.options),
         report_{options_},
-        reading_(read_options(arguments, run_.warnings)) {
+        reading_(read_options(arguments, run_.warnings)),
+        deadline_(reading_deadline(arguments, arguments.run.seconds)) {
     options_.top = given_.top.value_or(0);
     options_.budget = given_.budget.value_or(0);
   }
@@ -66,7 +67,7 @@ class RankRun {
  private:
   [[nodiscard]] std::vector<std::string> listed_nodes() const {
     if (given_.nodes.empty()) return {};
-    TextSource source(given_.nodes, reading_);
+    TextSource source(given_.nodes, reading_, deadline_);
     return read_node_list(source);
   }
 
@@ -83,7 +84,7 @@ class RankRun {
 
   void from_file() {
     const ResultsLayout wanted = layout();
-    TextSource source(arguments_.input, reading_);
+    TextSource source(arguments_.input, reading_, deadline_);
     const ResultsFile file = read_results(source, wanted);
     if (file.rows == 0 && wanted.nodes.empty()) source.fail("there is no row under the header");
     require(file.rows == 0 || file.left_out < file.rows,
@@ -113,7 +114,7 @@ class RankRun {
   }
 
   void run_trials() {
-    TextSource source(given_.simulate, reading_);
+    TextSource source(given_.simulate, reading_, deadline_);
     const TruthFile truth = read_truth(source);
     report_.names = truth.names;
     report_.simulated = true;
@@ -136,6 +137,7 @@ class RankRun {
   RankReport report_;
   RunFacts run_;
   ReadOptions reading_;
+  Deadline deadline_;  // of the reading
 };
 
 }  // namespace

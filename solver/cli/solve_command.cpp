@@ -3,10 +3,9 @@
 namespace reckon {
 
 ExitStatus solve_command(const Arguments& arguments) {
-  const Inputs inputs = read_inputs(arguments);
-  Counts counts{inputs.model, arguments.count.options.task, {}, {}};
-  count_cases(inputs, arguments, counts);
-  return finish_counting(inputs, arguments, counts, false);
+  return run_counting(arguments, [&](const Inputs& inputs, Counts& counts) {
+    count_cases(inputs, arguments, counts);
+  });
 }
 
 ExitStatus bound_command(const Arguments& arguments) {

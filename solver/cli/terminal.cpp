@@ -1,11 +1,12 @@
 #include "cli/terminal.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cstdio>
 #include <system_error>
 
-#include "report/escape.hpp"
+#include "core/text.hpp"
 #include "system/deadline.hpp"
 #include "system/descriptor.hpp"
 
@@ -17,8 +18,8 @@ bool muted = false;
 }  // namespace
 
 void print_result(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
+  if (const int error = write_all(STDOUT_FILENO, text)) {
+    throw std::system_error(error, std::generic_category(), "cannot write to standard output");
   }
 }
 

@@ -5,17 +5,19 @@
 #include <filesystem>
 
 #include "cli/counting.hpp"
+#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
-#include "count/limits.hpp"
 #include "reckon/errors.hpp"
 #include "report/names.hpp"
 #include "system/atomic_file.hpp"
+#include "system/machine.hpp"
 
 namespace reckon {
 namespace {
 
-// Options on the command line win. The harness's limits are deadly, so a margin is left.
+// Options on the command line win. The harness's limits are deadly, so a margin is left. Its time
+// is that of one core, which several threads would use up sooner.
 void take_limits(RunOptions& run, const char* time_name, const char* memory_name,
                  double memory_unit) {
   const auto positive = [](const char* name) -> std::optional<double> {
@@ -24,8 +26,10 @@ void take_limits(RunOptions& run, const char* time_name, const char* memory_name
     if (value <= 0) throw UsageError(fmt::format("{} must be above 0", name));
     return value;
   };
+  run.threads = run.threads.value_or(1);
   if (const auto seconds = positive(time_name); seconds && !run.seconds) {
-    run.seconds = *seconds - std::min(*seconds / 25, 2.0);
+    run.seconds =
+        (*seconds - std::min(*seconds / 25, 2.0)) / std::min(*run.threads, available_threads());
   }
   if (const auto memory = positive(memory_name); memory && !run.memory) {
     run.memory = static_cast<std::size_t>(std::clamp(0.8 * *memory * memory_unit, 1.0, 0x1p60));
@@ -55,27 +59,58 @@ Arguments follow_convention(Arguments arguments) {
   return arguments;
 }
 
+// Keeps the result file up to date, with a guess for each case that has no answer yet.
+class ResultKeeper {
+ public:
+  ResultKeeper(const Arguments& arguments, const Inputs& inputs, Counts& counts)
+      : arguments_(arguments),
+        inputs_(inputs),
+        counts_(counts),
+        updates_(!is_stream(arguments.output)) {}
+
+  void guess_the_rest() {
+    constexpr double share = 0.03;  // of the time limit
+    constexpr double longest = 0.5;
+    const double limit = arguments_.run.seconds.value_or(infinity);
+    const Deadline deadline(std::min(share * limit, longest), nullptr);
+    for (std::size_t i = 0; i < counts_.cases.size(); ++i) {
+      if (counts_.cases[i].status != Status::unknown || counts_.guesses.contains(i)) continue;
+      if (deadline.expired() && arguments_.started.seconds() > limit) return;
+      counts_.guesses[i] = guess_answer(inputs_.model, inputs_.cases[i], deadline);
+    }
+  }
+
+  void update() {
+    // With many cases, each of which changes the file, writing it gets a twentieth of the time.
+    constexpr double pause_per_second_spent = 20;
+    if (!updates_ || (counts_.cases.size() > 1 && !pause_.expired())) return;
+    guess_the_rest();
+    const Stopwatch watch;
+    const std::optional<std::string> result = competition_result(counts_);
+    if (result && *result != written_)
+      updates_ = attempt_output([&] { replace_file(arguments_.output, written_ = *result); });
+    pause_ = Deadline(pause_per_second_spent * watch.seconds(), nullptr);
+  }
+
+ private:
+  const Arguments& arguments_;
+  const Inputs& inputs_;
+  Counts& counts_;
+  bool updates_;  // a stream gets only the last answer
+  std::string written_;
+  Deadline pause_{0, nullptr};
+};
+
 }  // namespace
 
 ExitStatus uai_command(const Arguments& given) {
   const Arguments arguments = follow_convention(given);
-  const Inputs inputs = read_inputs(arguments);
-  Counts counts{inputs.model, arguments.count.options.task, {}, {}};
-  std::string written;
-  bool writable = true;
-  const auto write = [&] {
-    const std::optional<std::string> result = competition_result(counts, true);
-    if (!writable || !result || *result == written) return;
-    writable = attempt_output([&] { replace_file(arguments.output, written = *result); });
-  };
-  if (inputs.cases.size() > 1) {  // the file needs an answer for every case
-    Arguments first_round = arguments;
-    first_round.run.seconds = std::min(arguments.started.seconds() + 0.8,
-                                       time_limit(options_of(arguments)).value_or(infinity) / 4);
-    count_cases(inputs, first_round, counts, write);
-  }
-  count_cases(inputs, arguments, counts, write);
-  return finish_counting(inputs, arguments, counts, true);
+  return run_counting(arguments, [&](const Inputs& inputs, Counts& counts) {
+    ResultKeeper keeper(arguments, inputs, counts);
+    if (inputs.cases.size() == 1) keeper.update();
+    count_cases(inputs, arguments, counts, [&] { keeper.update(); });
+    keeper.guess_the_rest();
+  });
 }
 
 }  // namespace reckon

@@ -6,7 +6,9 @@
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "io/formats.hpp"
 #include "io/networks/crawl_command.hpp"
+#include "io/networks/network_formats.hpp"
 #include "io/text/table_reader.hpp"
 #include "report/walk_report.hpp"
 #include "system/atomic_file.hpp"
@@ -52,9 +54,13 @@ std::function<void(const Visit&)> trace_to(AtomicFile& file, const WalkOptions& 
 void walk_file(const Arguments& arguments, WalkOptions& options, WalkReport& report,
                RunFacts& run) {
   const ReadOptions reading = read_options(arguments, run.warnings);
-  Network network = read_network(arguments.input, reading);
-  if (!arguments.walk.attributes.empty())
-    read_attributes(arguments.walk.attributes, network, reading);
+  const Deadline deadline = reading_deadline(arguments, arguments.run.seconds);
+  TextSource edges(arguments.input, reading, deadline);
+  Network network = read_network(edges, reading.format);
+  if (!arguments.walk.attributes.empty()) {
+    TextSource table(arguments.walk.attributes, reading, deadline);
+    read_attributes(table, network);
+  }
   options.run = remaining_run(arguments);
   report.summary = walk(network, options);
 }

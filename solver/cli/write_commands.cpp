@@ -85,7 +85,7 @@ ExitStatus deliver(const Arguments& arguments, const Instance& instance) {
 }  // namespace
 
 ExitStatus convert_command(const Arguments& arguments) {
-  const Inputs inputs = read_inputs(arguments);
+  const Inputs inputs = read_inputs(arguments, std::nullopt);
   return deliver(arguments, product_of(inputs.model, inputs.cases), inputs.warnings);
 }
 

@@ -28,29 +28,59 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-}  // namespace
+struct Character {
+  char32_t code = 0;
+  std::size_t length = 0;
+};
 
-std::size_t utf8_length(std::string_view text) {
+Character first_character(std::string_view text) {
   const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
-  if (byte(0) < 0x80) return 1;
+  if (byte(0) < 0x80) return {byte(0), 1};
   const std::size_t length = byte(0) < 0xe0 ? 2 : byte(0) < 0xf0 ? 3 : 4;
-  if (byte(0) < 0xc2 || byte(0) > 0xf4 || text.size() < length) return 0;
+  if (byte(0) < 0xc2 || byte(0) > 0xf4 || text.size() < length) return {};
   char32_t code = byte(0) & (0x7f >> length);
   for (std::size_t i = 1; i < length; ++i) {
-    if ((byte(i) & 0xc0) != 0x80) return 0;
+    if ((byte(i) & 0xc0) != 0x80) return {};
     code = code << 6 | (byte(i) & 0x3f);
   }
   const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  return overlong || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : length;
+  if (overlong || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) return {};
+  return {code, length};
+}
+
+}  // namespace
+
+std::size_t utf8_length(std::string_view text) { return first_character(text).length; }
+
+std::optional<char32_t> control_character(std::string_view text) {
+  const auto [code, length] = first_character(text);
+  const bool is_control = code < ' ' || (code >= 0x7f && code < 0xa0) ||
+                          (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+  return length > 0 && is_control ? std::optional(code) : std::nullopt;
+}
+
+std::string printable(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const std::size_t length = utf8_length(text);
+    if (length > 0 && !control_character(text)) {
+      result += text.substr(0, length);
+    } else {
+      const auto code =
+          std::uint32_t{control_character(text).value_or(static_cast<unsigned char>(text[0]))};
+      result += code > 0xff ? fmt::format("\\u{:04x}", code) : fmt::format("\\x{:02x}", code);
+    }
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return result;
 }
 
 std::string quote(std::string_view text) {
   std::string quoted = "'";
   while (!text.empty() && quoted.size() <= longest_shown) {
-    const auto byte = static_cast<unsigned char>(text[0]);
-    const std::size_t length = byte < ' ' || byte == 0x7f ? 0 : utf8_length(text);
-    quoted += length == 0 ? fmt::format("\\x{:02x}", byte) : std::string(text.substr(0, length));
-    text.remove_prefix(std::max<std::size_t>(length, 1));
+    const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
+    quoted += printable(text.substr(0, length));
+    text.remove_prefix(length);
   }
   return quoted + (text.empty() ? "'" : "...'");
 }

@@ -9,6 +9,9 @@
 
 namespace reckon {
 
+/// With control characters, and bytes that are no UTF-8, spelt out, so that none reaches a
+/// terminal.
+std::string printable(std::string_view text);
 /// Text from a user's file, made short and safe for a message.
 std::string quote(std::string_view text);
 
@@ -37,6 +40,8 @@ std::vector<std::string> split_list(std::string_view text);
 
 /// The length of the UTF-8 character that `text` starts with, or 0 if it is not one.
 std::size_t utf8_length(std::string_view text);
+/// That character, if a terminal would obey it: a control, or a change in the direction of writing.
+std::optional<char32_t> control_character(std::string_view text);
 
 /// Only ASCII letters change.
 std::string lower_case(std::string_view text);

@@ -6,6 +6,7 @@
 #include "model/normalised.hpp"
 #include "sampling/processes.hpp"
 #include "system/machine.hpp"
+#include "system/processor.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -23,6 +24,7 @@ std::uint64_t digest(const Model& model, const Evidence& evidence) {
 }
 
 Summary count(const Model& model, const Evidence& evidence, const Options& options, int runs) {
+  const StandardArithmetic arithmetic;
   if (process_count() > 1) begin_call(digest(model, evidence));
   validate(options);
   require(runs == 0 || !is_walk(options.method), "the methods mh and mhda give no Z to bound");

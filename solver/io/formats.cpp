@@ -5,10 +5,12 @@
 
 #include <algorithm>
 
+#include "io/models/dialect.hpp"
 #include "io/models/model_formats.hpp"
 #include "io/networks/network_formats.hpp"
 #include "io/text/xml.hpp"
 #include "reckon/errors.hpp"
+#include "system/processor.hpp"
 
 namespace reckon {
 namespace {
@@ -19,7 +21,8 @@ using Readers = std::map<std::string, Result (*)(TextSource&), std::less<>>;
 const Readers<Model>& model_readers() {
   static const Readers<Model> readers{
       {"uai", read_uai},   {"ergo", read_ergo},   {"bif", read_bif}, {"xmlbif", read_xmlbif},
-      {"xdsl", read_xdsl}, {"hugin", read_hugin}, {"cnf", read_cnf}};
+      {"xdsl", read_xdsl}, {"hugin", read_hugin}, {"cnf", read_cnf}, {"dne", read_dne},
+      {"dsc", read_dsc},   {"fg", read_fg}};
   return readers;
 }
 
@@ -83,7 +86,7 @@ std::string_view marked_format(std::string_view head) {
   const std::string text = lower_case(after_comments(head));
   std::string_view rest = text;
   const std::string_view first = take_word(rest);
-  const std::string_view keyword = first.substr(0, first.find_first_of("{[#"));
+  const std::string_view keyword = first.substr(0, first.find_first_of("{[#/%"));
   const std::string_view second = take_word(rest);
   const auto soon = [&](char c) { return text.find(c) < 200; };
   if (first == "p" && to_number(take_word(rest))) {
@@ -95,6 +98,8 @@ std::string_view marked_format(std::string_view head) {
       (second.empty() || is_digit(second[0]) || second[0] == '#' || second[0] == '/')) {
     return "uai";
   }
+  if (is_one_of(first, {"bnet", "define"}) && soon('{')) return "dne";
+  if (first == "belief" && second.starts_with("network") && soon('{')) return "dsc";
   if (is_one_of(keyword, {"network", "variable"}) && soon('{')) return "bif";
   if (is_one_of(keyword, {"net", "class", "node", "discrete", "continuous"}) && soon('{')) {
     return "hugin";
@@ -144,6 +149,7 @@ std::vector<std::string> model_format_names() { return names_in(model_readers())
 std::vector<std::string> network_format_names() { return names_in(network_readers()); }
 
 Model read_model(TextSource& source, std::string_view format) {
+  dialect_named(source.options().dialect);  // a wrong name is an error whatever the format
   if (!format.empty()) return read_as(source, format, model_readers());
   format = marked_format(source.head());
   if (network_readers().contains(format)) {
@@ -153,12 +159,15 @@ Model read_model(TextSource& source, std::string_view format) {
                     format));
   }
   if (format.empty() && is_long_preamble(source.head())) format = "cnf";
+  if (format.empty() && starts_like_fg(source.head())) format = "fg";
   if (format.empty()) {
     refuse_other_xml(source);
     const bool may_be_edges = starts_with_pair(source.head());
     if (source.at_end()) source.fail("the file is empty");
     if (is_one_of(source.peek(), {"markov", "bayes"})) return read_uai(source);
-    if (std::ranges::all_of(source.peek(), is_digit)) return read_as_ergo(source, may_be_edges);
+    if (std::ranges::all_of(source.peek(), is_digit))
+      return source.file_name().ends_with(".fg") ? read_fg(source)
+                                                 : read_as_ergo(source, may_be_edges);
     source.fail(fmt::format("no model format starts with {}; the formats are {}",
                             quote(source.peek()), fmt::join(model_format_names(), ", ")));
   }
@@ -177,11 +186,13 @@ Network read_network(TextSource& source, std::string_view format) {
 }
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options) {
+  const StandardArithmetic arithmetic;
   TextSource source(path, options);
   return read_model(source, options.format);
 }
 
 Network read_network(const std::filesystem::path& path, const ReadOptions& options) {
+  const StandardArithmetic arithmetic;
   TextSource source(path, options);
   return read_network(source, options.format);
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "system/processor.hpp"
 
 namespace reckon {
 namespace {
@@ -53,6 +54,7 @@ Fault scope_fault(std::span<const Variable> variables, std::span<const int> scop
 }
 
 std::string entry_fault(double entry) {
+  const StandardArithmetic arithmetic;
   if (std::isnan(entry)) return "a table entry is NaN";
   if (entry < 0) return fmt::format("the table entry {} is negative", entry);
   return "a table entry is infinite";

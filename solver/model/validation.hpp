@@ -2,6 +2,8 @@
 // cause of a fault, or nothing.
 #pragma once
 
+#include <bit>
+#include <cstdint>
 #include <limits>
 #include <optional>
 #include <span>
@@ -20,8 +22,10 @@ double table_entries(std::span<const Variable> variables, std::span<const int> s
 std::vector<std::string> names_of(std::span<const Variable> variables);
 
 Fault scope_fault(std::span<const Variable> variables, std::span<const int> scope);
+/// By its bits, since a comparison could trap in a host program, or take a subnormal number for 0.
 inline bool is_valid_entry(double entry) {
-  return entry >= 0 && entry <= std::numeric_limits<double>::max();
+  const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+  return bits(entry) <= bits(std::numeric_limits<double>::max()) || bits(entry) == bits(-0.0);
 }
 /// Of an entry that is not valid.
 std::string entry_fault(double entry);

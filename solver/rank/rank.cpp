@@ -10,6 +10,7 @@
 #include "rank/ranking.hpp"
 #include "rank/sensitivity.hpp"
 #include "sampling/batch_runner.hpp"
+#include "system/processor.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -174,6 +175,7 @@ RankSummary summarise(const Results& results, const RankOptions& options,
 }  // namespace
 
 RankSummary rank(const Results& results, const RankOptions& options) {
+  const StandardArithmetic arithmetic;
   validate(options, results.names.size());
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
   RankSummary summary = summarise(results, options, deadline);
@@ -182,6 +184,7 @@ RankSummary rank(const Results& results, const RankOptions& options) {
 }
 
 RankSummary rank(Results& results, const Judge& judge, const RankOptions& options) {
+  const StandardArithmetic arithmetic;
   validate(options, results.names.size());
   require(options.prior > 0, "choosing pairs needs a prior above 0");
   const Deadline deadline = deadline_for(options.run.seconds, options.run);

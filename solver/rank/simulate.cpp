@@ -7,6 +7,7 @@
 #include "rank/ranking.hpp"
 #include "sampling/batch_runner.hpp"
 #include "sampling/batch_sums.hpp"
+#include "system/processor.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -80,6 +81,7 @@ struct Simulation {
 }  // namespace
 
 RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOptions& options) {
+  const StandardArithmetic arithmetic;
   validate(options, truth.size());
   require(options.prior > 0, "choosing pairs needs a prior above 0");
   require(options.budget >= 1, "the budget must be 1 or more");

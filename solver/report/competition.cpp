@@ -1,45 +1,55 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "report/reports.hpp"
 
 namespace reckon {
 namespace {
 
-std::optional<std::string> probability_line(const Summary& summary, bool guess) {
+std::string probability_line(const Summary& summary, const Guess* guess) {
   if (summary.status == Status::impossible) return "-inf";
-  const std::optional<double> value =
-      summary.log10_z || !guess ? summary.log10_z : summary.log10_upper;
-  if (!value) return std::nullopt;
-  return fmt::format("{:.9f}", *value);
+  std::optional<double> value = summary.log10_z;
+  if (!value && guess != nullptr) {
+    value = std::min(std::max(guess->log10_z, summary.log10_floor.value_or(log_zero)),
+                     summary.log10_upper.value_or(infinity));
+  }
+  if (!value) return "nan";
+  return fmt::format("{:.9f}", std::abs(*value) < 5e-10 ? 0 : *value);  // never -0
 }
 
 // The format has no word for impossible evidence; every probability is then written as 0.
-std::optional<std::string> marginals_line(const Model& model, const Summary& summary, bool guess) {
-  if (summary.status == Status::unknown && !guess) return std::nullopt;
-  std::string line = std::to_string(model.variables().size());
-  for (std::size_t v = 0; v < model.variables().size(); ++v) {
-    const int size = model.variables()[v].size;
-    const double otherwise = summary.status == Status::impossible ? 0 : 1.0 / size;
-    line += fmt::format(" {}", size);
-    for (int x = 0; x < size; ++x) {
-      line +=
-          fmt::format(" {:.9g}", summary.marginals.empty() ? otherwise : summary.marginals[v][x]);
-    }
+std::string marginals_line(const Model& model, const Summary& summary, const Guess* guess) {
+  const bool is_guessed = summary.status == Status::unknown && guess != nullptr;
+  const Marginals& marginals = is_guessed ? guess->marginals : summary.marginals;
+  const bool is_known = summary.status != Status::unknown || is_guessed;
+  std::span<const Variable> variables = model.variables();
+  while (!variables.empty() && variables.back().auxiliary)
+    variables = variables.first(variables.size() - 1);
+  std::string line = std::to_string(variables.size());
+  for (std::size_t v = 0; v < variables.size(); ++v) {
+    line += fmt::format(" {}", variables[v].size);
+    for (int x = 0; x < variables[v].size; ++x)
+      line += !is_known           ? " nan"
+              : marginals.empty() ? " 0"
+                                  : fmt::format(" {:.9g}", marginals[v][x]);
   }
   return line;
 }
 
 }  // namespace
 
-std::optional<std::string> competition_result(const Counts& counts, bool guess) {
+std::optional<std::string> competition_result(const Counts& counts) {
+  const auto is_unknown = [](const Summary& summary) { return summary.status == Status::unknown; };
+  if (counts.guesses.empty() && std::ranges::all_of(counts.cases, is_unknown)) return std::nullopt;
   const bool marginals = counts.task == Task::marginals;
   std::string text = marginals ? "MAR\n" : "PR\n";
   if (counts.cases.size() > 1) text += fmt::format("{}\n", counts.cases.size());
-  for (const Summary& summary : counts.cases) {
-    const auto line =
-        marginals ? marginals_line(counts.model, summary, guess) : probability_line(summary, guess);
-    if (!line) return std::nullopt;
-    text += *line + '\n';
+  for (std::size_t i = 0; i < counts.cases.size(); ++i) {
+    const Guess* guess = counts.guesses.contains(i) ? &counts.guesses.at(i) : nullptr;
+    text += marginals ? marginals_line(counts.model, counts.cases[i], guess)
+                      : probability_line(counts.cases[i], guess);
+    text += '\n';
   }
   return text;
 }

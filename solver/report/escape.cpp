@@ -1,25 +1,8 @@
 #include "report/escape.hpp"
 
-#include <fmt/format.h>
+#include "core/text.hpp"
 
 namespace reckon {
-
-std::string printable(std::string_view text) {
-  std::string result;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(text[i]);
-    const auto next = static_cast<unsigned char>(i + 1 < text.size() ? text[i + 1] : 0);
-    if (byte == 0xc2 && next >= 0x80 && next < 0xa0) {  // the second block of controls, in UTF-8
-      result += fmt::format("\\x{:02x}", next);
-      ++i;
-    } else if (byte < ' ' || byte == 0x7f) {
-      result += fmt::format("\\x{:02x}", byte);
-    } else {
-      result += text[i];
-    }
-  }
-  return result;
-}
 
 std::string escape_html(std::string_view text) {
   std::string result;

@@ -6,9 +6,6 @@
 
 namespace reckon {
 
-/// With control characters spelt out, so that none reaches a terminal.
-std::string printable(std::string_view text);
-
 std::string escape_html(std::string_view text);
 
 /// A line that a POSIX shell splits into these words.

@@ -1,5 +1,9 @@
-#include "io/text/json_line.hpp"
+#include <fmt/format.h>
 
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "io/text/json_line.hpp"
 #include "report/names.hpp"
 #include "report/rank_report.hpp"
 #include "report/reports.hpp"
@@ -70,13 +74,26 @@ Json to_json(const std::map<std::size_t, Estimate>& distribution) {
   return lists;
 }
 
+// JSON itself asks that only of those below the space.
+std::string with_controls_escaped(std::string json) {
+  if (std::ranges::all_of(json, [](unsigned char c) { return c < 0x7f; })) return json;
+  std::string escaped;
+  for (std::string_view rest = json; !rest.empty();) {
+    const std::string_view character = rest.substr(0, std::max<std::size_t>(utf8_length(rest), 1));
+    const std::optional<char32_t> code = control_character(character);
+    escaped += code ? fmt::format("\\u{:04x}", std::uint32_t{*code}) : std::string(character);
+    rest.remove_prefix(character.size());
+  }
+  return escaped;
+}
+
 std::string finish(Json object, const RunFacts& run) {
   object["seconds"] = run.seconds;
   object["seed"] = run.seed;
   object["stop"] = name_of(run.stop);
   if (!object.contains("warnings")) object["warnings"] = Json::array();
   for (const std::string& warning : run.warnings) object["warnings"].push_back(warning);
-  return json_line(object) + "\n";
+  return with_controls_escaped(json_line(object)) + "\n";
 }
 
 }  // namespace
@@ -87,6 +104,10 @@ std::string counts_json(const Counts& counts, const RunFacts& run) {
   for (const Summary& summary : counts.cases)
     object["cases"].push_back(to_json(summary, counts.task));
   return finish(std::move(object), run);
+}
+
+std::string unread_json(const RunFacts& run) {
+  return finish({{"status", name_of(Status::unknown)}}, run);
 }
 
 std::string written_json(const Written& written, const RunFacts& run) {

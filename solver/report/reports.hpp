@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 
 #include "count/describe.hpp"
+#include "count/guess.hpp"
 #include "reckon/solve.hpp"
 #include "report/run_facts.hpp"
 
@@ -21,18 +23,22 @@ struct Counts {
   Task task = Task::probability;
   std::vector<Summary> cases;
   std::vector<std::vector<Snapshot>> traces;  ///< For each case.
+  std::map<std::size_t, Guess> guesses{};     ///< By case, and only for the result file.
 };
 
 std::string counts_json(const Counts& counts, const RunFacts& run);
 std::string counts_text(const Counts& counts, const RunFacts& run);
 std::string progress_text(const Summary& summary);
 
-/// The UAI competitions' result file. Nothing unless every case has an answer; with `guess`, an
-/// upper bound or uniform marginals will do for one.
-std::optional<std::string> competition_result(const Counts& counts, bool guess);
+/// The UAI competitions' result file. A case with no answer gets its guess, kept within its bounds,
+/// or else nan. Nothing if all would be nan.
+std::optional<std::string> competition_result(const Counts& counts);
 
 std::string info_json(const ModelInfo& info, const RunFacts& run);
 std::string info_text(const ModelInfo& info, const RunFacts& run);
+
+/// For a command that ran out of time before it had read its input.
+std::string unread_json(const RunFacts& run);
 
 /// What `convert` or `generate` made.
 struct Written {

@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
+#include "system/processor.hpp"
 
 namespace reckon {
 
@@ -15,6 +16,7 @@ std::uint64_t run_batches(const BatchRun& run, const std::function<MergeBatch(Ba
     return started++;
   };
   const auto compute = [&](std::uint64_t index) {
+    const StandardArithmetic arithmetic;
     MergeBatch merge;
     if (ended) return merge;
     // Isolation keeps a thread that waits inside a batch from starting another.
@@ -29,6 +31,7 @@ std::uint64_t run_batches(const BatchRun& run, const std::function<MergeBatch(Ba
     return merge;
   };
   const auto finish = [&](const MergeBatch& merge) {
+    const StandardArithmetic arithmetic;
     if (ended) return;
     if (merge) ++merged;
     ended = !merge || !merge();

@@ -7,7 +7,7 @@
 #include <system_error>
 
 #include "reckon/errors.hpp"
-#include "system/atomic_file.hpp"
+#include "system/destination.hpp"
 
 namespace reckon {
 
@@ -40,7 +40,7 @@ void AppendLog::cut_at(std::size_t size) {
 
 void AppendLog::append(std::string_view line) {
   const off_t size = lseek(file_.get(), 0, SEEK_END);
-  if (const int error = file_.write_all(std::string(line) + '\n')) {
+  if (const int error = write_all(file_.get(), std::string(line) + '\n')) {
     std::ignore = ftruncate(file_.get(), size);
     fail_to_write(path_, error);
   }

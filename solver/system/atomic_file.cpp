@@ -8,36 +8,16 @@
 #include <system_error>
 
 namespace reckon {
-namespace {
 
 namespace fs = std::filesystem;
 
-bool is_special(const fs::path& path) {
-  std::error_code ignored;
-  return fs::is_other(path, ignored);
-}
-
-// Follows links, so that the file is replaced and not the link to it.
-fs::path resolve(const fs::path& path) {
-  std::error_code error;
-  fs::path target = fs::weakly_canonical(path, error);
-  if (error) fail_to_write(path, error.value());
-  if (fs::is_directory(target, error)) fail_to_write(path, EISDIR);
-  return target;
-}
-
-}  // namespace
-
-void fail_to_write(const fs::path& path, int error) {
-  throw std::system_error(error, std::generic_category(), "cannot write " + path.string());
-}
-
 AtomicFile::AtomicFile(fs::path path) : path_(std::move(path)) {
-  if (is_special(path_)) {
-    file_ = Descriptor(open(path_.c_str(), O_WRONLY | O_CLOEXEC));
+  const Destination destination(path_);
+  if (destination.is_stream()) {
+    file_ = destination.open_stream();
   } else {
     static std::atomic<int> files = 0;
-    target_ = resolve(path_);
+    target_ = destination.target();
     temporary_ = target_.parent_path() / fmt::format(".reckon-{}-{}.tmp", getpid(), files++);
     unlink(temporary_.c_str());  // left by a killed process of the same id
     file_ = Descriptor(open(temporary_.c_str(), O_WRONLY | O_CLOEXEC | O_CREAT | O_EXCL, 0666));
@@ -55,7 +35,7 @@ void AtomicFile::write(std::string_view content) {
 }
 
 void AtomicFile::flush() {
-  if (error_ == 0) error_ = file_.write_all(pending_);
+  if (error_ == 0) error_ = write_all(file_.get(), pending_);
   pending_.clear();
 }
 
@@ -80,7 +60,7 @@ void replace_file(const fs::path& path, std::string_view content) {
 }
 
 void check_replaceable(const fs::path& path) {
-  if (!is_special(path)) const AtomicFile trial(path);
+  if (!Destination(path).is_stream()) const AtomicFile trial(path);
 }
 
 }  // namespace reckon

@@ -4,12 +4,12 @@
 #include <string>
 #include <string_view>
 
-#include "system/descriptor.hpp"
+#include "system/destination.hpp"
 
 namespace reckon {
 
-/// A file's next content. A reader sees the old content or the new, never a part. A device or a
-/// pipe is written in place. Throws std::system_error.
+/// A file's next content. A reader sees the old content or the new, never a part. A stream is
+/// written in place. Throws std::system_error.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path path);
@@ -32,7 +32,5 @@ void replace_file(const std::filesystem::path& path, std::string_view content);
 
 /// Throws std::system_error now if replace_file could not create its file later.
 void check_replaceable(const std::filesystem::path& path);
-
-[[noreturn]] void fail_to_write(const std::filesystem::path& path, int error);
 
 }  // namespace reckon

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <utility>
 
+#include "system/deadline.hpp"
+
 namespace reckon {
 
 /// Owns a file descriptor.
@@ -24,16 +26,19 @@ class Descriptor {
   explicit operator bool() const { return number_ >= 0; }
   [[nodiscard]] int get() const { return number_; }
 
-  /// Each of these returns 0 or errno.
+  /// Returns 0 or errno.
   int close();
-  [[nodiscard]] int write_all(std::string_view content) const;
 
-  /// The number of bytes read, which is 0 at the end; or nothing, with errno set.
-  [[nodiscard]] std::optional<std::size_t> read_some(std::span<char> out) const;
+  /// The number of bytes read, which is 0 at the end; or nothing, with errno set. Throws Expired.
+  [[nodiscard]] std::optional<std::size_t> read_some(std::span<char> out,
+                                                     const Deadline& deadline = {}) const;
 
  private:
   int number_;
 };
+
+/// Returns 0 or errno. After SIGINT or SIGTERM it gives up on a reader that takes nothing.
+[[nodiscard]] int write_all(int descriptor, std::string_view content);
 
 bool errors_go_to_terminal();
 

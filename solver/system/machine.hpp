@@ -6,8 +6,10 @@
 
 namespace reckon {
 
-/// The cores that this process may use.
+/// The cores that this process may use: those that it is bound to, within its cgroup's quota.
 int available_threads();
+/// Those that it shares with the other processes of a job, whatever it is bound to.
+int machine_cores();
 
 /// The machine's memory in bytes, or its cgroup's limit where that is lower.
 std::size_t available_memory();

@@ -2,6 +2,14 @@
 
 namespace reckon {
 
+// Not inline, so that the compiler sees a call that it cannot move work on memory across.
+StandardArithmetic::StandardArithmetic() {
+  std::fegetenv(&hosts_);
+  std::fesetenv(FE_DFL_ENV);
+}
+
+StandardArithmetic::~StandardArithmetic() { std::fesetenv(&hosts_); }
+
 bool RangeWatch::works() {
   static const bool flags_both = [] {
     const auto is_flagged = [](double value) {

@@ -15,6 +15,20 @@ namespace reckon {
 /// A hint that never faults, whatever the address. It is nothing where the processor has none.
 inline void prefetch_line(const void* address) { __builtin_prefetch(address); }
 
+/// While it lives, this thread rounds to nearest, keeps subnormal numbers and does not trap,
+/// whatever the host program has set. Every call of the library that computes holds one, as does
+/// every task that it gives to another thread.
+class StandardArithmetic {
+ public:
+  StandardArithmetic();
+  ~StandardArithmetic();
+  StandardArithmetic(const StandardArithmetic&) = delete;
+  StandardArithmetic& operator=(const StandardArithmetic&) = delete;
+
+ private:
+  std::fenv_t hosts_{};
+};
+
 /// Reads this thread's sticky flags for underflow and overflow.
 class RangeWatch {
  public:

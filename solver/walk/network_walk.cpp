@@ -5,6 +5,7 @@
 
 #include "core/text.hpp"
 #include "sampling/processes.hpp"
+#include "system/processor.hpp"
 #include "system/run_limits.hpp"
 #include "walk/network_chains.hpp"
 #include "walk/trade_off.hpp"
@@ -131,6 +132,7 @@ class NetworkWalk {
 }  // namespace
 
 WalkSummary walk(const Network& network, const WalkOptions& options) {
+  const StandardArithmetic arithmetic;
   validate(options);
   require(!options.queries, "a budget in queries is for a crawl; give one in steps");
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
@@ -151,6 +153,7 @@ WalkSummary walk(const Network& network, const WalkOptions& options) {
 }
 
 WalkSummary crawl(const Crawler& crawler, const WalkOptions& options) {
+  const StandardArithmetic arithmetic;
   validate(options);
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
   CrawledNodes nodes(crawler, options, deadline);

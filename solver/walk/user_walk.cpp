@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "network/feature.hpp"
 #include "reckon/errors.hpp"
+#include "system/processor.hpp"
 #include "system/run_limits.hpp"
 #include "walk/adapter/user_space.hpp"
 #include "walk/walk_run.hpp"
@@ -149,6 +150,7 @@ class UserChains final : public Chains {
 
 WalkSummary adapter_detail::walk_states(Starts starts, const std::vector<std::string>& measures,
                                         const WalkOptions& options) {
+  const StandardArithmetic arithmetic;
   validate(options);
   require(!starts.empty(), "a walk needs a state to start from");
   require(options.target == "uniform", "the target of a state space is its own weight");

@@ -29,6 +29,23 @@ def spin_glass(side):
     return "\n".join(lines)
 
 
+def parity_checks(variables, checks):
+    """Independent ones, so that Z is 2 to the power of the variables less the checks."""
+    generator = random.Random(1)
+    scopes, pivots = [], {}
+    while len(scopes) < checks:
+        scope = generator.sample(range(variables), 6)
+        row = sum(1 << v for v in scope)
+        while row.bit_length() in pivots:
+            row ^= pivots[row.bit_length()]
+        if row:
+            pivots[row.bit_length()] = row
+            scopes.append(" ".join(map(str, [6, *scope])))
+    odd = "64 " + " ".join(str(bin(row).count("1") % 2) for row in range(64))
+    return "\n".join(["MARKOV", str(variables), "2 " * variables, str(checks), *scopes,
+                      *[odd] * checks])
+
+
 class ProgramTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()

@@ -1,5 +1,6 @@
 import bz2
 import gzip
+import json
 import lzma
 import os
 import resource
@@ -52,10 +53,38 @@ class Reading(ProgramTest):
         self.assertIn("one of", self.run_program("solve", "e", "--format", "gml", status=2)[1])
 
     def test_control_characters_do_not_reach_the_terminal(self):
-        self.write("m.bif", LAWN.decode().replace("rain", "ra\x1bcin"))
-        self.assertNotIn("\x1b", self.run_program("solve", "m.bif", "--task", "MAR")[0])
-        self.assertNotIn("\x1b", self.run_program("solve", "m.bif", "--observe", "rain=1",
-                                                  status=2)[1])
+        for control in "\x1b\x7f\x9b\u202e":
+            name = f"ra{control}in"
+            self.write("m.bif", LAWN.decode().replace("rain", name))
+            self.write("r.csv", f"winner,loser\n{name},b\n")
+            shown = [self.run_program("solve", "m.bif", "--task", "MAR")[0],
+                     self.run_program("solve", "m.bif", "--observe", "rain=1", status=2)[1],
+                     self.run_program("rank", "r.csv", "--top", "1")[0],
+                     self.run_program("rank", "r.csv", "--top", "1", "--json")[0]]
+            self.assertNotIn(control, "".join(shown))
+            self.assertEqual(json.loads(shown[-1])["top"], [name])
+        self.assertIn(r"a\x9bb", self.run_program("solve", b"a\x9bb", status=3)[1])
+
+    def test_every_command_that_reads_a_model_takes_its_dialect(self):
+        self.write("m.uai", "BAYES 3 2 2 2 3\n1 0 # a\n1 1 # b\n3 0 1 2 # c\n"
+                   "2 1 0 2 0 1 8 .5 .5 .3 .7 .1 .9 .5 .5")
+        self.write("e", "1 2 0")
+        for words in (["solve", "m.uai", "e"], ["bound", "m.uai", "e"], ["info", "m.uai"],
+                      ["convert", "m.uai"], ["uai", "m.uai", "e", "query", "PR"]):
+            self.assertIn("--dialect agrum", self.run_program(*words, status=3)[1])
+            self.run_program(*words, "--dialect", "agrum")
+        self.assertEqual(self.read("m.uai.PR"), "PR\n-1.000000000\n")
+
+    def test_a_read_that_stalls_ends_at_the_time_limit(self):
+        os.mkfifo(self.folder / "no writer")
+        reader, writer = os.pipe()
+        self.addCleanup(os.close, reader)
+        self.addCleanup(os.close, writer)
+        os.write(writer, b"MARKOV 2 2 2 ")
+        for words in (["solve", "-"], ["bound", "lawn.erg", "no writer"], ["info", "no writer"],
+                      ["walk", "no writer"], ["rank", "no writer", "--top", "1"]):
+            answer = self.answer(*words, "--time", "0.2", stdin=reader, status=4)
+            self.assertEqual((answer["status"], answer["stop"]), ("unknown", "time"))
 
     @unittest.skipIf(os.environ.get("SANITIZED"), "the sanitizers reserve terabytes")
     def test_input_without_end_is_refused_under_a_cap(self):

@@ -70,6 +70,34 @@ class Processes(ProgramTest):
             self.assertEqual(answer["stop"], "time")
             self.assertLess(answer["log10_lower"], answer["log10_upper"])
 
+    def test_processes_follow_one_schedule_of_cases(self):
+        all_zero = "1600 " + " ".join(f"{v} 0" for v in range(1600))
+        self.write("cases", f"4\n0\n{all_zero}\n1 0 1\n{all_zero}\n")
+        cases = self.shared(2, "solve", "glass.uai", "cases", "--time", "8")["cases"]
+        self.assertEqual([case["status"] for case in cases], ["estimate", "exact"] * 2)
+
+    def test_a_launcher_that_this_mpi_cannot_talk_to_is_an_error(self):
+        slurm = {"SLURM_STEP_NUM_TASKS": "2", "SLURM_PROCID": "0"}
+        for variables in ({"PMI_SIZE": "2", "PMI_RANK": "0"}, {**slurm, "PMI_FD": "9"},
+                          {"OMPI_COMM_WORLD_SIZE": "2"}):
+            environment = {**SETTINGS, **variables}
+            output, errors = self.run_program("solve", "lawn.erg", environment=environment, status=2)
+            self.assertEqual(output, "")
+            self.assertIn("each would do the whole job", errors)
+            self.run_program("solve", "lawn.erg", environment={**environment, "RECKON_MPI": "off"})
+        self.assertIn("each runs by itself", self.run_program("solve", "lawn.erg", environment=slurm)[1])
+
+    def test_started_by_an_mpi_program_it_runs_alone(self):
+        job = self.launch("-np", "2", os.environ["MPI_HOST"],
+                          f"'{RECKON}' solve lawn.erg --output out$OMPI_COMM_WORLD_RANK; exit $?")
+        errors = job.communicate(timeout=120)[1]
+        self.assertEqual(job.returncode, 0, errors)
+        self.assertEqual([self.read("out0"), self.read("out1")], ["PR\n0.000000000\n"] * 2)
+
+    def test_started_through_a_script_it_joins_the_others(self):
+        job = self.launch("-np", "2", "sh", "-c", '"$0" solve lawn.erg; exit $?', RECKON)
+        self.assertEqual(job.communicate(timeout=120)[0].count("(exact)"), 1)
+
     def failure(self, job):
         errors = job.communicate(timeout=120)[1]
         self.assertNotEqual(job.returncode, 0)

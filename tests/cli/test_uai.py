@@ -1,8 +1,9 @@
 import math
+import resource
 import time
 import unittest
 
-from program import ProgramTest, spin_glass
+from program import ProgramTest, parity_checks, spin_glass
 
 
 class Competition(ProgramTest):
@@ -29,6 +30,30 @@ class Competition(ProgramTest):
         self.run_program("uai", "lawn.erg", "e", "query", "MAP", status=2)
         self.run_program("uai", "lawn.erg", "e", "query", "PR", status=2,
                          environment={"INF_TIME": "soon"})
+
+    def test_the_harness_limits_the_time_of_one_core(self):
+        self.write("m.uai", spin_glass(45))
+        for options in ((), ("--threads", "2")):
+            # The kernel kills at half as much again, which two cores would pass.
+            self.run_program("uai", "m.uai", "e", "query", "PR", *options,
+                             environment={"INF_TIME": "4"},
+                             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (6, 6)))
+
+    def test_before_any_weight_is_found_the_file_has_a_guess(self):
+        self.write("m.uai", parity_checks(600, 400))
+        result = self.folder / "m.uai.PR"
+        process = self.start("uai", "m.uai", "e", "query", "PR", environment={"INF_TIME": "3600"})
+        while not result.exists():
+            self.assertIsNone(process.poll())
+        first = float(result.read_text().split()[1])
+        process.kill()
+        process.communicate()
+        self.assertAlmostEqual(first, 199 * math.log10(2), 3)
+
+    def test_a_stream_gets_one_result(self):
+        output, _ = self.run_program("uai", "PR", environment={
+            "MODEL": "lawn.erg", "EVID": "e", "RESULT": "/dev/stdout"})
+        self.assertEqual(output.count("PR\n"), 1)
 
     def test_the_file_is_whole_at_every_moment_and_after_a_kill(self):
         self.write("m.uai", spin_glass(45))

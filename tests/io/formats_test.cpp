@@ -2,45 +2,19 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
-#include <sstream>
-
 #include "io/models/uai_writer.hpp"
 #include "model/normalised.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
 #include "support/parsers.hpp"
+#include "support/texts.hpp"
 
 namespace reckon::testing {
 namespace {
 
-std::string sample(const std::string& name) {
-  return (std::ostringstream() << std::ifstream(std::filesystem::path(SAMPLES) / name).rdbuf())
-      .str();
-}
-
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  REQUIRE(text.find(from) != std::string::npos);
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-  return text;
-}
-
-Model parse_model(std::string_view text, std::string* warnings = nullptr) {
-  TextSource source("text", bytes_of(text), {"", [&](const std::string& warning) {
-                                               if (warnings != nullptr) *warnings += warning;
-                                             }});
-  return read_model(source, "");
-}
-
 Network parse_network(std::string_view text) {
   TextSource source("text", bytes_of(text));
   return read_network(source, "");
-}
-
-double count_of(const Model& model, const Evidence& evidence = {}) {
-  return std::exp(brute_force(Problem{model, evidence}).log_z);
 }
 
 // As editors and other systems save it. The text must be ASCII but for an e with a diaeresis.
@@ -60,8 +34,9 @@ std::vector<std::string> as_saved(const std::string& text) {
 }
 
 TEST_CASE("one network gives one answer in every model format, however it is saved") {
-  for (const char* name : {"lawn.uai", "lawn.ergo", "lawn.bif", "lawn-table.bif", "lawn.xmlbif",
-                           "lawn.xdsl", "lawn.hugin"}) {
+  for (const char* name :
+       {"lawn.uai", "lawn.ergo", "lawn.bif", "lawn-table.bif", "lawn.xmlbif", "lawn.xdsl",
+        "lawn.hugin", "lawn.dne", "lawn.dsc", "lawn.fg", "lawn-columns.uai"}) {
     for (const std::string& text : as_saved(sample(name))) {
       CAPTURE(name, text);
       const Model model = parse_model(text);
@@ -217,6 +192,8 @@ TEST_CASE("what cannot be read rightly is refused with its line and cause") {
       {"lawn.bif", "(yes, on)", "(no, on)", "14: 'grass' has this row twice"},
       {"lawn.bif", "(yes, on)", "(yes, onn)",
        "11: 'sprinkler' has no state 'onn'; did you mean 'on'"},
+      {"lawn.bif", "(yes, on)", "(yes)", "11: expected 2 states, but found 1"},
+      {"lawn.bif", "(no, on)", "(no, on", "14: expected a row's label"},
       {"lawn.bif", "default 0.1, 0.6, 0.3;", "", "10: 'grass' has 3 of its 4 rows"},
       {"lawn.bif", "0.8, 0.2", "0,8, 0,2", "8: expected 2 entries"},
       {"lawn.bif", "discrete[2]", "continuous",
@@ -230,6 +207,27 @@ TEST_CASE("what cannot be read rightly is refused with its line and cause") {
       {"lawn.xdsl", "1 0 2 1 0", "1 0 2 1 7", "11: the strengths must list"},
       {"lawn.hugin", "discrete node", "continuous node", "3: 'sprinkler' is a node of the kind"},
       {"lawn.hugin", "data = (0.8 0.2);", "", "5: the potential of 'rain' has no data"},
+      {"lawn.dne", "kind = NATURE", "kind = DECISION",
+       "7: 'rain' is a node of the kind 'decision'"},
+      {"lawn.dne", "levels = (0, 5, INFINITY);", "",
+       "8: 'sprinkler' is a node of the kind 'continuous'"},
+      {"lawn.dne", "0.8, 0.2", "*, *", "7: 'rain' has a table that is not filled in"},
+      {"lawn.dne", "probs = (0.8, 0.2)", "equation = \"p(rain|) = .5\"",
+       "7: 'rain' has an equation and no table"},
+      {"lawn.dne", "(#0)", "(#3)", "12: 'grass' has no state '#3'"},
+      {"lawn.dne", "(#0),", "", "12: the table of 'grass' has 9 entries"},
+      {"lawn.dne", "inputs = (, hose)", "delays = (0, 1)", "11: 'grass' has a link with a delay"},
+      {"lawn.dne", "inputs = (, hose);", "inputs = (, hose)", "12: a ; is missing"},
+      {"lawn.dne", "rain (Switch)", "rain (Lever)", "7: the class 'Lever' is not defined"},
+      {"lawn.dsc", "(1, 1)", "(0, 1)", "12: 'grass' has this row twice"},
+      {"lawn.dsc", "(1, 1)", "(1, 2)", "9: '2' is out of range"},
+      {"lawn.dsc", "(1, 1) :", "", "9: expected '('"},
+      {"lawn.dsc", "default : 0.1, 0.6, 0.3", "function : max", "10: tables that a function"},
+      {"lawn.fg", "9 2\n3 2 2", "9 2\n3 3 2", "20: variable 9 has 3 values here, and 2 in"},
+      {"lawn.fg", "3 0.2", "0 0.2", "23: entry 0 is listed twice"},
+      {"lawn.fg", "11 0.9", "12 0.9", "30: '12' is out of range"},
+      {"lawn.fg", "3 2 2", "30000000 2 2", "20: '30000000' is out of range"},
+      {"lawn.fg", "3 2 2", "10000000 2 2", "21: the entries that are implied"},
       {"competition.cnf", "show 1 2", "show 1", "3: projected counts are not supported"},
       {"competition.cnf", "p cnf 2 1", "p cnf 2 2", "6: the file ends after 1 of its 2 clauses"},
       {"competition.cnf", "3/10", "-1", "4: a weight must be finite and not negative"},
@@ -258,7 +256,8 @@ TEST_CASE("a title whose quote swallows the header is refused") {
 }
 
 TEST_CASE("a model's file that is cut before its last token is never taken as whole") {
-  for (const char* name : {"lawn.bif", "lawn.xmlbif", "lawn.xdsl", "lawn.hugin", "lawn.uai"}) {
+  for (const char* name : {"lawn.bif", "lawn.xmlbif", "lawn.xdsl", "lawn.hugin", "lawn.uai",
+                           "lawn.dne", "lawn.dsc", "lawn.fg"}) {
     const std::string text = sample(name);
     for (std::size_t size = 0; size + 3 < text.size(); ++size) {
       CAPTURE(name, size);

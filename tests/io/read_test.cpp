@@ -163,6 +163,22 @@ TEST_CASE("a compressed file that is cut or damaged is refused") {
   REQUIRE_THROWS_AS(model_from(damaged), InputError);
 }
 
+TEST_CASE("zeros may pad a compressed file, and hide nothing after them") {
+  const std::string zeros(100000, '\0');
+  CHECK(model_from(gzipped(ergo) + zeros).variables().size() == 2);
+  CHECK(model_from(gzipped("MARKOV 2 2") + zeros + gzipped(" 5 0")).variables()[1].size == 5);
+  CHECK_THROWS_AS(model_from(gzipped(ergo) + zeros + "more"), InputError);
+}
+
+TEST_CASE("an empty evidence file gets a warning, and one that says 0 does not") {
+  for (const std::string_view text : {"", "\n# none\n", "0"}) {
+    std::string warning;
+    read_evidence(TemporaryFile(text).path, Model(),
+                  {.warn = [&](const auto& said) { warning = said; }});
+    CHECK((warning.find("is empty") == std::string::npos) == (text == "0"));
+  }
+}
+
 TEST_CASE("both layouts of evidence are told apart") {
   using Cases = std::vector<Evidence>;
   REQUIRE(evidence_from("") == Cases{{}});

@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
 #include "io/models/model_formats.hpp"
 #include "model/validation.hpp"
@@ -51,14 +49,43 @@ int BayesBuilder::state(int node, const std::string& name, long line) const {
                                     quote(name), suggest(name, variables_[node].states)));
 }
 
+std::vector<double> BayesBuilder::read_entries(std::size_t count) {
+  std::vector<double> values;
+  while (!source_.accept(";")) {
+    values.push_back(read_entry(source_));
+    if (values.size() > count) break;
+    source_.accept(",");
+  }
+  if (values.size() == count) return values;
+  source_.fail(fmt::format("expected {} entries, but found {}", count,
+                           values.size() > count ? "more" : std::to_string(values.size())));
+}
+
+std::vector<int> BayesBuilder::read_family() {
+  source_.expect("(");
+  Phrase list = Phrase::until(source_, "{");
+  if (!list.ends_with(')')) source_.fail("expected ')' before this '{'");
+  list.drop_last();
+  const auto are_known = [&](const Names& names) {
+    return std::ranges::all_of(names, [&](const std::string& name) { return knows(name); });
+  };
+  std::optional<Names> names = list.split_to_fit(are_known);
+  if (!names) names = list.split(",| ");
+  if (!are_known(*names)) names = list.likeliest_split();
+  if (names->empty()) source_.fail("this table names no variable");
+  std::vector<int> scope;
+  for (const std::string& name : *names) scope.push_back(node(name, source_.line()));
+  std::rotate(scope.begin(), scope.begin() + 1, scope.end());
+  return scope;
+}
+
 std::size_t BayesBuilder::entries(std::span<const int> scope, long line) const {
   if (const Fault fault = scope_fault(variables_, scope)) source_.fail_at(line, *fault);
   return static_cast<std::size_t>(table_entries(variables_, scope));
 }
 
 void BayesBuilder::imply(std::size_t entries, long line) {
-  if ((implied_ += entries) <= std::size_t{1} << 24) return;
-  source_.fail_at(line, "the entries that are implied and not listed pass their limit of 2^24");
+  imply_entries(implied_, entries, source_, line);
 }
 
 void BayesBuilder::define(Factor table, long line) {
@@ -71,8 +98,28 @@ void BayesBuilder::define(Factor table, long line) {
   if (!tables_[child].scope.empty()) {
     source_.fail_at(line, fmt::format("{} has a second table", name));
   }
+  settle_entries(table.values, source_, line);
+  source_.deadline().check();
   tables_[child] = std::move(table);
   facts_[child].line = line;
+}
+
+void BayesBuilder::define(std::vector<int> scope, const Rows& rows, std::span<const double> usual,
+                          long line) {
+  const Variable& child = variables_[scope.back()];
+  const std::size_t count = entries(scope, line) / child.size;
+  if (rows.size() < count && usual.empty()) {
+    source_.fail_at(line, fmt::format("{} has {} of its {} rows, and no default", quote(child.name),
+                                      rows.size(), count));
+  }
+  imply((count - rows.size()) * child.size, line);
+  Factor table{std::move(scope), {}};
+  for (std::size_t row = 0; row < count; ++row) {
+    const auto found = rows.find(row);
+    const std::span<const double> values = found == rows.end() ? usual : found->second;
+    table.values.insert(table.values.end(), values.begin(), values.end());
+  }
+  define(std::move(table), line);
 }
 
 void BayesBuilder::refuse_cycles() const {
@@ -128,23 +175,27 @@ void refuse_node(const TextSource& source, long line, std::string_view name,
                                    quote(name), quote(kind)));
 }
 
-std::vector<double> entries_in(std::string_view text, const TextSource& source, long line) {
+Names read_states(TextSource& source, std::size_t count) {
+  const Phrase list = Phrase::until(source, "}");
+  auto states = list.split_to_fit([&](const Names& names) { return names.size() == count; });
+  if (!states) source.fail(count_fault(list, count));
+  return std::move(*states);
+}
+
+std::string count_fault(const Phrase& list, std::size_t count) {
+  return fmt::format("expected {}, but found {}", counted(count, "state"),
+                     list.likeliest_split().size());
+}
+
+std::vector<double> entries_in(std::string_view text, TextSource& source, long line) {
   std::vector<double> values;
   for (std::string_view word; !(word = take_word(text)).empty();) {
     const std::optional<double> value = to_number(word);
     if (!value) source.fail_at(line, fmt::format("the table entry {} is no number", quote(word)));
-    if (!is_valid_entry(*value)) source.fail_at(line, entry_fault(*value));
     values.push_back(*value);
   }
+  settle_entries(values, source, line);
   return values;
-}
-
-double row_error(std::span<const double> values, std::size_t width) {
-  double error = 0;
-  for (; values.size() >= width; values = values.subspan(width)) {
-    error = std::max(error, std::abs(std::reduce(values.data(), values.data() + width) - 1));
-  }
-  return error;
 }
 
 }  // namespace reckon

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <map>
 #include <unordered_map>
 
-#include "io/text/text_source.hpp"
+#include "io/text/phrase.hpp"
 #include "reckon/model.hpp"
 
 namespace reckon {
@@ -10,6 +11,8 @@ namespace reckon {
 /// What every format of named Bayesian networks fills in. Each call fails at `line`.
 class BayesBuilder {
  public:
+  using Rows = std::map<std::size_t, std::vector<double>>;
+
   explicit BayesBuilder(TextSource& source) : source_(source) {}
 
   int declare(Variable variable, long line);
@@ -18,8 +21,16 @@ class BayesBuilder {
 
   [[nodiscard]] bool knows(const std::string& name) const { return index_.contains(name); }
   [[nodiscard]] int node(const std::string& name, long line) const;
+  [[nodiscard]] bool has_state(int node, const std::string& name) const {
+    return facts_[node].states.contains(name);
+  }
   [[nodiscard]] int state(int node, const std::string& name, long line) const;
   [[nodiscard]] const Variable& operator[](int node) const { return variables_[node]; }
+
+  /// Reads `( CHILD | PARENT, ... ) {`. The child is the last of the scope that it returns.
+  std::vector<int> read_family();
+  /// Reads this many entries and a semicolon.
+  std::vector<double> read_entries(std::size_t count);
 
   /// The entries of a table over a sound scope.
   [[nodiscard]] std::size_t entries(std::span<const int> scope, long line) const;
@@ -27,6 +38,8 @@ class BayesBuilder {
   void imply(std::size_t entries, long line);
   /// The child is the last of the scope.
   void define(Factor table, long line);
+  /// For formats whose tables have a label on each row: those rows by their number, and a default.
+  void define(std::vector<int> scope, const Rows& rows, std::span<const double> usual, long line);
 
   /// Tables stay as they were written, with a warning where a row does not sum to one.
   Model finish();
@@ -50,11 +63,12 @@ class BayesBuilder {
 [[noreturn]] void refuse_node(const TextSource& source, long line, std::string_view name,
                               std::string_view kind);
 
-/// The table entries in a piece of text that starts on `line`.
-std::vector<double> entries_in(std::string_view text, const TextSource& source, long line);
+/// Reads this many names and a closing brace.
+Names read_states(TextSource& source, std::size_t count);
+/// For a list that does not hold this many states.
+std::string count_fault(const Phrase& list, std::size_t count);
 
-/// How far from one the sum of a row of `width` entries is, at most.
-double row_error(std::span<const double> values, std::size_t width);
-inline constexpr double rounding_in_files = 1e-5;
+/// The table entries in a piece of text that starts on `line`.
+std::vector<double> entries_in(std::string_view text, TextSource& source, long line);
 
 }  // namespace reckon

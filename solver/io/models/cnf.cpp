@@ -1,13 +1,13 @@
-// DIMACS CNF, with Cachet's weights (`w V P`) or the model counting competition's
-// (`c p weight LITERAL W 0`). A variable is named by its number, and its value 1 is true.
+// DIMACS CNF. A variable is named by its number, and its value 1 is true. Counters put much in
+// comments, so one that could change the count is either honoured or refused.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <climits>
-#include <map>
 #include <set>
 #include <utility>
 
+#include "io/models/cnf_weights.hpp"
 #include "io/models/model_formats.hpp"
 
 namespace reckon {
@@ -15,6 +15,21 @@ namespace {
 
 constexpr std::size_t widest_table = 6;
 constexpr std::size_t most_unused = 1 << 20;
+
+// Text that was pasted from a page has these, and they would make a weight's line a mere comment.
+constexpr std::string_view no_break_space = "\xC2\xA0";
+
+std::string with_plain_spaces(std::string_view line) {
+  std::string plain(line);
+  for (std::size_t at = 0; (at = plain.find(no_break_space, at)) != std::string::npos;)
+    plain.replace(at, no_break_space.size(), no_break_space.size(), ' ');
+  return plain;
+}
+
+bool starts_like_number(std::string_view word) {
+  const std::size_t first = word.find_first_not_of("+-.");
+  return first != std::string_view::npos && is_digit(word[first]);
+}
 
 // 1 where the clause holds, or with `result`, where that variable says whether it does.
 Factor clause_table(std::span<const int> literals, std::optional<int> result) {
@@ -34,14 +49,18 @@ Factor clause_table(std::span<const int> literals, std::optional<int> result) {
 
 class CnfReader {
  public:
-  explicit CnfReader(TextSource& source) : source_(source) {}
+  explicit CnfReader(TextSource& source) : source_(source), weights_(source) {}
 
   Model read() {
-    for (std::string_view line; source_.next_line(line) && trim(line) != "%";) read_line(line);
+    for (std::string_view line; source_.next_line(line);) {
+      const bool is_plain = line.find(no_break_space) == std::string_view::npos;
+      is_plain ? read_line(line) : read_line(with_plain_spaces(line));
+    }
     if (variables_ < 0) source_.fail("there is no line `p cnf VARIABLES CLAUSES`");
+    if (is_wcnf_ && weights_.empty()) refuse_max_sat();
     if (!clause_.empty()) source_.fail("the last clause has no 0 at its end: is the file cut?");
     // Cachet's own encoder counts clauses that it does not write.
-    if (clauses_ < promised_ && style_ != Style::cachet) {
+    if (clauses_ < promised_ && !weights_.are_cachets()) {
       source_.fail(fmt::format("the file ends after {} of its {} clauses", clauses_, promised_));
     }
     if (clauses_ != promised_)
@@ -55,29 +74,40 @@ class CnfReader {
       source_.fail_at(header_line_, "the limit on variables that are in no clause is 2^20");
     }
     Model model;
+    const auto mind_time = [&](std::size_t done) {
+      if (done % 4096 == 0) source_.deadline().check();
+    };
     for (int v = 1; v <= variables_; ++v) {
+      mind_time(v);
       model.add_variable({2, std::to_string(v), {"false", "true"}});
     }
     for (int i = 0; i < links_; ++i) model.add_variable({.size = 2, .auxiliary = true});
-    for (Factor& table : tables_) model.add_factor(std::move(table));
-    add_weights(model);
+    for (Factor& table : tables_) {
+      mind_time(model.factors().size());
+      model.add_factor(std::move(table));
+    }
+    weights_.add_to(model, variables_);
+    if (asks_plain_count_ && !weights_.empty())
+      source_.warn("`c t mc` asks for a plain count, but there are weights, and they were used");
     return model;
   }
 
  private:
-  enum class Style { none, cachet, competition };
-  struct Weight {
-    double value;
-    long line;
-  };
+  [[noreturn]] void refuse_max_sat() const {
+    source_.fail_at(header_line_,
+                    "this is MaxSAT, whose clauses have weights and which has no count; a weighted "
+                    "count needs lines `w LITERAL WEIGHT 0`");
+  }
 
   void read_line(std::string_view line) {
     std::string_view rest = line;
     const std::string_view first = take_word(rest);
     if (first.empty() || first[0] == '#') return;
     if (first[0] == 'c' || first[0] == 'C') return read_comment(first.size() == 1 ? rest : "");
+    if (same_word(first, "w")) return weights_.read_w_line(rest);
+    has_ended_ |= trim(line) == "%";  // as SATLIB's files do, before a stray 0
+    if (has_ended_) return;
     source_.made_progress();
-    if (same_word(first, "w")) return read_weight(rest, Style::cachet);
     if (same_word(first, "vp")) return read_projection(rest);
     if (same_word(first, "p")) return read_header(rest);
     if (first[0] == 'x') source_.fail("XOR clauses are not supported");
@@ -88,11 +118,16 @@ class CnfReader {
   void read_header(std::string_view rest) {
     if (variables_ >= 0) source_.fail("this is a second header");
     const std::string_view kind = take_word(rest);
-    if (same_word(kind, "pcnf")) source_.fail("projected counts are not supported");
-    if (!same_word(kind, "cnf")) source_.fail(fmt::format("expected cnf, not {}", quote(kind)));
+    if (is_one_of(kind, {"pcnf", "wpcnf", "pwcnf"}))
+      source_.fail("projected counts are not supported");
+    is_wcnf_ = same_word(kind, "wcnf");
+    if (!is_wcnf_ && !same_word(kind, "cnf"))
+      source_.fail(fmt::format("expected cnf, not {}", quote(kind)));
     variables_ = source_.integer_in(take_word(rest), "the number of variables", 0, most_items);
     promised_ = source_.integer_in(take_word(rest), "the number of clauses", 0, most_items);
     header_line_ = source_.line();
+    if (is_wcnf_) weights_.expect_2020_style();
+    if (is_wcnf_ && !trim(rest).empty()) refuse_max_sat();
     read_literals(rest);
   }
 
@@ -100,11 +135,48 @@ class CnfReader {
     const std::string_view first = take_word(rest);
     const std::string_view list = rest;
     const std::string_view second = take_word(rest);
-    if (same_word(first, "ind") && to_number(second)) read_projection(list);
-    if (same_word(first, "t") && is_one_of(second, {"pmc", "pwmc", "wpmc"})) read_projection("");
-    if (!same_word(first, "p")) return;
-    if (same_word(second, "show")) read_projection(rest);
-    if (same_word(second, "weight")) read_weight(rest, Style::competition);
+    const bool has_numbers = starts_like_number(second);
+    if (same_word(first, "p")) {
+      read_parameter(second, rest);
+    } else if (same_word(first, "t")) {
+      read_count_type(second);
+    } else if (same_word(first, "must") && same_word(second, "multiply")) {
+      if (!same_word(take_word(rest), "by")) source_.fail("expected MUST MULTIPLY BY");
+      weights_.read_multiplier(rest);
+    } else if (has_numbers && same_word(first, "ind")) {
+      read_projection(list);
+    } else if (has_numbers && same_word(first, "weights")) {
+      weights_.read_list(list);
+    } else if (has_numbers && is_one_of(first, {"w", "weight", "weights:"}) &&
+               starts_like_number(take_word(rest))) {
+      source_.warn_once("weight in a comment",
+                        fmt::format("line {} looks like a weight, but is a comment and was not "
+                                    "used; a weight is `c p weight LITERAL WEIGHT 0`",
+                                    source_.line()));
+    }
+  }
+
+  void read_parameter(std::string_view name, std::string_view rest) {
+    if (same_word(name, "show")) return read_projection(rest);
+    if (same_word(name, "weight")) return weights_.read_weight_comment(rest);
+    // Arjun's variables that may be shown too, with the same count. It means nothing by itself.
+    if (same_word(name, "optshow")) return read_projection("");
+    if (same_word(name, "cnf")) return;  // an older header, commented out
+    if (same_word(name, "distribution"))
+      source_.fail(
+          "Schlandals's distributions ask for a probability that is no count of this formula");
+    source_.fail(
+        fmt::format("`c p` lines may change the count, and this kind, {}, is not known: "
+                    "remove it if it is only a comment",
+                    quote(name)));
+  }
+
+  void read_count_type(std::string_view type) {
+    if (is_one_of(type, {"pmc", "pwmc", "wpmc"})) return read_projection("");
+    asks_plain_count_ |= same_word(type, "mc");
+    const std::string name = lower_case(type.substr(0, type.find('-')));
+    if (name.ends_with("mc") && !is_one_of(type, {"mc", "wmc"}))
+      source_.fail(fmt::format("counts of the type {} are not supported", quote(type)));
   }
 
   void read_projection(std::string_view rest) {
@@ -118,41 +190,16 @@ class CnfReader {
     return std::distance(shown_.upper_bound(0), shown_.upper_bound(variables_)) == variables_;
   }
 
-  double weight_in(std::string_view word) const {
-    const std::size_t slash = word.find('/');
-    const double top = source_.number_in(word.substr(0, slash), "a weight");
-    return slash == std::string_view::npos
-               ? top
-               : top / source_.number_in(word.substr(slash + 1), "a weight");
-  }
-
-  void read_weight(std::string_view rest, Style style) {
-    if (std::exchange(style_, style) != style && !weights_.empty()) {
-      source_.fail("this file has both styles of weights");
-    }
-    const int literal = source_.integer_in(take_word(rest), "a literal", -INT_MAX, INT_MAX);
-    const double weight = weight_in(take_word(rest));
-    if (const std::string_view more = trim(rest); !more.empty() && more != "0") {
-      source_.fail(fmt::format("unexpected {} after a weight", quote(more)));
-    }
-    const bool is_unweighted = style == Style::cachet && weight == -1 && literal > 0;
-    if (!is_unweighted && !(weight >= 0 && weight <= std::numeric_limits<double>::max())) {
-      source_.fail("a weight must be finite and not negative");
-    }
-    const auto set = [&](int which, double value) {
-      const auto [at, is_new] = weights_.emplace(which, Weight{value, source_.line()});
-      if (is_new) source_.made_progress();
-      if (at->second.value != value) source_.fail(fmt::format("{} has two weights", which));
-    };
-    set(literal, std::abs(weight));
-    if (is_unweighted) set(-literal, 1);
+  [[nodiscard]] bool is_literal(std::string_view word) const {
+    const std::optional<double> value = to_number(word);
+    return value && *value == std::floor(*value) && std::abs(*value) <= variables_;
   }
 
   void read_literals(std::string_view rest) {
     if (variables_ < 0) source_.fail("expected the line `p cnf VARIABLES CLAUSES` first");
     for (std::string_view word; !(word = take_word(rest)).empty();) {
+      if (is_wcnf_ && weights_.empty() && !is_literal(word)) refuse_max_sat();
       const int literal = source_.integer_in(word, "a literal", -variables_, variables_);
-
       if (std::ssize(clause_) > most_items || clauses_ > most_items)
         source_.fail("there are more clauses, or literals in one, than the limit of 2^26");
       if (literal != 0) {
@@ -183,32 +230,6 @@ class CnfReader {
     tables_.push_back(clause_table(clause_, std::nullopt));
   }
 
-  void add_weights(Model& model) const {
-    for (const auto& [literal, weight] : weights_) {
-      if (literal == 0 || std::abs(literal) > variables_) {
-        source_.fail_at(weight.line, fmt::format("there is no variable {}", std::abs(literal)));
-      }
-      if (weight.value > 1 && !weights_.contains(-literal)) {
-        source_.fail_at(weight.line,
-                        "this weight is above 1, so the opposite literal needs its own");
-      }
-    }
-    std::size_t completed = 0;
-    for (int v = 1; v <= variables_ && style_ != Style::none; ++v) {
-      const auto weight_of = [&](int literal) {
-        if (weights_.contains(literal)) return weights_.at(literal).value;
-        if (!weights_.contains(-literal)) return style_ == Style::cachet ? 0.5 : 1;
-        ++completed;
-        return 1 - weights_.at(-literal).value;
-      };
-      model.add_factor({{v - 1}, {weight_of(-v), weight_of(v)}});
-    }
-    if (completed > 0 && style_ == Style::competition) {
-      source_.warn(fmt::format("gave {} with no weight 1 minus that of the opposite one",
-                               counted(completed, "literal")));
-    }
-  }
-
   TextSource& source_;
   int variables_ = -1, links_ = 0;
   long long promised_ = 0, clauses_ = 0;
@@ -216,8 +237,8 @@ class CnfReader {
   long header_line_ = 0, projection_line_ = 0;
   std::vector<int> clause_;
   std::vector<Factor> tables_;
-  Style style_ = Style::none;
-  std::map<int, Weight> weights_;
+  CnfWeights weights_;
+  bool is_wcnf_ = false, asks_plain_count_ = false, has_ended_ = false;
   std::set<long long> shown_;
 };
 

@@ -12,6 +12,7 @@ Model read_ergo(TextSource& source) {
     factors.push_back({read_scope(source, variables, child), {}});
   }
   read_tables(source, variables, factors);
+  source.set_syntax({.in_words = "#"});
   if (!source.at_end()) {
     for (Variable& variable : variables) variable.name = source.word("a variable's name");
   }

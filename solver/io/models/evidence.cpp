@@ -66,7 +66,12 @@ Starts find_layout(const Numbers& numbers, const TextSource& source) {
 }  // namespace
 
 std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model) {
-  TextSource source(path);
+  return read_evidence(path, model, {});
+}
+
+std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model,
+                                    const ReadOptions& options) {
+  TextSource source(path, options);
   return read_evidence(source, model);
 }
 
@@ -76,7 +81,10 @@ std::vector<Evidence> read_evidence(TextSource& source, const Model& model) {
     const auto value = static_cast<int>(source.integer("a count, variable or value", 0, INT_MAX));
     numbers.push_back({value, source.line()});
   }
-  if (numbers.empty()) return {Evidence()};
+  if (numbers.empty()) {
+    source.warn("this evidence file is empty, so it observes nothing; write 0 in it to say so");
+    return {Evidence()};
+  }
 
   std::vector<Evidence> cases;
   for (const std::size_t start : find_layout(numbers, source)) {

@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "io/models/bayes_builder.hpp"
 #include "io/models/model_formats.hpp"
@@ -10,14 +9,16 @@
 namespace reckon {
 namespace {
 
+constexpr Syntax hugin_syntax{.comments = "%",
+                              .c_comments = false,
+                              .punctuation = "{}()=;|",
+                              .strings = true,
+                              .escapes = true};
+
 class HuginReader {
  public:
   explicit HuginReader(TextSource& source) : source_(source), builder_(source) {
-    source.set_syntax({.comments = "%",
-                       .c_comments = false,
-                       .punctuation = "{}()=;|",
-                       .strings = true,
-                       .escapes = true});
+    source.set_syntax(hugin_syntax);
   }
 
   Model read() {
@@ -71,21 +72,35 @@ class HuginReader {
     refuse_node(source_, source_.line(), name, kind);
   }
 
+  // pyAgrum puts no quotes around them, even where they are 50% or [0;5[.
+  Names read_states() {
+    Syntax bare = hugin_syntax;
+    bare.in_words = "%";
+    source_.set_syntax(bare);
+    const bool is_bracketed = source_.accept("(");
+    Phrase list;
+    while (source_.peek() != ";" || (is_bracketed && !list.ends_with(')'))) {
+      if (source_.peek() == "}") source_.fail("a ; is missing before this }");
+      list.take(source_, "a state");
+    }
+    source_.expect(";");
+    source_.set_syntax(hugin_syntax);
+    if (is_bracketed) list.drop_last();
+    return list.split(" ");
+  }
+
   void read_node() {
     Variable variable{0, source_.name("a node's name")};
     const long line = source_.line();
     std::vector<std::string> values;
     read_attributes([&](const std::string& key) {
       if (key != "states" && key != "state_values") return false;
-      auto& list = key == "states" ? variable.states : values;
-      list.clear();
-      read_value([&] { list.push_back(source_.name("a state")); });
+      (key == "states" ? variable.states : values) = read_states();
       return true;
     });
     variable.size = static_cast<int>(variable.states.size());
     // Labels are optional: a numbered node leaves them all empty.
-    const std::set labels(variable.states.begin(), variable.states.end());
-    if (labels.contains("") || labels.size() < variable.states.size()) {
+    if (!are_distinct_names(variable.states)) {
       variable.states = std::ssize(values) == variable.size ? values : std::vector<std::string>();
     }
     builder_.declare(std::move(variable), line);

@@ -7,6 +7,7 @@
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "reckon/read.hpp"
+#include "system/processor.hpp"
 
 namespace reckon {
 namespace {
@@ -56,9 +57,10 @@ Observation take_observation(std::string_view& text, const Model& model,
   }
   const Variable& variable = model.variables()[*index];
   text.remove_prefix(equals + 1);
-  const std::size_t next_equals = text.find('=', text.find(','));
-  for (std::size_t end = next_equals == std::string_view::npos ? text.size()
-                                                               : text.rfind(',', next_equals);
+  std::size_t longest = 0;
+  for (const std::string& state : variable.states) longest = std::max(longest, state.size());
+  const std::size_t last = text.find_first_not_of(' ') + longest;
+  for (std::size_t end = std::min(text.find(',', last), text.size());
        end != std::string_view::npos && end > 0; end = text.rfind(',', end - 1)) {
     if (const auto value = find_index(trim(text.substr(0, end)), variable.states, variable.size)) {
       text.remove_prefix(std::min(end + 1, text.size()));
@@ -73,6 +75,7 @@ Observation take_observation(std::string_view& text, const Model& model,
 }  // namespace
 
 Evidence parse_observations(std::string_view text, const Model& model) {
+  const StandardArithmetic arithmetic;
   const std::vector<std::string> names = names_of(model.variables());
   Evidence evidence;
   EvidenceChecker checker(model);

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "io/models/bayes_builder.hpp"
+#include "io/models/dialect.hpp"
 #include "io/models/model_formats.hpp"
 #include "io/text/xml.hpp"
 
@@ -39,10 +40,23 @@ Values stronger_of(std::span<const double> a, std::span<const double> b, std::si
   return result;
 }
 
+// In a comment before the first element.
+bool starts_with_agrum_mark(std::string_view head) {
+  const std::string start = lower_case(head);
+  return start.find("agrum") < start.find("<smile");
+}
+
 class XdslReader {
  public:
   explicit XdslReader(TextSource& source)
-      : source_(source), xml_(source, "smile"), builder_(source) {}
+      : source_(source),
+        dialect_(dialect_named(source.options().dialect)),
+        has_agrum_marks_(starts_with_agrum_mark(source.head())),
+        xml_(source, "smile"),
+        builder_(source) {
+    const Xml::Element editor = child(child(xml_.root(), "extensions"), "genie");
+    has_agrum_marks_ |= lower_case(attribute(editor, "app")).find("agrum") != std::string::npos;
+  }
 
   Model read() {
     if (const Xml::Element dynamic = child(xml_.root(), "dynamic")) {
@@ -74,6 +88,16 @@ class XdslReader {
     return entries_in(text_of(list), source_, xml_.line(list));
   }
 
+  // pgmpy's XDSL is standard.
+  void settle_order(Factor& table, long line) const {
+    if (dialect_ ? *dialect_ != Dialect::agrum : !has_agrum_marks_) return;
+    if (table.values.size() != builder_.entries(table.scope, line)) return;  // refused later
+    Values values = reordered(table.values, axes_in(Dialect::agrum, table.scope), table.scope,
+                              [&](int node) { return builder_[node].size; });
+    if (!dialect_ && values != table.values) refuse_agrum_order(source_, line);
+    table.values = std::move(values);
+  }
+
   void define(int node, Xml::Element element) {
     const long line = xml_.line(element);
     Factor table;
@@ -85,6 +109,7 @@ class XdslReader {
     table.scope.push_back(node);
     if (is_named(element, "cpt")) {
       table.values = entries_of(element, "probabilities");
+      settle_order(table, line);
     } else {
       const std::size_t width = builder_[node].size;
       const Values results =
@@ -150,12 +175,15 @@ class XdslReader {
       table.scope.push_back(parent);
       first += size;
     }
-    if (row_error(parameters, width) > 0.02) xml_.fail(element, "a row here does not sum to one");
+    if (row_error(parameters, width) > coarse_rounding)
+      xml_.fail(element, "a row here does not sum to one");
     table.scope.push_back(node);
     builder_.define(std::move(table), line);
   }
 
   TextSource& source_;
+  std::optional<Dialect> dialect_;
+  bool has_agrum_marks_;
   Xml xml_;
   BayesBuilder builder_;
 };

@@ -4,6 +4,7 @@
 
 #include "io/networks/network_formats.hpp"
 #include "io/text/table_reader.hpp"
+#include "system/processor.hpp"
 
 namespace reckon {
 namespace {
@@ -83,6 +84,7 @@ void read_attributes(TextSource& source, Network& network) {
 
 void read_attributes(const std::filesystem::path& path, Network& network,
                      const ReadOptions& options) {
+  const StandardArithmetic arithmetic;
   TextSource source(path, options);
   read_attributes(source, network);
 }

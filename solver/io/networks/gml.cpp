@@ -12,7 +12,7 @@ namespace {
 class GmlReader {
  public:
   explicit GmlReader(TextSource& source) : source_(source), builder_(source) {
-    source.set_syntax({.c_comments = false, .punctuation = "[]", .strings = true});
+    source.set_syntax({.c_comments = false, .punctuation = "[]", .strings = true, .in_words = "#"});
   }
 
   Network read() {

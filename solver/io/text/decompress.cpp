@@ -136,6 +136,14 @@ class Decompressor {
     make_codec_ = codec_for({buffer_.data(), packed_});
   }
 
+  // Tapes and archivers fill a block with zeros. Returns whether anything else has come.
+  bool skip_padding() {
+    const auto zeros = std::ranges::find_if(pending_, std::identity()) - pending_.begin();
+    pending_ = pending_.subspan(zeros);
+    require_sound((padding_ += zeros) < free_bytes);
+    return !pending_.empty();
+  }
+
   std::size_t decode(std::span<char> out) {
     std::span<char> unfilled = out;
     while (unfilled.size() == out.size()) {
@@ -145,6 +153,7 @@ class Decompressor {
       }
       const bool at_end = pending_.empty();
       if (at_end && !codec_) return 0;
+      if (!codec_ && !skip_padding()) continue;
       if (!codec_) codec_ = make_codec_();
       if (codec_->step(pending_, unfilled)) {
         codec_.reset();
@@ -167,7 +176,7 @@ class Decompressor {
   bool started_ = false;
   MakeCodec make_codec_ = nullptr;
   std::unique_ptr<Codec> codec_;
-  std::size_t packed_ = 0, unpacked_ = 0;
+  std::size_t packed_ = 0, unpacked_ = 0, padding_ = 0;
 };
 
 }  // namespace

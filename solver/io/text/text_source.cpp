@@ -52,13 +52,13 @@ const char* parse_plain(const char* text, const char* end, double& value) {
   return error == std::errc() ? stop : text;
 }
 
-ByteReader open_bytes(const std::filesystem::path& path) {
+ByteReader open_bytes(const std::filesystem::path& path, const Deadline& deadline) {
   const auto file = std::make_shared<Descriptor>(Descriptor::for_reading(path.c_str()));
   if (!*file) {
     throw InputError(fmt::format("{}: cannot open: {}", path.string(), std::strerror(errno)));
   }
-  return [file](std::span<char> out) {
-    if (const std::optional<std::size_t> count = file->read_some(out)) return *count;
+  return [file, deadline](std::span<char> out) {
+    if (const std::optional<std::size_t> count = file->read_some(out, deadline)) return *count;
     throw BadBytes(fmt::format("cannot read: {}", std::strerror(errno)));
   };
 }
@@ -73,12 +73,17 @@ ByteReader bytes_of(std::string_view content) {
   };
 }
 
-TextSource::TextSource(const std::filesystem::path& path, ReadOptions options)
-    : TextSource(path == "-" ? "standard input" : path.string(), open_bytes(path),
-                 std::move(options)) {}
+TextSource::TextSource(const std::filesystem::path& path, ReadOptions options,
+                       const Deadline& deadline)
+    : TextSource(path == "-" ? "standard input" : path.string(), open_bytes(path, deadline),
+                 std::move(options), deadline) {}
 
-TextSource::TextSource(std::string name, ByteReader bytes, ReadOptions options)
-    : name_(std::move(name)), options_(std::move(options)), decoder_(decompress(std::move(bytes))) {
+TextSource::TextSource(std::string name, ByteReader bytes, ReadOptions options,
+                       const Deadline& deadline)
+    : name_(std::move(name)),
+      options_(std::move(options)),
+      deadline_(deadline),
+      decoder_(decompress(std::move(bytes))) {
   set_syntax({});
 }
 
@@ -94,6 +99,7 @@ void TextSource::set_syntax(const Syntax& syntax) {
   mark(syntax.punctuation, punctuation);
   mark(syntax.strings ? "\"" : "", string);
   escapes_ = syntax.escapes;
+  in_words_ = syntax.in_words;
 }
 
 void TextSource::fail_at(long line, std::string_view cause) const {
@@ -104,7 +110,14 @@ void TextSource::warn(std::string_view what) const {
   if (options_.warn) options_.warn(fmt::format("{}: {}", name_, what));
 }
 
+void TextSource::warn_once(std::string_view kind, std::string_view what) {
+  if (std::ranges::find(warned_, kind) != warned_.end()) return;
+  warned_.emplace_back(kind);
+  warn(what);
+}
+
 bool TextSource::refill(std::size_t count) {
+  deadline_.check();
   idle_bytes_ += next_;
   if (idle_bytes_ > longest_gap) {
     fail_at(line_, fmt::format("blanks and comments go on for more than the limit of {}M",
@@ -151,6 +164,31 @@ bool TextSource::skip_comment() {
   return true;
 }
 
+std::string TextSource::comment_after() {
+  while (has(1) && kind_at(next_) == blank && text_[next_] != '\n') ++next_;
+  if (!has(1) || kind_at(next_) != comment) return {};
+  std::string text;
+  for (++next_; has(1) && text_[next_] != '\n'; ++next_) text += text_[next_];
+  return std::string(trim(text));
+}
+
+std::size_t TextSource::word_length() {
+  const auto starts_comment = [&](std::size_t at) {
+    if (in_words_.find(text_[next_ + at]) != std::string::npos) return false;
+    if (kind_at(next_ + at) == comment) return true;
+    if (!has(at + 2)) return false;
+    const char second = text_[next_ + at + 1];
+    return second == '*' || (second == '/' && text_[next_ + at - 1] != ':');  // not an address
+  };
+  std::size_t length = 1;
+  for (; has(length + 1); ++length) {
+    const Kind kind = kind_at(next_ + length);
+    if (kind >= blank || (kind != ordinary && starts_comment(length))) break;
+    if (length >= longest_word) fail(fmt::format("a word is longer than {} bytes", longest_word));
+  }
+  return length;
+}
+
 std::size_t TextSource::string_length() {
   for (std::size_t length = 1; length < longest_line && has(length + 1); ++length) {
     const char c = text_[next_ + length];
@@ -163,7 +201,7 @@ std::size_t TextSource::string_length() {
 
 std::string_view TextSource::find_word() {
   Kind kind = blank;
-  while (true) {
+  for (touches_ = true;; touches_ = false) {
     if (!has(1)) return {};
     kind = kind_at(next_);
     if (kind == blank) {
@@ -173,13 +211,7 @@ std::string_view TextSource::find_word() {
     }
   }
   word_line_ = line_;
-  std::size_t length = kind == string ? string_length() : 1;
-  if (kind < blank) {
-    do {
-      while (next_ + length < text_.size() && kind_at(next_ + length) < blank) ++length;
-      if (length > longest_word) fail(fmt::format("a word is longer than {} bytes", longest_word));
-    } while (next_ + length == text_.size() && refill(length + 1));
-  }
+  const std::size_t length = kind == string ? string_length() : kind < blank ? word_length() : 1;
   made_progress();
   peeked_ = {&text_[next_], length};
   next_ += length;
@@ -193,7 +225,7 @@ std::string_view TextSource::word(std::string_view what) {
 
 std::string TextSource::name(std::string_view what) {
   const std::string_view text = word(what);
-  const Kind kind = kinds_[static_cast<unsigned char>(text[0])];
+  const Kind kind = kind_of(text[0]);
   if (kind == punctuation) fail(fmt::format("expected {}, but found {}", what, quote(text)));
   if (kind != string) return std::string(text);
   std::string content;

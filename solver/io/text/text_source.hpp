@@ -10,6 +10,7 @@
 #include "core/text.hpp"
 #include "io/text/decoder.hpp"
 #include "reckon/read.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 
@@ -21,13 +22,21 @@ struct Syntax {
   std::string_view separators{};    ///< Each counts as white space.
   bool strings = false;             ///< Whether "..." is one word.
   bool escapes = false;             ///< Whether a backslash protects a quote in it.
+  std::string_view in_words{};      ///< Each starts a comment only where a word could start.
 };
 
 class TextSource {
  public:
-  /// "-" is standard input.
-  explicit TextSource(const std::filesystem::path& path, ReadOptions options = {});
-  TextSource(std::string name, ByteReader bytes, ReadOptions options = {});
+  /// "-" is standard input. Past the deadline, reading on throws Expired.
+  explicit TextSource(const std::filesystem::path& path, ReadOptions options = {},
+                      const Deadline& deadline = {});
+  TextSource(std::string name, ByteReader bytes, ReadOptions options = {},
+             const Deadline& deadline = {});
+
+  [[nodiscard]] const std::string& file_name() const { return name_; }
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+  /// For long work on text that has already been read.
+  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
 
   /// The start of what is left, from its first word and without taking it: enough to tell a format.
   std::string_view head();
@@ -36,6 +45,12 @@ class TextSource {
   /// The next word, or nothing at the end. Valid until the next call.
   std::string_view peek() { return peeked_.empty() ? find_word() : peeked_; }
   [[nodiscard]] bool at_end() { return peek().empty(); }
+  /// Whether nothing stands between the next word and the one before it.
+  [[nodiscard]] bool touches_last() { return !at_end() && touches_; }
+  /// Whether the next word is punctuation.
+  [[nodiscard]] bool at_mark() { return !at_end() && kind_of(peeked_[0]) == punctuation; }
+  /// The comment that follows the word just taken on its line, or nothing. No word may be peeked.
+  std::string comment_after();
 
   /// Each of these takes the next word. `what` names it for the message if it is not as expected.
   std::string_view word(std::string_view what);
@@ -63,28 +78,33 @@ class TextSource {
   [[noreturn]] void fail_at(long line, std::string_view cause) const;
   /// Tells the caller of something that was dropped or assumed.
   void warn(std::string_view what) const;
+  /// The same, but only the first time for each kind.
+  void warn_once(std::string_view kind, std::string_view what);
   /// Says that what was just read is content. Blanks and comments may not go on for ever.
   void made_progress() { idle_bytes_ = 0; }
 
  private:
   enum Kind : char { ordinary, comment, slash, blank, punctuation, string };
 
-  [[nodiscard]] Kind kind_at(std::size_t at) const {
-    return kinds_[static_cast<unsigned char>(text_[at])];
-  }
+  [[nodiscard]] Kind kind_of(char c) const { return kinds_[static_cast<unsigned char>(c)]; }
+  [[nodiscard]] Kind kind_at(std::size_t at) const { return kind_of(text_[at]); }
   bool has(std::size_t count) { return text_.size() - next_ >= count || refill(count); }
   bool refill(std::size_t count);
   bool skip_comment();
   std::string_view find_word();
+  std::size_t word_length();
   std::size_t string_length();
   template <class Number>
   bool take_plain(Number& value);
 
   std::string name_;
   ReadOptions options_;
+  Deadline deadline_;
   Decoder decoder_;
   std::array<Kind, 256> kinds_{};
-  bool escapes_ = false;
+  std::string in_words_;
+  bool escapes_ = false, touches_ = false;
+  std::vector<std::string> warned_;
   std::string text_;
   std::size_t next_ = 0, idle_bytes_ = 0;
   long line_ = 1, word_line_ = 1;

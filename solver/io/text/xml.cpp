@@ -25,6 +25,25 @@ class Visitor : public pugi::xml_tree_walker {
   std::function<void(Xml::Element, int)> visit_;
 };
 
+// Some versions of pyAgrum write a comment as <!- ... ->, which is no XML.
+void blank_one_dash_comments(std::string& text) {
+  for (std::size_t at = 0; (at = text.find("<!", at)) != std::string::npos;) {
+    const std::string_view rest = std::string_view(text).substr(at + 2);
+    const std::string_view close = rest.starts_with("--")        ? "-->"
+                                   : rest.starts_with('-')       ? "->"
+                                   : rest.starts_with("[CDATA[") ? "]]>"
+                                                                 : ">";
+    std::size_t end = text.find(close, at + 2);
+    if (end == std::string::npos) return;
+    end += close.size();
+    // Markup inside means that its own end is missing.
+    if (close == "->" && text.find('<', at + 1) >= end)
+      std::replace_if(
+          &text[at], &text[end], [](char c) { return c != '\n'; }, ' ');
+    at = end;
+  }
+}
+
 }  // namespace
 
 Xml::Xml(TextSource& source, std::string_view root_name)
@@ -32,6 +51,7 @@ Xml::Xml(TextSource& source, std::string_view root_name)
   for (std::size_t at = 0; (at = text_.find('\n', at)) != std::string::npos; ++at) {
     line_ends_.push_back(static_cast<std::ptrdiff_t>(at));
   }
+  blank_one_dash_comments(text_);
   const pugi::xml_parse_result parsed = document_.load_buffer_inplace(
       text_.data(), text_.size(), pugi::parse_default, pugi::encoding_utf8);
   if (!parsed) {

@@ -1,0 +1,117 @@
+#include "proposal/belief_propagation.hpp"
+
+#include "core/vector_math.hpp"
+
+namespace reckon {
+namespace {
+
+// Loops can drive a message to 0 ever faster, and so to a contradiction that the model lacks.
+constexpr double lowest_log_message = -10;
+constexpr double message_inertia = 0.5;  // the share of its old value that a message keeps
+
+class BeliefPropagation {
+ public:
+  explicit BeliefPropagation(const FactorGraph& graph) : graph_(graph) {
+    for (const int size : graph.sizes) totals_.emplace_back(size, 0.0);
+    for (const LogFactor& factor : graph.factors) {
+      for (const int v : factor.scope) messages_.emplace_back(graph.sizes[v], 0.0);
+    }
+  }
+
+  // Returns the largest change in a message.
+  double sweep(const Deadline& deadline) {
+    double change = 0;
+    Logs* message = messages_.data();
+    for (const LogFactor& factor : graph_.factors) {
+      if (deadline.expired()) return 0;
+      weigh(factor, message);
+      exp_shifted(belief_, finite_range(belief_).highest, belief_.data());
+      for (const int v : factor.scope) change = std::max(change, send(factor, v, *message++));
+    }
+    return change;
+  }
+
+  // The Bethe free energy in terms of messages, whose scale cancels.
+  Counted finish() {
+    Counted counted{graph_.log_constant, {}};
+    std::vector<int> degrees(totals_.size());
+    const Logs* message = messages_.data();
+    for (const LogFactor& factor : graph_.factors) {
+      weigh(factor, message);
+      counted.log_z += log_sum(belief_);
+      for (const int v : factor.scope) ++degrees[v];
+      message += factor.scope.size();
+    }
+    for (std::size_t v = 0; v < totals_.size(); ++v) {
+      const double log_total = log_sum(totals_[v]);
+      counted.log_z -= (degrees[v] - 1) * log_total;
+      Logs& marginal = counted.marginals.emplace_back(totals_[v]);
+      exp_shifted(marginal, log_total, marginal.data());
+    }
+    return counted;
+  }
+
+ private:
+  using Logs = std::vector<double>;
+
+  template <class Visit>
+  void for_entries(const LogFactor& factor, int v, Visit visit) {
+    const std::size_t stride = stride_of(v, factor.scope, graph_.sizes);
+    for (double* entry = belief_.data(); entry != belief_.data() + belief_.size();) {
+      for (int x = 0; x < graph_.sizes[v]; ++x) {
+        for (std::size_t i = 0; i < stride; ++i) visit(x, *entry++);
+      }
+    }
+  }
+
+  // The factor times what the other factors tell its variables.
+  void weigh(const LogFactor& factor, const Logs* message) {
+    belief_.assign(factor.logs.begin(), factor.logs.end());
+    for (const int v : factor.scope) {
+      for_entries(factor, v, [&](int x, double& log) { log += totals_[v][x] - (*message)[x]; });
+      ++message;
+    }
+  }
+
+  double send(const LogFactor& factor, int v, Logs& message) {
+    Logs& total = totals_[v];
+    fresh_.assign(message.size(), 0);
+    for_entries(factor, v, [&](int x, double weight) { fresh_[x] += weight; });
+    for (std::size_t x = 0; x < fresh_.size(); ++x)
+      fresh_[x] = std::log(fresh_[x]) - (total[x] - message[x]);
+    const double highest = std::ranges::max(fresh_);
+    double change = 0;
+    for (std::size_t x = 0; x < fresh_.size(); ++x) {
+      const double step =
+          (1 - message_inertia) * (std::max(fresh_[x] - highest, lowest_log_message) - message[x]);
+      message[x] += step;
+      total[x] += step;
+      change = std::max(change, std::abs(step));
+    }
+    return change;
+  }
+
+  const FactorGraph& graph_;
+  std::vector<Logs> messages_;  // from each factor to each of its variables, in order
+  std::vector<Logs> totals_;    // for each variable, the sum of those to it
+  Logs belief_, fresh_;
+};
+
+}  // namespace
+
+Counted propagate_beliefs(const FactorGraph& graph, const Deadline& deadline) {
+  constexpr int most_sweeps = 30;
+  constexpr int fewest_sweeps = 3;  // before these the value can be thousands of orders off
+  constexpr double settled = 1e-6;
+  const auto is_void = [](const LogFactor& factor) {
+    return finite_range(factor.logs).highest == log_zero;
+  };
+  if (graph.log_constant == log_zero || std::ranges::any_of(graph.factors, is_void)) return {};
+  BeliefPropagation propagation(graph);
+  for (int i = 0; i < most_sweeps; ++i) {
+    if (propagation.sweep(i < fewest_sweeps ? Deadline() : deadline) < settled) break;
+  }
+  return propagation.finish();
+}
+
+}  // namespace reckon
