@@ -81,11 +81,13 @@ class Processes(ProgramTest):
         for variables in ({"PMI_SIZE": "2", "PMI_RANK": "0"}, {**slurm, "PMI_FD": "9"},
                           {"OMPI_COMM_WORLD_SIZE": "2"}):
             environment = {**SETTINGS, **variables}
-            output, errors = self.run_program("solve", "lawn.erg", environment=environment, status=2)
+            output, errors = self.run_program("solve", "lawn.erg", environment=environment,
+                                              status=2)
             self.assertEqual(output, "")
             self.assertIn("each would do the whole job", errors)
             self.run_program("solve", "lawn.erg", environment={**environment, "RECKON_MPI": "off"})
-        self.assertIn("each runs by itself", self.run_program("solve", "lawn.erg", environment=slurm)[1])
+        errors = self.run_program("solve", "lawn.erg", environment=slurm)[1]
+        self.assertIn("each runs by itself", errors)
 
     def test_started_by_an_mpi_program_it_runs_alone(self):
         job = self.launch("-np", "2", os.environ["MPI_HOST"],

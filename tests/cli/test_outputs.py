@@ -82,7 +82,8 @@ class Results(ProgramTest):
     def test_auxiliary_variables_and_minus_zero_stay_out_of_the_file(self):
         self.write("m.cnf", "p cnf 8 1\n1 2 3 4 5 6 7 8 0\n")
         self.run_program("solve", "m.cnf", "--task", "MAR", "--output", "out")
-        self.assertEqual(self.read("out"), "MAR\n8" + f" 2 {127 / 255:.9g} {128 / 255:.9g}" * 8 + "\n")
+        self.assertEqual(self.read("out"),
+                         "MAR\n8" + f" 2 {127 / 255:.9g} {128 / 255:.9g}" * 8 + "\n")
         self.write("m.uai", "MARKOV 1 2 1 1 0 2 0.5 0.4999999999999")
         self.run_program("solve", "m.uai", "--output", "out")
         self.assertEqual(self.read("out"), "PR\n0.000000000\n")

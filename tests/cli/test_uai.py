@@ -1,4 +1,5 @@
 import math
+import os
 import resource
 import time
 import unittest
@@ -31,6 +32,7 @@ class Competition(ProgramTest):
         self.run_program("uai", "lawn.erg", "e", "query", "PR", status=2,
                          environment={"INF_TIME": "soon"})
 
+    @unittest.skipIf(os.environ.get("SANITIZED"), "the sanitizers make a run slow to stop")
     def test_the_harness_limits_the_time_of_one_core(self):
         self.write("m.uai", spin_glass(45))
         for options in ((), ("--threads", "2")):
