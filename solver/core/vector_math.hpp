@@ -15,6 +15,8 @@ void log_shifted(std::span<const double> in, double shift, double* out);
 struct LogRange {
   double lowest;   ///< Of the finite entries; infinity if there is none.
   double highest;  ///< log_zero if there is no finite entry.
+
+  [[nodiscard]] double width() const { return lowest < highest ? highest - lowest : 0; }
 };
 LogRange finite_range(std::span<const double> logs);
 

@@ -16,8 +16,8 @@ namespace {
 std::vector<double> ranges_by_variable(const FactorGraph& graph) {
   std::vector<double> ranges(graph.sizes.size(), 0);
   for (const LogFactor& factor : graph.factors) {
-    const auto [lowest, highest] = finite_range(factor.logs);
-    for (const int v : factor.scope) ranges[v] += std::max(0.0, highest - lowest);
+    const double width = finite_range(factor.logs).width();
+    for (const int v : factor.scope) ranges[v] += width;
   }
   return ranges;
 }

@@ -95,6 +95,15 @@ FactorGraph join_graphs(std::vector<FactorGraph> parts) {
   return whole;
 }
 
+std::vector<int> joint_scope(std::span<const LogFactor> factors) {
+  std::vector<int> scope;
+  for (const LogFactor& factor : factors)
+    scope.insert(scope.end(), factor.scope.begin(), factor.scope.end());
+  std::ranges::sort(scope);
+  scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
+  return scope;
+}
+
 double assignment_count(std::span<const int> scope, std::span<const int> sizes) {
   double count = 1;
   for (const int variable : scope) count *= sizes[variable];

@@ -45,6 +45,9 @@ std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> par
 /// The product of independent graphs, with their variables in sequence.
 FactorGraph join_graphs(std::vector<FactorGraph> parts);
 
+/// The variables of any of these, ascending.
+std::vector<int> joint_scope(std::span<const LogFactor> factors);
+
 /// The number of assignments to `scope`.
 double assignment_count(std::span<const int> scope, std::span<const int> sizes);
 

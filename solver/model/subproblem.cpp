@@ -3,6 +3,8 @@
 #include <cassert>
 #include <memory>
 
+#include "model/validation.hpp"
+
 namespace reckon {
 
 Restore compose(Restore outer, Restore inner) {
@@ -18,8 +20,7 @@ Subproblem observed(const Model& model, const Evidence& evidence, const Deadline
       marginals[variable].assign(model.variables()[variable].size, 0);
       marginals[variable][value] = 1;
     }
-    while (!marginals.empty() && model.variables()[marginals.size() - 1].auxiliary)
-      marginals.pop_back();
+    marginals.resize(reported_variables(model).size());
     return marginals;
   };
   return {apply_evidence(model, evidence, deadline), restore};

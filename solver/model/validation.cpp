@@ -32,6 +32,12 @@ std::vector<std::string> names_of(std::span<const Variable> variables) {
   return names;
 }
 
+std::span<const Variable> reported_variables(const Model& model) {
+  std::size_t count = model.variables().size();
+  while (count > 0 && model.variables()[count - 1].auxiliary) --count;
+  return model.variables().first(count);
+}
+
 double table_entries(std::span<const Variable> variables, std::span<const int> scope) {
   double entries = 1;
   for (const int variable : scope) entries *= variables[variable].size;

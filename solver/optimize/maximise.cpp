@@ -20,11 +20,7 @@ LogFactor held_at(const LogFactor& factor, const std::vector<bool>& in_cutset,
 }
 
 LogFactor maximised(int variable, std::span<const LogFactor> bucket, std::span<const int> sizes) {
-  LogFactor message;
-  for (const LogFactor& factor : bucket)
-    message.scope.insert(message.scope.end(), factor.scope.begin(), factor.scope.end());
-  std::ranges::sort(message.scope);
-  message.scope.erase(std::unique(message.scope.begin(), message.scope.end()), message.scope.end());
+  LogFactor message{joint_scope(bucket), {}};
   std::erase(message.scope, variable);
 
   const auto entries = static_cast<std::size_t>(assignment_count(message.scope, sizes));

@@ -15,8 +15,7 @@ constexpr int fewest_sweeps = 12;
 
 bool all_solutions_tie(const FactorGraph& graph) {
   return std::ranges::all_of(graph.factors, [](const LogFactor& factor) {
-    const auto [lowest, highest] = finite_range(factor.logs);
-    return !(lowest < highest);
+    return finite_range(factor.logs).width() == 0;
   });
 }
 

@@ -7,11 +7,6 @@
 namespace reckon {
 namespace {
 
-double range_of(std::span<const double> logs) {
-  const auto [lowest, highest] = finite_range(logs);
-  return std::max(0.0, highest - lowest);
-}
-
 // For each value of the variable, the largest entry there over the largest of all; 1 for a zero.
 std::vector<double> largest_by_value(const LogFactor& factor, int variable,
                                      std::span<const int> sizes) {
@@ -31,16 +26,10 @@ std::vector<double> largest_by_value(const LogFactor& factor, int variable,
 std::vector<Gauge> take_out_gauges(std::span<LogFactor> factors, std::span<const int> sizes) {
   constexpr double strong = 10;  // in log weight; less costs few digits, and a gauge costs time
   double range = 0;
-  for (const LogFactor& factor : factors) range += range_of(factor.logs);
+  for (const LogFactor& factor : factors) range += finite_range(factor.logs).width();
   if (range < strong) return {};
-  std::vector<int> variables;
-  for (const LogFactor& factor : factors)
-    variables.insert(variables.end(), factor.scope.begin(), factor.scope.end());
-  std::ranges::sort(variables);
-  variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
-
   std::vector<Gauge> gauges;
-  for (const int v : variables) {
+  for (const int v : joint_scope(factors)) {
     Gauge gauge{v, std::vector<double>(sizes[v], 0)};
     std::vector<std::pair<LogFactor*, std::vector<double>>> parts;
     for (LogFactor& factor : factors) {
@@ -48,7 +37,7 @@ std::vector<Gauge> take_out_gauges(std::span<LogFactor> factors, std::span<const
       parts.emplace_back(&factor, largest_by_value(factor, v, sizes));
       std::ranges::transform(gauge.logs, parts.back().second, gauge.logs.begin(), std::plus());
     }
-    if (range_of(gauge.logs) < strong) continue;
+    if (finite_range(gauge.logs).width() < strong) continue;
     for (const auto& [factor, part] : parts) {
       const std::size_t stride = stride_of(v, factor->scope, sizes);
       for (std::size_t i = 0; i < factor->logs.size(); ++i)

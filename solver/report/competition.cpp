@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "report/reports.hpp"
+#include "model/validation.hpp"
+#include "report/wording.hpp"
 
 namespace reckon {
 namespace {
@@ -15,7 +16,7 @@ std::string probability_line(const Summary& summary, const Guess* guess) {
                      summary.log10_upper.value_or(infinity));
   }
   if (!value) return "nan";
-  return fmt::format("{:.9f}", std::abs(*value) < 5e-10 ? 0 : *value);  // never -0
+  return log10_text(*value, 9);
 }
 
 // The format has no word for impossible evidence; every probability is then written as 0.
@@ -23,9 +24,7 @@ std::string marginals_line(const Model& model, const Summary& summary, const Gue
   const bool is_guessed = summary.status == Status::unknown && guess != nullptr;
   const Marginals& marginals = is_guessed ? guess->marginals : summary.marginals;
   const bool is_known = summary.status != Status::unknown || is_guessed;
-  std::span<const Variable> variables = model.variables();
-  while (!variables.empty() && variables.back().auxiliary)
-    variables = variables.first(variables.size() - 1);
+  const std::span<const Variable> variables = reported_variables(model);
   std::string line = std::to_string(variables.size());
   for (std::size_t v = 0; v < variables.size(); ++v) {
     line += fmt::format(" {}", variables[v].size);

@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "report/names.hpp"
 #include "report/wording.hpp"
 
@@ -20,8 +18,8 @@ Rows answer_rows(const Summary& summary, Task task) {
                                                     : "not estimated by this method"}};
   if (summary.log10_z) {
     const int digits = summary.status == Status::exact ? 9 : 4;
-    const double shown = std::abs(*summary.log10_z) < 5e-10 ? 0 : *summary.log10_z;  // never -0
-    rows = {{"log10 Z", fmt::format("{:.{}f} ({})", shown, digits, name_of(summary.status))},
+    rows = {{"log10 Z",
+             fmt::format("{} ({})", log10_text(*summary.log10_z, digits), name_of(summary.status))},
             {"Z", power_of_ten(*summary.log10_z, digits)}};
   }
   if (const auto bounds = bounds_text(summary)) rows.emplace_back("log10 bounds", *bounds);

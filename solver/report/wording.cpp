@@ -16,6 +16,10 @@ std::string rounded_down(std::optional<double> value) {
 
 }  // namespace
 
+std::string log10_text(double log10, int digits) {
+  return fmt::format("{:.{}f}", std::abs(log10) < 5e-10 ? 0 : log10, digits);
+}
+
 std::string power_of_ten(double log10, int digits) {
   if (std::abs(log10) < 300) return fmt::format("{:.{}g}", std::pow(10.0, log10), digits);
   const double half_digit = std::log10(1 - 0.5 * std::pow(10.0, -digits));

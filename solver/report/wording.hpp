@@ -6,6 +6,8 @@
 
 namespace reckon {
 
+/// To this many decimals. What is 0 to nine of them gets no minus sign.
+std::string log10_text(double log10, int digits);
 /// Z itself, which a double may not hold.
 std::string power_of_ten(double log10, int digits);
 

@@ -2,6 +2,7 @@
 
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
+
 #include "system/processor.hpp"
 
 namespace reckon {

@@ -175,6 +175,14 @@ void refuse_node(const TextSource& source, long line, std::string_view name,
                                    quote(name), quote(kind)));
 }
 
+int read_discrete_size(TextSource& source, std::string_view name, long line) {
+  if (!source.accept("discrete")) refuse_node(source, line, name, source.word("a type"));
+  source.expect("[");
+  const long long size = source.integer("the number of states", 1, Model::max_variable_size);
+  source.expect("]");
+  return static_cast<int>(size);
+}
+
 Names read_states(TextSource& source, std::size_t count) {
   const Phrase list = Phrase::until(source, "}");
   auto states = list.split_to_fit([&](const Names& names) { return names.size() == count; });

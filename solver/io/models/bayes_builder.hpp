@@ -63,6 +63,8 @@ class BayesBuilder {
 [[noreturn]] void refuse_node(const TextSource& source, long line, std::string_view name,
                               std::string_view kind);
 
+/// Reads `discrete [N]`, and refuses a node of any other type at `line`.
+int read_discrete_size(TextSource& source, std::string_view name, long line);
 /// Reads this many names and a closing brace.
 Names read_states(TextSource& source, std::size_t count);
 /// For a list that does not hold this many states.

@@ -58,10 +58,7 @@ class BifReader {
         skip_property();
         continue;
       }
-      if (!source_.accept("discrete")) refuse_node(source_, line, names[0], source_.word("a type"));
-      source_.expect("[");
-      variable.size = source_.integer("the number of states", 1, Model::max_variable_size);
-      source_.expect("]");
+      variable.size = read_discrete_size(source_, variable.name, line);
       source_.expect("{");
       variable.states = read_states(source_, variable.size);
       source_.accept(";");
@@ -98,10 +95,10 @@ class BifReader {
          trials <= most_brackets * parents.size() && source_.peek() != "}";) {
       label.take(source_, "the end of a row's label");
       if (!label.ends_with(')') || !to_number(source_.peek())) continue;
-      Phrase inside = label;
-      inside.drop_last();
-      if (std::optional<Names> states = inside.split_to_fit(fits)) return std::move(*states);
-      if (trials++ == 0) misfit = std::move(inside);
+      Phrase::Part bracket = label.drop_last();
+      if (std::optional<Names> states = label.split_to_fit(fits)) return std::move(*states);
+      if (trials++ == 0) misfit = label;
+      label.put_back(std::move(bracket));
     }
     if (!misfit) source_.fail_at(line, "expected a row's label, a ')' and then its entries");
     Names states = misfit->likeliest_split();

@@ -57,7 +57,7 @@ class CnfReader {
       is_plain ? read_line(line) : read_line(with_plain_spaces(line));
     }
     if (variables_ < 0) source_.fail("there is no line `p cnf VARIABLES CLAUSES`");
-    if (is_wcnf_ && weights_.empty()) refuse_max_sat();
+    if (weights_.has_wcnf_header() && weights_.empty()) refuse_max_sat();
     if (!clause_.empty()) source_.fail("the last clause has no 0 at its end: is the file cut?");
     // Cachet's own encoder counts clauses that it does not write.
     if (clauses_ < promised_ && !weights_.are_cachets()) {
@@ -120,14 +120,15 @@ class CnfReader {
     const std::string_view kind = take_word(rest);
     if (is_one_of(kind, {"pcnf", "wpcnf", "pwcnf"}))
       source_.fail("projected counts are not supported");
-    is_wcnf_ = same_word(kind, "wcnf");
-    if (!is_wcnf_ && !same_word(kind, "cnf"))
+    if (same_word(kind, "wcnf")) {
+      weights_.expect_2020_style();
+    } else if (!same_word(kind, "cnf")) {
       source_.fail(fmt::format("expected cnf, not {}", quote(kind)));
+    }
     variables_ = source_.integer_in(take_word(rest), "the number of variables", 0, most_items);
     promised_ = source_.integer_in(take_word(rest), "the number of clauses", 0, most_items);
     header_line_ = source_.line();
-    if (is_wcnf_) weights_.expect_2020_style();
-    if (is_wcnf_ && !trim(rest).empty()) refuse_max_sat();
+    if (weights_.has_wcnf_header() && !trim(rest).empty()) refuse_max_sat();
     read_literals(rest);
   }
 
@@ -198,7 +199,7 @@ class CnfReader {
   void read_literals(std::string_view rest) {
     if (variables_ < 0) source_.fail("expected the line `p cnf VARIABLES CLAUSES` first");
     for (std::string_view word; !(word = take_word(rest)).empty();) {
-      if (is_wcnf_ && weights_.empty() && !is_literal(word)) refuse_max_sat();
+      if (weights_.has_wcnf_header() && weights_.empty() && !is_literal(word)) refuse_max_sat();
       const int literal = source_.integer_in(word, "a literal", -variables_, variables_);
       if (std::ssize(clause_) > most_items || clauses_ > most_items)
         source_.fail("there are more clauses, or literals in one, than the limit of 2^26");
@@ -238,7 +239,7 @@ class CnfReader {
   std::vector<int> clause_;
   std::vector<Factor> tables_;
   CnfWeights weights_;
-  bool is_wcnf_ = false, asks_plain_count_ = false, has_ended_ = false;
+  bool asks_plain_count_ = false, has_ended_ = false;
   std::set<long long> shown_;
 };
 

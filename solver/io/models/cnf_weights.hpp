@@ -24,6 +24,7 @@ class CnfWeights {
   /// `p wcnf`
   void expect_2020_style() { has_wcnf_header_ = true; }
 
+  [[nodiscard]] bool has_wcnf_header() const { return has_wcnf_header_; }
   [[nodiscard]] bool empty() const { return weights_.empty(); }
   [[nodiscard]] bool are_cachets() const;
 

@@ -27,14 +27,8 @@ std::vector<int> axes_in(Dialect dialect, std::span<const int> scope) {
 }
 
 std::vector<double> reordered(std::span<const double> values, std::span<const int> axes,
-                              std::span<const int> scope,
-                              const std::function<int(int variable)>& size_of) {
-  std::vector<std::size_t> offsets{0};
-  for (const int variable : scope) {
-    std::size_t stride = 1;
-    for (auto axis = axes.rbegin(); *axis != variable; ++axis) stride *= size_of(*axis);
-    append_axis(offsets, size_of(variable), stride);
-  }
+                              std::span<const int> scope, std::span<const int> sizes) {
+  const std::vector<std::size_t> offsets = offsets_in(axes, scope, sizes);
   std::vector<double> result(offsets.size());
   std::ranges::transform(offsets, result.begin(), [&](std::size_t at) { return values[at]; });
   return result;

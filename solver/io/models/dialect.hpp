@@ -18,8 +18,7 @@ std::vector<int> axes_in(Dialect dialect, std::span<const int> scope);
 
 /// Values that are listed by `axes`, in the order of `scope`, which has the same variables.
 std::vector<double> reordered(std::span<const double> values, std::span<const int> axes,
-                              std::span<const int> scope,
-                              const std::function<int(int variable)>& size_of);
+                              std::span<const int> scope, std::span<const int> sizes);
 
 /// For a file that aGrUM wrote, with a table at `line` that the two orders read differently.
 [[noreturn]] void refuse_agrum_order(const TextSource& source, long line);

@@ -54,11 +54,7 @@ class DscReader {
 
   void read_type(Variable& variable) {
     accept_colon();
-    if (!source_.accept("discrete"))
-      refuse_node(source_, source_.line(), variable.name, source_.word("a type"));
-    source_.expect("[");
-    variable.size = source_.integer("the number of states", 1, Model::max_variable_size);
-    source_.expect("]");
+    variable.size = read_discrete_size(source_, variable.name, source_.line());
     accept_colon();
     if (source_.accept("{")) {
       Names states = read_states(source_, variable.size);

@@ -34,6 +34,7 @@ class UaiReader {
     is_bayes_ = source_.accept("BAYES");
     if (!is_bayes_) source_.expect("MARKOV");
     variables_ = read_variables(source_);
+    for (const Variable& variable : variables_) sizes_.push_back(variable.size);
     read_scopes();
     read_tables(source_, variables_, factors_, [&](std::size_t index) {
       lines_.push_back(source_.line());
@@ -76,7 +77,7 @@ class UaiReader {
                       "--dialect standard");
     }
     return reordered(values, is_bayes_ ? axes_in(dialect, scope) : commented_axes_.at(index), scope,
-                     [&](int variable) { return variables_[variable].size; });
+                     sizes_);
   }
 
   // The line of the first table that this order changes.
@@ -102,7 +103,7 @@ class UaiReader {
     double error = 0;
     for (std::size_t i = 0; i < factors_.size() && error <= coarse_rounding; ++i) {
       if (factors_[i].scope.size() < 2) continue;
-      const int width = variables_[factors_[i].scope.back()].size;
+      const int width = sizes_[factors_[i].scope.back()];
       error = std::max(error, row_error(values_in(dialect, i), width));
     }
     return error > coarse_rounding ? infinity : error;
@@ -139,6 +140,7 @@ class UaiReader {
   TextSource& source_;
   bool is_bayes_ = false, has_agrum_marks_ = false;
   std::vector<Variable> variables_;
+  std::vector<int> sizes_;
   std::vector<Factor> factors_;
   std::vector<long> lines_;  // of the tables
   std::map<std::size_t, std::vector<int>> commented_axes_;

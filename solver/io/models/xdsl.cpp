@@ -80,6 +80,7 @@ class XdslReader {
       variable.states.emplace_back(attribute(state, "id"));
     }
     variable.size = static_cast<int>(variable.states.size());
+    sizes_.push_back(variable.size);
     builder_.declare(std::move(variable), xml_.line(element));
   }
 
@@ -92,8 +93,8 @@ class XdslReader {
   void settle_order(Factor& table, long line) const {
     if (dialect_ ? *dialect_ != Dialect::agrum : !has_agrum_marks_) return;
     if (table.values.size() != builder_.entries(table.scope, line)) return;  // refused later
-    Values values = reordered(table.values, axes_in(Dialect::agrum, table.scope), table.scope,
-                              [&](int node) { return builder_[node].size; });
+    Values values =
+        reordered(table.values, axes_in(Dialect::agrum, table.scope), table.scope, sizes_);
     if (!dialect_ && values != table.values) refuse_agrum_order(source_, line);
     table.values = std::move(values);
   }
@@ -186,6 +187,7 @@ class XdslReader {
   bool has_agrum_marks_;
   Xml xml_;
   BayesBuilder builder_;
+  std::vector<int> sizes_;  // of the file's own nodes
 };
 
 }  // namespace

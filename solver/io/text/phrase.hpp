@@ -13,6 +13,11 @@ using Names = std::vector<std::string>;
 
 class Phrase {
  public:
+  struct Part {
+    std::string text;
+    bool is_mark = false, touches_last = false;
+  };
+
   /// Adds the source's next word or punctuation. `what` is for the message if the file ends.
   void take(TextSource& source, std::string_view what);
   /// Takes all before the mark `end`, and drops that.
@@ -27,14 +32,14 @@ class Phrase {
   [[nodiscard]] Names likeliest_split() const;
 
   [[nodiscard]] bool ends_with(char mark) const { return is_mark(parts_.size() - 1, {&mark, 1}); }
-  void drop_last() { parts_.pop_back(); }
+  Part drop_last() {
+    Part last = std::move(parts_.back());
+    parts_.pop_back();
+    return last;
+  }
+  void put_back(Part last) { parts_.push_back(std::move(last)); }
 
  private:
-  struct Part {
-    std::string text;
-    bool is_mark = false, touches_last = false;
-  };
-
   [[nodiscard]] bool is_mark(std::size_t at, std::string_view marks) const;
   [[nodiscard]] int depth_after(std::size_t at, int depth, bool starts_name) const;
 
