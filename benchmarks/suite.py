@@ -37,6 +37,7 @@ def summary(results: list[Result]) -> str:
     errors = [abs(error) for result in results if (error := result.error()) is not None]
     if errors:
         line += f", {sum(error <= 0.01 for error in errors)} of {len(errors)} within 0.01"
+        line += f" and {sum(error <= 0.1 for error in errors)} within 0.1"
         line += f", error mean {math.fsum(errors) / len(errors):.3g}"
         line += f" median {statistics.median(errors):.3g} worst {max(errors):.3g}"
     return line

@@ -12,6 +12,9 @@ struct Variable {
   std::vector<std::string> states{};  ///< Empty, or a name for each value.
   /// It only helps to write a large table as small ones. Those after all others get no marginals.
   bool auxiliary = false;
+  /// It is projected away: Z sums over the assignments to the other variables, each once if some
+  /// values of the hidden ones fit it. A factor with a hidden variable may hold only 0 and 1.
+  bool hidden = false;
 };
 
 struct Factor {

@@ -78,6 +78,8 @@ struct Summary {
   /// A lower bound that is certain. With Method::automatic, neither `log10_z` nor `log10_lower` is
   /// below it.
   std::optional<double> log10_floor;
+  /// Z in decimal digits, where every entry is a whole number below 2^53 and all were found.
+  std::optional<std::string> count;
 };
 
 struct Options {
@@ -93,9 +95,12 @@ struct Options {
   RunOptions run;
   /// Called with the answer so far as it improves, from one thread at a time.
   std::function<void(const Summary&)> progress;
+  /// Look for `Summary::count` even where it costs over ten times the logarithm, and over a second.
+  bool digits = false;
 };
 
-/// The weighted count of the assignments that agree with the evidence. Throws UsageError.
+/// The weighted count of the assignments that agree with the evidence. Throws UsageError. With
+/// hidden variables, the task must be the probability, and the method automatic, exact or search.
 Summary solve(const Model& model, const Evidence& evidence = {}, const Options& options = {});
 
 /// The same, but with the budget spent for a close lower bound, and with `Summary::bounds`.

@@ -33,13 +33,17 @@ void add_dialect(Command& command, Arguments& arguments) {
                  "Whose order a UAI or XDSL file's tables are in (default: told from the file)");
 }
 
-void add_common(Command& command, Arguments& arguments, const char* time_help,
-                const char* threads_help = "Default: all cores") {
-  RunOptions& run = arguments.run;
+void add_limits(Command& command, RunOptions& run, const char* time_help,
+                const char* threads_help) {
   command.real("--time", "SECONDS", run.seconds, time_help);
   command.value("--memory", "SIZE", "Such as 512M or 8G (default: half of the machine's)",
                 [&run](const std::string& text) { run.memory = parse_bytes("--memory", text); });
   command.count("--threads", run.threads, threads_help);
+}
+
+void add_common(Command& command, Arguments& arguments, const char* time_help,
+                const char* threads_help = "Default: all cores") {
+  add_limits(command, arguments.run, time_help, threads_help);
   command.text("--report", "FILE", arguments.report, "Also write an HTML report");
   add_basic(command, arguments);
 }
@@ -73,6 +77,7 @@ void add_counting(Command& command, Arguments& arguments) {
   command.count("--samples", options.samples, "A budget in work, which makes the digits repeat",
                 any_count);
   command.real("--confidence", "P", options.confidence, "Of the bounds (default: 0.99)");
+  command.flag("--digits", options.digits, "Find every digit of a whole Z, even if that is slow");
   command.text("--output", "FILE", arguments.output,
                "Also write the UAI competitions' result file");
   add_common(command, arguments, "Wall clock (default: 20, or none with --samples)");
@@ -107,6 +112,27 @@ void declare_uai(Command command, Arguments& arguments) {
   command.examples(
       "  INF_TIME=20 INF_MEMORY=4 reckon uai model.uai model.uai.evid query PR\n"
       "  MODEL=model.uai EVID=model.uai.evid RESULT=out TIMESEC=20 MEMKB=4000000 reckon uai MAR");
+}
+
+void declare_mc(Command command, Arguments& arguments) {
+  const auto harness_limit = [&](const char* name, const char* type, std::optional<double>& limit,
+                                 const char* help) {
+    command.value(name, type, help, [name, &limit](const std::string& text) {
+      limit = parse_real(name, text);
+      if (*limit <= 0) throw UsageError(fmt::format("{} must be above 0", name));
+    });
+  };
+  command.positional("FORMULA", arguments.input, "A CNF file (default: standard input)", false);
+  add_limits(command, arguments.run, "Wall clock (default: the harness's limit, or 20)",
+             "Default: 1");
+  harness_limit("--timeout", "SECONDS", arguments.count.harness_seconds,
+                "The harness's time limit");
+  harness_limit("--maxrss", "GB", arguments.count.harness_gigabytes, "The harness's memory limit");
+  for (const auto& [name, type] : {std::pair("--tmpdir", "FOLDER"), std::pair("--maxtmp", "GB")})
+    command.value(name, type, "Ignored: no file is written", [](const std::string& /*text*/) {});
+  command.count("--seed", arguments.run.seed, "Default: 1", any_count);
+  command.flag("--quiet", arguments.quiet, "No progress line");
+  command.examples("  reckon mc formula.cnf\n  reckon mc --time 3600 --threads 8 < formula.cnf");
 }
 
 void declare_info(Command command, Arguments& arguments) {
@@ -281,6 +307,7 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   add("solve", "Find a model's weighted count Z, or its marginals", declare_solve, solve_command);
   add("bound", "Spend the budget on a close lower bound on Z", declare_bound, bound_command);
   add("uai", "Run under a UAI competition's harness", declare_uai, uai_command);
+  add("mc", "Count a formula as the Model Counting Competition asks", declare_mc, mc_command);
   add("info", "Show a model's size and structure", declare_info, info_command);
   add("walk", "Estimate a network's properties from random walks", declare_walk, walk_command);
   add("rank", "Find the top nodes from noisy comparisons", declare_rank, rank_command);

@@ -20,6 +20,7 @@ struct CountArguments {
   std::vector<std::string> observe, uai_words;
   std::optional<int> runs, colors;
   bool independent_sets = false;
+  std::optional<double> harness_seconds, harness_gigabytes;
 };
 
 struct WalkArguments {
@@ -76,6 +77,8 @@ struct Inputs {
 /// Also checks that the outputs can be written, before a long run finds that out. Throws Expired
 /// if reading takes longer than `seconds`.
 Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds);
+/// Throws InputError if the model has hidden variables.
+void refuse_projection(const Arguments& arguments, const Model& model, std::string_view why);
 /// For a time limit on the whole command.
 Deadline reading_deadline(const Arguments& arguments, std::optional<double> seconds);
 /// The input's file name, without its folder.
@@ -90,6 +93,7 @@ ExitStatus run_command(const Arguments& arguments);
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus bound_command(const Arguments& arguments);
 ExitStatus uai_command(const Arguments& arguments);
+ExitStatus mc_command(const Arguments& arguments);
 ExitStatus info_command(const Arguments& arguments);
 ExitStatus convert_command(const Arguments& arguments);
 ExitStatus generate_command(const Arguments& arguments);

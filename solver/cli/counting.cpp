@@ -6,20 +6,17 @@
 
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "cli/values.hpp"
 #include "count/case_schedule.hpp"
 #include "count/limits.hpp"
+#include "reckon/errors.hpp"
 #include "sampling/processes.hpp"
 #include "system/atomic_file.hpp"
+#include "system/machine.hpp"
 #include "system/signals.hpp"
 
 namespace reckon {
 namespace {
-
-Options options_of(const Arguments& arguments) {
-  Options options = arguments.count.options;
-  options.run = arguments.run;
-  return options;
-}
 
 using Turn = CaseSchedule::Turn;
 
@@ -93,6 +90,30 @@ ExitStatus finish_counting(const Inputs& inputs, const Arguments& arguments, con
 }
 
 }  // namespace
+
+Options options_of(const Arguments& arguments) {
+  Options options = arguments.count.options;
+  options.run = arguments.run;
+  return options;
+}
+
+std::optional<double> positive_in(const char* variable) {
+  if (environment(variable).empty()) return std::nullopt;
+  const double value = parse_real(variable, environment(variable));
+  if (value <= 0) throw UsageError(fmt::format("{} must be above 0", variable));
+  return value;
+}
+
+void take_harness_limits(RunOptions& run, std::optional<double> seconds,
+                         std::optional<double> memory, double memory_unit) {
+  run.threads = run.threads.value_or(1);
+  if (seconds && !run.seconds) {
+    run.seconds =
+        (*seconds - std::min(*seconds / 25, 2.0)) / std::min(*run.threads, available_threads());
+  }
+  if (memory && !run.memory)
+    run.memory = static_cast<std::size_t>(std::clamp(0.8 * *memory * memory_unit, 1.0, 0x1p60));
+}
 
 void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& counts,
                  const std::function<void()>& on_progress) {

@@ -8,6 +8,15 @@
 
 namespace reckon {
 
+Options options_of(const Arguments& arguments);
+
+/// The value of an environment variable, if it is set. Throws UsageError.
+std::optional<double> positive_in(const char* variable);
+/// Options on the command line win. A harness's limits are deadly, so a margin is left. Its time is
+/// that of one core, which several threads would use up sooner.
+void take_harness_limits(RunOptions& run, std::optional<double> seconds,
+                         std::optional<double> memory, double memory_unit);
+
 /// Works on the cases, whose answers all start as `unknown`.
 using CountAll = std::function<void(const Inputs&, Counts&)>;
 

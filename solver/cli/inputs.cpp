@@ -6,6 +6,8 @@
 #include "count/limits.hpp"
 #include "io/formats.hpp"
 #include "io/models/model_formats.hpp"
+#include "model/validation.hpp"
+#include "reckon/errors.hpp"
 #include "system/run_limits.hpp"
 #include "system/signals.hpp"
 
@@ -56,6 +58,11 @@ RunOptions remaining_run(const Arguments& arguments) {
 Deadline reading_deadline(const Arguments& arguments, std::optional<double> seconds) {
   constexpr double shortest = 0.1;  // so that a small file is read, and checked, under any limit
   return {std::max(seconds.value_or(infinity) - arguments.started.seconds(), shortest), nullptr};
+}
+
+void refuse_projection(const Arguments& arguments, const Model& model, std::string_view why) {
+  if (is_projected(model))
+    throw InputError(fmt::format("{}: the count is projected, and {}", arguments.input, why));
 }
 
 ExitStatus run_command(const Arguments& arguments) {

@@ -11,30 +11,9 @@
 #include "reckon/errors.hpp"
 #include "report/names.hpp"
 #include "system/atomic_file.hpp"
-#include "system/machine.hpp"
 
 namespace reckon {
 namespace {
-
-// Options on the command line win. The harness's limits are deadly, so a margin is left. Its time
-// is that of one core, which several threads would use up sooner.
-void take_limits(RunOptions& run, const char* time_name, const char* memory_name,
-                 double memory_unit) {
-  const auto positive = [](const char* name) -> std::optional<double> {
-    if (environment(name).empty()) return std::nullopt;
-    const double value = parse_real(name, environment(name));
-    if (value <= 0) throw UsageError(fmt::format("{} must be above 0", name));
-    return value;
-  };
-  run.threads = run.threads.value_or(1);
-  if (const auto seconds = positive(time_name); seconds && !run.seconds) {
-    run.seconds =
-        (*seconds - std::min(*seconds / 25, 2.0)) / std::min(*run.threads, available_threads());
-  }
-  if (const auto memory = positive(memory_name); memory && !run.memory) {
-    run.memory = static_cast<std::size_t>(std::clamp(0.8 * *memory * memory_unit, 1.0, 0x1p60));
-  }
-}
 
 Arguments follow_convention(Arguments arguments) {
   const std::vector<std::string>& words = arguments.count.uai_words;
@@ -46,7 +25,7 @@ Arguments follow_convention(Arguments arguments) {
     arguments.input = words[0];
     arguments.count.evidence = words[1];
     arguments.output = input_name(arguments) + "." + words.back();
-    take_limits(arguments.run, "INF_TIME", "INF_MEMORY", 0x1p30);
+    take_harness_limits(arguments.run, positive_in("INF_TIME"), positive_in("INF_MEMORY"), 0x1p30);
   } else {  // 2022
     arguments.input = environment("MODEL");
     arguments.count.evidence = environment("EVID");
@@ -54,7 +33,7 @@ Arguments follow_convention(Arguments arguments) {
     if (arguments.input.empty() || arguments.output.empty()) {
       throw UsageError("`uai PR|MAR` needs MODEL and RESULT in the environment");
     }
-    take_limits(arguments.run, "TIMESEC", "MEMKB", 1024);
+    take_harness_limits(arguments.run, positive_in("TIMESEC"), positive_in("MEMKB"), 1024);
   }
   return arguments;
 }
@@ -106,6 +85,7 @@ class ResultKeeper {
 ExitStatus uai_command(const Arguments& given) {
   const Arguments arguments = follow_convention(given);
   return run_counting(arguments, [&](const Inputs& inputs, Counts& counts) {
+    refuse_projection(arguments, inputs.model, "the UAI competitions have none: use solve or mc");
     ResultKeeper keeper(arguments, inputs, counts);
     if (inputs.cases.size() == 1) keeper.update();
     count_cases(inputs, arguments, counts, [&] { keeper.update(); });

@@ -86,6 +86,7 @@ ExitStatus deliver(const Arguments& arguments, const Instance& instance) {
 
 ExitStatus convert_command(const Arguments& arguments) {
   const Inputs inputs = read_inputs(arguments, std::nullopt);
+  refuse_projection(arguments, inputs.model, "a UAI file cannot say so");
   return deliver(arguments, product_of(inputs.model, inputs.cases), inputs.warnings);
 }
 

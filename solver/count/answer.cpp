@@ -57,6 +57,7 @@ void Answer::merge(Findings found, const Restore& restore, Findings& all) const 
   }
   replace_if_set(all.exact, found.exact);
   replace_if_set(all.exact_log_z, found.exact_log_z);
+  replace_if_set(all.digits, found.digits);
   replace_if_set(all.batches, found.batches);
   replace_if_set(all.chains, found.chains);
   replace_if_set(all.settings, found.settings);

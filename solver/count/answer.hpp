@@ -21,6 +21,10 @@ class Answer {
 
   /// Whether Z is known or the budget is spent.
   [[nodiscard]] bool is_final() const { return all_.is_final(); }
+  [[nodiscard]] std::optional<double> exact_log_z() const {
+    return all_.exact ? std::optional(all_.exact->log_z) : std::nullopt;
+  }
+  [[nodiscard]] bool has_digits() const { return all_.digits.has_value(); }
   [[nodiscard]] Summary finish() const;
 
  private:

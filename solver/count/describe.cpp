@@ -38,6 +38,7 @@ ModelInfo describe(const Model& model, const Evidence& evidence, std::uint64_t s
   for (const Observation& observation : evidence) observed[observation.variable] = true;
   info.observed = std::ranges::count(observed, true);
   for (const Variable& variable : model.variables()) {
+    info.hidden += variable.hidden ? 1 : 0;
     info.largest_domain = std::max<std::size_t>(info.largest_domain, variable.size);
   }
   double zeros = 0;

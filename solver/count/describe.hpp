@@ -9,7 +9,7 @@
 namespace reckon {
 
 struct ModelInfo {
-  std::size_t variables = 0, factors = 0, observed = 0, entries = 0;
+  std::size_t variables = 0, factors = 0, observed = 0, hidden = 0, entries = 0;
   std::size_t largest_domain = 0, largest_scope = 0;
   double zero_share = 0;
 

@@ -52,6 +52,10 @@ Doubt doubt_from_spread(const Summary& summary) {
 
 Doubt doubt_from_search(const Summary& summary, const Findings& found) {
   const double log_mean = found.batches->tally.mean().log_mean();
+  if (summary.method == Method::search && !is_confirmed(summary, found)) {
+    return "no other method confirms this estimate from sampled search, whose guesses may miss "
+           "weight, so Z may be far higher";
+  }
   if (!found.best_peak_is_rare && summary.proposal != Proposal::low_rank &&
       !is_confirmed(summary, found)) {
     return "the search for peaks found none within the limits, so nothing checks the sampler, and "

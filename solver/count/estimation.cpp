@@ -1,6 +1,6 @@
 #include "count/estimation.hpp"
 
-#include "logic/search.hpp"
+#include "logic/clauses.hpp"
 
 namespace reckon {
 namespace {
@@ -10,6 +10,7 @@ constexpr double peak_search_share = 0.05;
 constexpr double floor_share = 0.03;
 constexpr double annealing_trial_share = 0.025;
 constexpr double tempering_trial_share = 0.02;
+constexpr double search_trial_share = 0.15;
 constexpr double further_search_share = 0.35;
 constexpr double caught_search_share = 0.6;  // where no sampler reaches the floor
 constexpr double further_trial_share = 0.15;
@@ -113,6 +114,11 @@ bool Estimation::try_local_moves() {
     return true;
   contest_.enter(*tempering_);
   return take(tempering_->run_trials(tempering_trial_share));
+}
+
+bool Estimation::try_search(SearchSampler& sampler) {
+  contest_.enter(sampler);
+  return take(sampler.run_trials(search_trial_share));
 }
 
 bool Estimation::leader_is_in_doubt() const {

@@ -7,6 +7,7 @@
 #include "count/contest.hpp"
 #include "importance/low_rank_sampler.hpp"
 #include "importance/tuner.hpp"
+#include "logic/search/search_sampler.hpp"
 #include "optimize/peak_search.hpp"
 
 namespace reckon {
@@ -21,6 +22,10 @@ class Estimation {
   /// Stages of `auto`, in this order. `planned` is the order of the best exact plan, or empty.
   bool try_messages(const Order& planned);
   bool try_local_moves();
+  /// It must outlive this.
+  bool try_search(SearchSampler& sampler);
+  /// Tells it of a floor that is in the answer already.
+  void note_floor(double log_floor) { contest_.raise_floor(log_floor); }
   /// Larger mini-buckets, if they may yet win. Only the first call does anything.
   bool refine_mini_buckets();
   /// More search, where the answer rests on the peaks or no sampler reaches the floor.
@@ -30,6 +35,8 @@ class Estimation {
   /// The standard error that the leader should reach, in log10; infinity if it is in doubt.
   [[nodiscard]] double expected_error() const;
   [[nodiscard]] bool found_no_weight() const;
+  /// The leader's trials, in logarithms.
+  [[nodiscard]] double log_estimate() const { return contest_.leader().pilot().log_mean(); }
 
   /// For a named method: a floor to check it against.
   bool find_floor();

@@ -47,6 +47,14 @@ void validate(const Options& options) {
           "the methods mh and mhda give no Z, so they need the task MAR");
 }
 
+void validate_for_projection(const Options& options) {
+  require(options.task == Task::probability,
+          "the model is projected, and marginals of a projected count are not supported");
+  require(options.method == Method::automatic || options.method == Method::exact ||
+              options.method == Method::search,
+          "the model is projected, which only the methods auto, exact and search can count");
+}
+
 std::optional<double> time_limit(const Options& options) {
   if (options.run.seconds || options.samples) return options.run.seconds;
   return default_seconds;

@@ -10,6 +10,8 @@ inline bool is_walk(Method method) { return method == Method::mh || method == Me
 
 /// Throws UsageError for options out of range.
 void validate(const Options& options);
+/// For a model with hidden variables.
+void validate_for_projection(const Options& options);
 
 /// In seconds, with the default filled in.
 std::optional<double> time_limit(const Options& options);

@@ -4,6 +4,7 @@
 #include "count/limits.hpp"
 #include "count/strategy.hpp"
 #include "model/normalised.hpp"
+#include "model/validation.hpp"
 #include "sampling/processes.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
@@ -14,6 +15,7 @@ namespace {
 
 std::uint64_t digest(const Model& model, const Evidence& evidence) {
   std::uint64_t all = model.variables().size();
+  for (const Variable& variable : model.variables()) all = 3 * all + (variable.hidden ? 1 : 0);
   for (const Factor& factor : model.factors()) {
     for (const int v : factor.scope) all = derive_seed(all, v);
     for (const double x : factor.values) all = scramble(all + std::bit_cast<std::uint64_t>(x));
@@ -28,6 +30,7 @@ Summary count(const Model& model, const Evidence& evidence, const Options& optio
   if (process_count() > 1) begin_call(digest(model, evidence));
   validate(options);
   require(runs == 0 || !is_walk(options.method), "the methods mh and mhda give no Z to bound");
+  if (is_projected(model)) validate_for_projection(options);
   std::vector<std::string> warnings;
   Budget budget = budget_for(model, options, runs, warnings);
   Answer answer(options, budget);
@@ -35,10 +38,11 @@ Summary count(const Model& model, const Evidence& evidence, const Options& optio
   with_threads(budget.threads, [&] {
     answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
       budget.bytes = budget.agreed(budget.bytes);
-      run_strategy(observed(model, evidence, budget.deadline), options, budget, answer);
+      run_strategy(model, evidence, options, budget, answer);
     }));
   });
-  if (evidence.empty() && options.task == Task::probability && is_normalised(model)) {
+  if (evidence.empty() && options.task == Task::probability && !is_projected(model) &&
+      is_normalised(model)) {
     answer.add({.warnings = {"every table is normalised and nothing is observed, so Z is 1 and "
                              "log10 Z is 0, up to the tables' rounding"}});
   }

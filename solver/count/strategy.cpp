@@ -2,13 +2,16 @@
 
 #include <fmt/format.h>
 
+#include "count/digits.hpp"
 #include "count/estimation.hpp"
 #include "count/limits.hpp"
+#include "count/reasoning.hpp"
 #include "exact/component_elimination.hpp"
 #include "exact/posterior_draws.hpp"
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
-#include "logic/search.hpp"
+#include "logic/clauses.hpp"
+#include "model/validation.hpp"
 #include "structure/orders.hpp"
 #include "walk/model_walk.hpp"
 
@@ -19,49 +22,79 @@ namespace {
 constexpr double quick_work = 2e9;
 
 // Shares of what is left when a stage starts. A stage that fails has taken its share from sampling.
-constexpr double backbone_share = 0.1;
+constexpr double soft_preprocessing_share = 0.03;  // for a model that is not mostly logical
 constexpr double first_search_share = 0.04;
 constexpr double planning_share = 0.25;
 constexpr double second_search_share = 0.3;
-constexpr double refutation_share = 0.3;
-constexpr double last_search_share = 0.7;
+constexpr double solution_share = 0.3;
+constexpr double last_solution_share = 0.9;
+constexpr double last_search_share = 0.6;
 
-// For the search's cache. The sampler's trials go without it.
+// For the search's cache. The samplers go without it.
 constexpr double search_memory_share = 0.25;
 
-constexpr double near_share = 0.1;   // an elimination this cheap is not worth a search first
-constexpr double good_error = 0.01;  // in log10: a sampler this good is not worth a search first
+constexpr double near_share = 0.1;  // an elimination this cheap is not worth a search first
+// In log10. A good sampler can spare time, and a poor one makes little of it.
+constexpr double good_error = 0.01;
+constexpr double poor_error = 0.03;
 // Passes that agree as closely as this have all missed the same, if anything.
 constexpr double suspect_error = 1e-6;
+
+double log_assignments(const FactorGraph& graph) {
+  double sum = 0;
+  for (const int size : graph.sizes) sum += std::log(size);
+  return sum;
+}
 
 // Each stage returns whether the answer is final.
 class Strategy {
  public:
-  Strategy(Subproblem problem, const Options& options, const Budget& budget, Answer& answer)
-      : problem_(std::move(problem)),
+  Strategy(const Model& model, const Evidence& evidence, const Options& options,
+           const Budget& budget, Answer& answer)
+      : model_(model),
+        problem_(observed(model, evidence, budget.deadline)),
         options_(options),
         task_(options.task),
         sampler_{options.task, options.proposal, options.w, options.ibound, options.iterations},
         budget_(budget),
         answer_(answer),
-        progress_(answer.progress(problem_.restore)) {}
+        progress_(answer.progress(problem_.restore)),
+        reasoning_(model, evidence, task_, budget, answer) {}
 
+  void run() {
+    if (options_.w && !is_scheme(options_.method) && !is_walk(options_.method))
+      warn("only the *-wc-* schemes take w, so it is ignored");
+    if (is_projected(model_) && count_projected()) return;
+    options_.method == Method::automatic ? automatic() : named(options_.method);
+  }
+
+  [[nodiscard]] ExactRoute route() const {
+    return {reasoning_.has_solution() ? &reasoning_.formula() : nullptr, uses_formula_,
+            components_ ? components_->work_done() : 0};
+  }
+  void free_memory() { reasoning_.end_search(); }
+
+ private:
   // The steps are numbered as in docs/counting.md.
   bool automatic() {
     answer_.add({.settings = Settings{Method::exact}});
     // 1. Simplify.
     if (simplify()) return true;
-    // 2. Eliminate what is quick.
-    if (eliminate({quick_work})) return true;
-    set_solved_aside();
-    // 3. Make a rough estimate.
-    if (estimate_roughly()) return true;
-    // 4. Search a logical model for a short while.
-    const bool searchable = task_ == Task::probability && is_logical();
+    // 2. Eliminate what is quick, and preprocess a logical model's clauses.
+    const bool is_logical = graph().has_zeros() && is_mostly_logical(graph());
+    const bool searchable = task_ == Task::probability && is_logical;
+    if (eliminate_quickly(is_logical, searchable)) return true;
+    // 3. Search a logical model for a short while.
     const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
     if (searchable && !elimination_is_near && search(first_search_share)) return true;
+    // 4. Make a rough estimate.
+    if (estimate_roughly()) return true;
     // 5. Plan, and eliminate if the plan fits.
     if (eliminate({budget_.work_left(), planning_share})) return true;
+    if (!is_logical && graph().has_zeros() && reasoning_.is_affordable(soft_preprocessing_share)) {
+      if (preprocess(soft_preprocessing_share)) return true;
+      if (uses_formula_ && eliminate({budget_.work_left(), planning_share})) return true;
+    }
     if (!components_->report().empty()) decide(components_->report());
     decide(why_not_exact());
     set_solved_aside();
@@ -75,12 +108,13 @@ class Strategy {
     if (is_walk(method))
       return take(walk_model(graph(), method, options_.confidence, budget_, progress_));
     if (is_scheme(method)) {
+      simplify_to(simplification_for(graph(), method, sampler_));
       return estimation().find_floor() ||
              take(sample_by_scheme(graph(), method, sampler_, budget_, progress_));
     }
+    if (method == Method::search) return reasoning_.prepare_alone() || reasoning_.search_alone();
     if (simplify()) return true;
     if (method == Method::exact) return eliminate_at_any_cost();
-    if (method == Method::search) return search(1);
     if (method == Method::resample) return resample();
     if (method == Method::temper) return estimation().temper();
     if (method == Method::anneal) return estimation().anneal();
@@ -88,11 +122,7 @@ class Strategy {
            warn("Z is out of reach of elimination, so the posterior cannot be drawn from");
   }
 
- private:
   [[nodiscard]] const FactorGraph& graph() const { return problem_.graph; }
-  [[nodiscard]] bool is_logical() const {
-    return graph().has_zeros() && is_mostly_logical(graph());
-  }
 
   Estimation estimation() { return {problem_, sampler_, budget_, answer_}; }
 
@@ -107,19 +137,13 @@ class Strategy {
   void simplify_to(Simplification level) {
     problem_ = simplified(std::move(problem_), level, task_, budget_.deadline);
   }
+  [[nodiscard]] Simplification furthest_level() const {
+    return task_ == Task::marginals ? Simplification::reversible : Simplification::full;
+  }
 
   bool simplify() {
-    // Up to this many variables, a SAT solver costs more than it saves.
-    constexpr int always_quick = 100;
-    if (options_.w) warn("only the *-wc-* schemes take w, so it is ignored");
-    const auto level = task_ == Task::marginals ? Simplification::reversible : Simplification::full;
     const int variables = graph().variable_count();
-    simplify_to(level);
-    if (graph().variable_count() > always_quick && is_logical() &&
-        forbid_unsupported_values(problem_.graph, quick_work,
-                                  budget_.share_of_time(backbone_share))) {
-      simplify_to(level);
-    }
+    simplify_to(furthest_level());
     decide(graph().log_constant == log_zero
                ? "the zeros and the evidence contradict each other"
                : fmt::format("simplification leaves {} of {} variables", graph().variable_count(),
@@ -134,6 +158,40 @@ class Strategy {
       restore_components_ = problem_.restore;
     }
     return take(components_->solve_within(allowance), restore_components_);
+  }
+
+  // Preprocessing is not worth more than the elimination that it might spare.
+  bool eliminate_quickly(bool is_logical, bool may_search) {
+    constexpr double before_preprocessing = quick_work / 2;
+    if (is_logical && reasoning_.is_affordable(preprocessing_share)) {
+      if (eliminate({before_preprocessing}) || preprocess(preprocessing_share)) return true;
+      // Planning seldom gains more than this in a short while. If it may, search must not delay it.
+      constexpr double far_from_quick = 100 * quick_work;
+      const double work = components_->work_needed();
+      const double patience = work > far_from_quick ? infinity : std::min(work, quick_work) / 4;
+      if (may_search && reasoning_.search_briefly(patience)) return true;
+    }
+    if (eliminate({quick_work})) return true;
+    set_solved_aside();
+    return false;
+  }
+
+  // What it leaves takes the model's place if it has fewer assignments and a cheaper plan.
+  bool preprocess(double share) {
+    const double work_needed = components_->work_needed();
+    if (reasoning_.find_solution(1.5 * share)) return true;
+    if (!reasoning_.has_solution()) return false;
+    if (reasoning_.preprocess(share, work_needed)) return true;
+    Subproblem tables = simplified(reasoning_.tables(), furthest_level(), task_, budget_.deadline);
+    if (log_assignments(tables.graph) > log_assignments(components_->rest().graph) - 0.5)
+      return false;
+    ComponentElimination smaller(std::move(tables.graph), task_, budget_);
+    if (take(smaller.solve_within({}), tables.restore)) return uses_formula_ = true;
+    if (smaller.work_needed() >= work_needed) return false;
+    components_.emplace(std::move(smaller));
+    restore_components_ = std::move(tables.restore);
+    uses_formula_ = true;
+    return false;
   }
 
   void set_solved_aside() {
@@ -154,7 +212,7 @@ class Strategy {
     // few seconds of planning and some minutes of elimination are as long as anyone would wait.
     constexpr Allowance timed{2, 0.2};
     constexpr Allowance untimed{100, 0.02};
-    if (eliminate({quick_work})) return true;
+    if (eliminate_quickly(graph().has_zeros() && is_mostly_logical(graph()), false)) return true;
     Allowance allowance = time_limit(options_) ? timed : untimed;
     allowance.work *= budget_.work_left();
     if (eliminate(allowance)) return true;
@@ -167,54 +225,68 @@ class Strategy {
 
   bool estimate_roughly() {
     Findings found = resample_briefly(graph(), task_, budget_);
-    const bool has_weight = found.rough.log_z != log_zero;
+    log_rough_ = found.rough.log_z;
+    const bool has_weight = log_rough_ != log_zero;
     return take(std::move(found)) || (!has_weight && take(temper_briefly(graph(), task_, budget_)));
   }
 
-  // Goes on from where it stopped. A share of 1 is all the time and all the memory.
   bool search(double share) {
-    const bool is_alone = share == 1;
-    if (!search_) {
-      search_.emplace(graph(), (is_alone ? 1 : search_memory_share) * budget_.bytes,
-                      budget_.deadline);
+    return reasoning_.search(share, search_memory_share * budget_.bytes);
+  }
+
+  // No table can count a projection. But if the shown variables define all the others, it is none.
+  bool count_projected() {
+    if (reasoning_.prepare_alone()) return true;
+    if (reasoning_.formula().is_projected()) {
+      return options_.method == Method::automatic ? reasoning_.search_and_sample(progress_)
+                                                  : reasoning_.search_alone();
     }
-    const double work = budget_.counts_work() && !is_alone ? share * budget_.work_left() : infinity;
-    const std::optional<double> log_z = search_->resume(work, budget_.share_of_time(share));
-    budget_.deadline.check();
-    return log_z &&
-           take({.exact = Counted{*log_z},
-                 .settings = Settings{Method::search},
-                 .decisions = {"the model is mostly hard constraints, and search counted it"}});
+    problem_ = reasoning_.tables();
+    uses_formula_ = true;
+    return decide("no hidden variable is left, so the count is a plain one");
   }
 
   bool sample(bool searchable) {
+    // 6. Search for longer, unless it has counted next to nothing of the rough estimate.
+    constexpr double next_to_nothing = 25;  // in log Z
+    const bool is_put_off = reasoning_.log_floor() < log_rough_ - next_to_nothing;
+    if (searchable && !is_put_off && search(second_search_share)) return true;
     Budget beside_search = budget_;
-    if (search_) beside_search.bytes *= 1 - search_memory_share;
+    if (searchable) beside_search.bytes *= 1 - search_memory_share;
     Estimation estimation(problem_, sampler_, beside_search, answer_);
-    // 6. Try resampling.
+    estimation.note_floor(reasoning_.log_floor());
+    // 7. Try resampling, and look for peaks and try annealing.
     if (estimation.try_messages(components_->planned_order())) return true;
-    if (searchable) {
-      if (estimation.refine_mini_buckets()) return true;
-      const double error = estimation.expected_error();
-      if ((error > good_error || error < suspect_error) && search(second_search_share)) return true;
-    }
-    // 7. Look for peaks, and try annealing.
     if (estimation.try_local_moves() || estimation.refine_mini_buckets()) return true;
-    if (estimation.found_no_weight() && graph().has_zeros() && refute()) return true;
-    // 8. Compare, and look further where that is needed.
-    if (estimation.look_further()) return true;
-    if (searchable && estimation.expected_error() == infinity && search(last_search_share))
+    if (estimation.found_no_weight() && graph().has_zeros() && insist_on_solution(searchable))
       return true;
+    // 8. Compare, and look further where that is needed.
+    if (searchable && is_put_off && estimation.expected_error() > poor_error &&
+        search(second_search_share))
+      return true;
+    if (reasoning_.has_search() && search_further(estimation)) return true;
+    if (estimation.look_further()) return true;
     // 9. Sample with the best.
-    search_.reset();
-    return estimation.sample_with_the_best(budget_.bytes);
+    return estimation.sample_with_the_best(beside_search.bytes);
   }
 
-  bool refute() {
-    const Clauses clauses(graph(), budget_.deadline);
-    return proves_unsatisfiable(clauses, budget_.share_of_time(refutation_share)) &&
-           take(
-               {.exact = Counted(), .decisions = {"no assignment satisfies the hard constraints"}});
+  bool search_further(Estimation& estimation) {
+    const double error = estimation.expected_error();
+    if (error == infinity && reasoning_.raise_floor(impatient_search_share)) return true;
+    // It may yet finish if its floor is within sight of Z. It is worth a longer chance where that
+    // costs the samplers little.
+    const double within_sight = error < good_error ? 7 : 2.3;  // in log Z
+    const bool may_finish = reasoning_.log_floor() > estimation.log_estimate() - within_sight;
+    if ((may_finish || error < suspect_error) && search(last_search_share)) return true;
+    estimation.note_floor(reasoning_.log_floor());
+    return estimation.expected_error() > good_error && estimation.try_search(reasoning_.sampler());
+  }
+
+  bool insist_on_solution(bool searchable) {
+    if (!reasoning_.is_affordable(solution_share)) return false;
+    if (reasoning_.find_solution(searchable ? last_solution_share : solution_share)) return true;
+    return searchable && reasoning_.has_solution() &&
+           (reasoning_.preprocess(preprocessing_share) || search(second_search_share));
   }
 
   bool resample() {
@@ -239,6 +311,7 @@ class Strategy {
     return order_of(graph(), planner.uncut().tree);
   }
 
+  const Model& model_;
   Subproblem problem_;  // what is left to solve
   const Options& options_;
   Task task_;
@@ -250,15 +323,21 @@ class Strategy {
   // The engines that can go on from where they stopped.
   std::optional<ComponentElimination> components_;
   Restore restore_components_;
-  std::optional<Search> search_;
+  Reasoning reasoning_;
+  double log_rough_ = log_zero;
+  bool uses_formula_ = false;  // what preprocessing left, in place of the model
 };
 
 }  // namespace
 
-void run_strategy(Subproblem problem, const Options& options, const Budget& budget,
-                  Answer& answer) {
-  Strategy strategy(std::move(problem), options, budget, answer);
-  options.method == Method::automatic ? strategy.automatic() : strategy.named(options.method);
+void run_strategy(const Model& model, const Evidence& evidence, const Options& options,
+                  const Budget& budget, Answer& answer) {
+  Strategy strategy(model, evidence, options, budget, answer);
+  strategy.run();
+  if (answer.exact_log_z() && !answer.has_digits() && has_whole_entries(model)) {
+    strategy.free_memory();
+    find_digits(model, evidence, strategy.route(), options, budget, answer);
+  }
 }
 
 }  // namespace reckon

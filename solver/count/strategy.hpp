@@ -7,6 +7,7 @@
 namespace reckon {
 
 /// Throws Expired if the time runs out between engines.
-void run_strategy(Subproblem problem, const Options& options, const Budget& budget, Answer& answer);
+void run_strategy(const Model& model, const Evidence& evidence, const Options& options,
+                  const Budget& budget, Answer& answer);
 
 }  // namespace reckon

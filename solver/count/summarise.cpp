@@ -108,6 +108,7 @@ Summary summarise(const Findings& found, const Options& options, int runs) {
   summary.seed = options.run.seed;
   summary.decisions = found.decisions;
   summary.warnings = found.warnings;
+  summary.count = found.digits;
   if (found.exact) {
     report_exact(*found.exact, runs, summary);
   } else if (found.chains) {

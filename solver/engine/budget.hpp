@@ -19,7 +19,8 @@ enum class Purpose : std::uint8_t {
   peaks,
   low_rank,
   annealing,
-  tempering
+  tempering,
+  search
 };
 
 /// Work is counted in a plan's multiplications. A core does about this many in a second.

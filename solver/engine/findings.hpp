@@ -69,6 +69,7 @@ struct Settings {
 struct Findings {
   std::optional<Counted> exact{};       ///< All that was asked for. Z may be 0.
   std::optional<double> exact_log_z{};  ///< Where the marginals are still estimates.
+  std::optional<std::string> digits{};  ///< Of an exact Z that is whole.
   std::optional<Batches> batches{};
   std::optional<ChainMarginals> chains{};
   Counted rough{};  ///< Stands until a batch has weight. It enters no mean and no bound.

@@ -46,6 +46,7 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
   constexpr double gain_hoped_for = 4;
   constexpr double least_hope = 0.03;
   constexpr double share_of_time = 0.5;  // a guard, for where effort is miscounted
+  if (allowance.work <= 0) return;
   const auto worthwhile_effort = [&] {
     const double shortfall = planner.uncut().work() / allowance.work;
     const double hope = std::clamp(std::sqrt(gain_hoped_for / shortfall), least_hope, 1.0);
@@ -100,6 +101,7 @@ void ComponentElimination::solve_each(Allowance allowance, Findings& found) {
     const double effort_before = planner.effort();
     plan_while_it_pays(planner, allowance, budget_);
     allowance.work -= planner.effort() - effort_before;
+    planning_effort_ += planner.effort() - effort_before;
     double price = planner.price();
     if (planner.best() && !budget_.repeatable())
       price /= std::min(planner.best()->assignments, 1.0 * process_count());

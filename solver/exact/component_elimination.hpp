@@ -34,6 +34,8 @@ class ComponentElimination {
 
   /// What was eliminated, for the summary.
   [[nodiscard]] std::string report() const;
+  [[nodiscard]] double planning_effort() const { return planning_effort_; }
+  [[nodiscard]] double work_done() const { return work_done_; }
   /// What the open components would take: by their best plans, and with no cutset.
   [[nodiscard]] double work_needed() const;
   [[nodiscard]] double bytes_needed() const;
@@ -54,7 +56,7 @@ class ComponentElimination {
   Marginals marginals_;                           // empty for the variables still open
   long double log_solved_;
   int solved_ = 0;
-  double work_done_ = 0, largest_table_ = 0;
+  double planning_effort_ = 0, work_done_ = 0, largest_table_ = 0;
   std::size_t largest_cutset_ = 0;
 };
 

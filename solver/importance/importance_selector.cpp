@@ -9,10 +9,6 @@
 namespace reckon {
 namespace {
 
-// Message passing can be sure of something false. No value that may have weight gets less than
-// this share of the likeliest one's probability: a few wasted samples against huge weights.
-constexpr double probability_floor = 0.01;
-
 // Scales each row to a largest entry of 1, and leaves its logarithms. Marks zeros in `weights`.
 void prepare_rows(std::span<double> proposal, std::span<double> weights, std::size_t size) {
   for (std::size_t start = 0; start < proposal.size(); start += size) {
@@ -51,14 +47,11 @@ void ImportanceSelector::start(Population& roots, std::size_t count) {
   const std::size_t size = roots.log_mass.size();
   assert(count % size == 0);
   roots.samples.assign(size, static_cast<Index>(count / size));
-  roots.witness.clear();
-  if (search_) roots.witness.assign(size, std::make_shared<Solution>(search_->some_solution));
 }
 
 void ImportanceSelector::select(const Level& level, const Population& nodes, Arcs& arcs) {
   const std::size_t size = level.size;
   assert(nodes.samples.size() == nodes.keys.size());
-  assert(!search_ || nodes.witness.size() == nodes.keys.size());
   reset(weights_, nodes.keys.size() * size);
   reset(proposal_, weights_.size());
   sum_lookups(level.weights, nodes.keys, level.size, nodes.log_mass, weights_.data());
@@ -70,14 +63,12 @@ void ImportanceSelector::select(const Level& level, const Population& nodes, Arc
   arcs.value.clear();
   arcs.log_mass.clear();
   arcs.samples.clear();
-  arcs.witness.clear();
   ratios_.clear();
   std::vector<Index> drawn(size);
   for (Index node = 0; node < nodes.keys.size(); ++node) {
     const auto weights = std::span(weights_).subspan(node * size, size);
     const auto probabilities = std::span(proposal_).subspan(node * size, size);
     if (node % 256 == 255) deadline_.check();
-    if (search_) rule_out_dead_ends(level, *nodes.witness[node], weights);
     if (!normalise(probabilities, weights)) continue;
     for (Index i = 0; i < nodes.samples[node]; ++i) ++drawn[draws_.pick(probabilities)];
     for (Index x = 0; x < size; ++x) {
@@ -87,34 +78,10 @@ void ImportanceSelector::select(const Level& level, const Population& nodes, Arc
       arcs.log_mass.push_back(weights[x]);
       ratios_.push_back(drawn[x] / (nodes.samples[node] * probabilities[x]));
       arcs.samples.push_back(std::exchange(drawn[x], 0));
-      if (search_) arcs.witness.push_back(witness_for(nodes.witness[node], x));
     }
   }
   log_shifted(ratios_, 0, ratios_.data());
   for (std::size_t i = 0; i < ratios_.size(); ++i) arcs.log_mass[i] += ratios_[i];
-}
-
-void ImportanceSelector::rule_out_dead_ends(const Level& level, Solution& witness,
-                                            std::span<double> weights) {
-  changes_.clear();
-  changes_end_.assign(1, 0);
-  for (int x = 0; x < level.size; ++x) {
-    if (weights[x] != log_zero && level.variable != Level::no_variable &&
-        !search_->search.extends(witness, {level.variable, x}, changes_, deadline_)) {
-      weights[x] = log_zero;
-    }
-    changes_end_.push_back(changes_.size());
-  }
-}
-
-std::shared_ptr<Solution> ImportanceSelector::witness_for(const std::shared_ptr<Solution>& witness,
-                                                          std::size_t value) const {
-  if (changes_end_[value] == changes_end_[value + 1]) return witness;
-  auto changed = std::make_shared<Solution>(*witness);
-  for (std::size_t i = changes_end_[value]; i < changes_end_[value + 1]; ++i) {
-    (*changed)[changes_[i].variable] = changes_[i].value;
-  }
-  return changed;
 }
 
 }  // namespace reckon

@@ -67,7 +67,7 @@ BatchSizes LookAhead::fit(int threads, double bytes, Task task, double wanted) c
   for (const Level& level : space_.levels) widest = std::max<double>(widest, level.size);
   constexpr double most_candidates = 1 << 30;  // they are numbered in 31 bits
   return fit_batches(threads, bytes - table_bytes_, marginals ? marginals_->bytes() : 0,
-                     space_.bytes_per_sample(0, marginals),
+                     space_.bytes_per_sample(marginals),
                      std::min(wanted, most_candidates / widest));
 }
 

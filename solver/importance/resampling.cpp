@@ -33,7 +33,7 @@ double find_threshold(std::span<const double> priorities, double particles) {
 void ResamplingSelector::start(Population& roots, std::size_t count) {
   particles_ = count;
   roots.samples.clear();
-  roots.witness.clear();
+  roots.members.clear();
   dropped_any_ = false;
 }
 
@@ -59,7 +59,7 @@ void ResamplingSelector::select(const Level& level, const Population& nodes, Arc
     arcs.value[i] = candidate - parent * level.size;
   }
   arcs.samples.clear();
-  arcs.witness.clear();
+  arcs.members.clear();
 }
 
 void ResamplingSelector::keep_all(Arcs& arcs) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include <numeric>
 #include "core/vector_math.hpp"
 
 namespace reckon {
@@ -103,9 +104,19 @@ void SampleMean::project(const Level& child, Frame& from, Population& nodes) {
   for (std::size_t i = 0; i < arcs.samples.size(); ++i) {
     if (groups.group_of[i] != Grouping::none) nodes.samples[groups.group_of[i]] += arcs.samples[i];
   }
-  nodes.witness.resize(arcs.witness.empty() ? 0 : count);
-  for (std::size_t i = 0; i < nodes.witness.size(); ++i) {
-    nodes.witness[i] = arcs.witness[groups.first_of[i]];
+  if (!arcs.members.empty()) group_members(arcs, groups, nodes);
+}
+
+void SampleMean::group_members(const Arcs& arcs, const Grouping& groups, Population& nodes) {
+  Buffer<Index>& next = parents_;
+  reset(next, nodes.samples.size());
+  std::exclusive_scan(nodes.samples.begin(), nodes.samples.end(), next.begin(), Index{0});
+  reset(nodes.members, arcs.members.size());
+  const Index* member = arcs.members.data();
+  for (std::size_t i = 0; i < arcs.samples.size(); ++i) {
+    assert(groups.group_of[i] != Grouping::none);  // every sample has weight
+    for (Index k = 0; k < arcs.samples[i]; ++k)
+      nodes.members[next[groups.group_of[i]]++] = *member++;
   }
 }
 

@@ -8,12 +8,12 @@
 #pragma once
 
 #include <deque>
-#include <memory>
 
 #include "importance/sample_space.hpp"
-#include "proposal/sample_search.hpp"
 
 namespace reckon {
+
+using Solution = std::vector<int>;
 
 /// What the samples of a batch share.
 enum class Sharing {
@@ -27,7 +27,8 @@ struct Population {
   Keys keys;
   Buffer<double> log_mass;  ///< The weight of all paths from the root to here.
   Buffer<Index> samples;    ///< How many samples pass here. Empty in resampling.
-  std::vector<std::shared_ptr<Solution>> witness;  ///< Empty without SampleSearch.
+  /// Which ones, node after node. Empty unless they were drawn beforehand.
+  Buffer<Index> members;
 };
 
 struct Arcs : Population {
@@ -37,7 +38,7 @@ struct Arcs : Population {
 class Selector {
  public:
   virtual ~Selector() = default;
-  /// Fills in the samples and witnesses, if any, of `count` roots.
+  /// Fills in the samples and members, if any, of `count` roots.
   virtual void start(Population& roots, std::size_t count) = 0;
   /// Fills in everything but the keys, in the order of the parents.
   virtual void select(const Level& level, const Population& nodes, Arcs& arcs) = 0;
@@ -78,6 +79,7 @@ class SampleMean {
   void expand(const Level& level, std::size_t depth);
   void solve_remainders(const Level& level, Arcs& arcs);
   void project(const Level& child, Frame& from, Population& nodes);
+  void group_members(const Arcs& arcs, const Grouping& groups, Population& nodes);
   void evaluate_subtree(int top, std::size_t depth);
   void store_shares(StoredLevel& level, std::span<const double> values);
   [[nodiscard]] std::size_t index_of(const Level& level) const {

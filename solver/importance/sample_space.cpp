@@ -183,15 +183,14 @@ void Remainder::solve(const Keys& keys, std::span<double> logs, Buffer<double>& 
   }
 }
 
-double SampleSpace::bytes_per_sample(double bytes_per_witness, bool keeps_graph) const {
+double SampleSpace::bytes_per_sample(bool keeps_graph) const {
   // Bytes in SampleMean's arrays, with slack: too few overrun the memory, too many shrink batches.
   constexpr int frame_bytes = 72;
   constexpr int scratch_bytes = 96;
   constexpr double per_word = 9;  // a frame has two keys, and the scratch two words for each value
   // A subtree that is not its parent's largest keeps its arcs until their values are known.
   constexpr double per_kept_level = 18;
-  const double per_frame =
-      frame_bytes + 2 * per_word * static_cast<double>(key_words) + 2 * bytes_per_witness;
+  const double per_frame = frame_bytes + 2 * per_word * static_cast<double>(key_words);
   std::vector<double> kept(levels.size(), 0);
   std::vector<double> frames(levels.size(), 1);
   std::vector<bool> on_spine(levels.size(), true);

@@ -47,7 +47,7 @@ struct SampleSpace {
   double log_constant = 0;
 
   /// The most memory that a batch holds for each of its samples or contexts.
-  [[nodiscard]] double bytes_per_sample(double bytes_per_witness, bool keeps_graph) const;
+  [[nodiscard]] double bytes_per_sample(bool keeps_graph) const;
   /// And whatever its size.
   [[nodiscard]] double bytes_per_batch() const;
   /// Roughly, in the units of a plan's work, and without the remainder.

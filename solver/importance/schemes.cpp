@@ -8,6 +8,7 @@
 #include "engine/batch_loop.hpp"
 #include "importance/importance_selector.hpp"
 #include "importance/sampled_marginals.hpp"
+#include "importance/search_selector.hpp"
 #include "structure/w_cutset.hpp"
 
 namespace reckon {
@@ -98,8 +99,7 @@ class SchemeRun {
 
   bool find_solution() {
     if (!graph_.has_zeros()) return true;
-    constraints_.emplace(graph_, budget_.deadline);
-    solution_ = SampleSearch(*constraints_, *tree_).any_solution(budget_.deadline);
+    solution_ = find_witness(clauses_.emplace(graph_, budget_.deadline), budget_.deadline);
     found_.decisions.emplace_back(
         solution_ ? "the model has zeros, so SampleSearch keeps samples out of dead ends"
                   : "no assignment satisfies the hard constraints");
@@ -140,12 +140,12 @@ class SchemeRun {
     std::optional<SampledMarginals> marginals;
     if (options_.task == Task::marginals)
       marginals.emplace(graph_, *tree_, in_cutset_, budget_.deadline);
-    constexpr double witness_overhead = 80;  // a shared vector, with the allocator's share
-    const double witness_bytes =
-        solution_ ? witness_overhead + sizeof(int) * 1.0 * graph_.variable_count() : 0;
-    const double per_sample = space_.bytes_per_sample(witness_bytes, marginals.has_value());
-    const double per_batch = space_.bytes_per_batch() + (marginals ? marginals->bytes() : 0) +
-                             (constraints_ ? SampleSearch::bytes(*constraints_) : 0);
+    const double per_sample = space_.bytes_per_sample(marginals.has_value()) +
+                              (solution_ ? SearchSelector::bytes_per_sample(space_) : 0);
+    const double per_batch =
+        space_.bytes_per_batch() + (marginals ? marginals->bytes() : 0) +
+        (clauses_ ? WitnessSolver::bytes(clauses_->boolean_count(), literal_count(clauses_->all()))
+                  : 0);
     if (!fits("one sample", per_batch + per_sample)) return;
     BatchSizes sizes = fit_batches(budget_.threads, bytes_, per_batch, per_sample,
                                    std::min(largest_batch, ample_batch_bytes / per_sample));
@@ -155,14 +155,16 @@ class SchemeRun {
       return SampleMean(space_, sharing_of(scheme_), marginals.has_value());
     });
     PerWorker<SampleSearch> searches(sizes.workers,
-                                     [&] { return SampleSearch(*constraints_, *tree_); });
+                                     [&] { return SampleSearch(*clauses_, *solution_); });
     const auto draw = [&](std::uint64_t samples, Batch& batch) {
-      std::optional<ImportanceSelector::Search> search;
-      if (solution_) search.emplace(ImportanceSelector::Search{searches[batch], *solution_});
       RandomDraws draws(batch.random);
-      ImportanceSelector selector(draws, search, budget_.deadline);
       SampleMean& mean = means[batch];
-      Counted counted{mean.estimate(selector, samples, budget_.deadline)};
+      const auto estimate = [&](auto selector) {
+        return mean.estimate(selector, samples, budget_.deadline);
+      };
+      Counted counted{
+          solution_ ? estimate(SearchSelector(space_, searches[batch], draws, budget_.deadline))
+                    : estimate(ImportanceSelector(draws, budget_.deadline))};
       if (marginals && counted.log_z != log_zero) {
         const double work = space_.work_per_sample() * static_cast<double>(samples);
         counted.marginals = marginals->estimate(mean, work, batch.random, budget_.deadline);
@@ -182,14 +184,24 @@ class SchemeRun {
   double bytes_;  // not yet taken
   std::vector<bool> in_cutset_;
   std::optional<PseudoTree> tree_;
-  std::optional<Constraints> constraints_;
-  std::optional<Solution> solution_;
+  std::optional<Clauses> clauses_;
+  std::optional<Witness> solution_;
   SampleSpace space_;
 };
 
 }  // namespace
 
 bool is_scheme(Method method) { return method >= Method::or_tree && method <= Method::ao_wc_graph; }
+
+Simplification simplification_for(const FactorGraph& pruned, Method scheme,
+                                  const SamplerOptions& options) {
+  // A small model is sampled quickly as it is, and often nothing would be left of it.
+  constexpr int few_variables = 200;
+  if (pruned.variable_count() <= few_variables || !pruned.has_zeros()) return Simplification::prune;
+  const bool sums = has_cutset(scheme) && options.w.value_or(default_w) >= default_w;
+  return sums && options.task == Task::probability ? Simplification::full
+                                                   : Simplification::reversible;
+}
 
 Findings sample_by_scheme(const FactorGraph& graph, Method scheme, const SamplerOptions& options,
                           const Budget& budget, const Progress& progress) {

@@ -3,41 +3,55 @@
 #include <algorithm>
 #include <cassert>
 
+#include "logic/sat_solver.hpp"
+
 namespace reckon {
 
 Clauses::Clauses(const FactorGraph& graph, const Deadline& deadline) : sizes_(graph.sizes) {
-  for (const int size : sizes_) {
-    first_.push_back(booleans_ + 1);
-    booleans_ += size == 2 ? 1 : size;
+  for (int variable = 0; variable < graph.variable_count(); ++variable) {
+    first_.push_back(boolean_count());
+    owners_.insert(owners_.end(), sizes_[variable] == 2 ? 1 : sizes_[variable], variable);
   }
   for (int variable = 0; variable < graph.variable_count(); ++variable) add_exactly_one(variable);
   for (const LogFactor& factor : graph.factors) {
     deadline.check();
-    add_zeros(factor);
+    if (std::ranges::find(factor.logs, log_zero) == factor.logs.end()) continue;
+    factor.scope.empty() ? void(clauses_.emplace_back()) : add_zeros(factor);
   }
 }
 
-void Clauses::add(std::initializer_list<int> clause) {
-  literals_.insert(literals_.end(), clause);
-  literals_.push_back(0);
+int Clauses::value_in(const Witness& witness, int variable) const {
+  const auto holds = [&](Literal l) { return witness[variable_of(l)] == l; };
+  int value = 0;
+  while (!holds(literal(variable, value))) ++value;
+  return value;
+}
+
+std::vector<int> Clauses::values_in(const Witness& witness) const {
+  std::vector<int> values(sizes_.size());
+  for (int v = 0; v < std::ssize(values); ++v) values[v] = value_in(witness, v);
+  return values;
 }
 
 void Clauses::add_exactly_one(int variable) {
   const int size = sizes_[variable];
   if (size == 2) return;
-  for (int x = 0; x < size; ++x) literals_.push_back(literal(variable, x));
-  add({});
-  constexpr int most_paired = 12;  // a clause for each pair of values against a ladder's variables
-  for (int x = 1, seen = literal(variable, 0); x < size; ++x) {
+  Clause some(size);
+  for (int x = 0; x < size; ++x) some[x] = literal(variable, x);
+  clauses_.push_back(some);
+  constexpr int most_paired = 32;  // a clause for each pair of values against a ladder's variables
+  for (int x = 1, seen = some[0]; x < size; ++x) {
     if (size <= most_paired) {
-      for (int y = 0; y < x; ++y) add({-literal(variable, x), -literal(variable, y)});
+      for (int y = 0; y < x; ++y) clauses_.push_back({negation(some[y]), negation(some[x])});
       continue;
     }
     // A ladder (Sinz 2005): `seen` holds if an earlier value does.
-    const int next = ++booleans_;
-    add({-seen, -literal(variable, x)});
-    add({-seen, next});
-    add({-literal(variable, x), next});
+    const Literal next = positive(boolean_count());
+    owners_.push_back(variable);
+    clauses_.push_back({negation(seen), negation(some[x])});
+    clauses_.push_back({negation(seen), next});
+    clauses_.push_back({negation(some[x]), next});
+    clauses_.push_back({seen, some[x], negation(next)});
     seen = next;
   }
 }
@@ -68,6 +82,8 @@ void Clauses::add_zeros(const LogFactor& factor) {
     }
     if (!is_new) continue;
 
+    Clause& clause = clauses_.emplace_back();
+    clause.reserve(factor.scope.size());
     rows = {row};
     for (const int v : others) {
       const std::size_t stride = stride_of(v, factor.scope, sizes_);
@@ -80,21 +96,38 @@ void Clauses::add_zeros(const LogFactor& factor) {
           })) {
         rows.swap(wider);
       } else {
-        literals_.push_back(-literal(v, value));
+        clause.push_back(negation(literal(v, value)));
       }
     }
     for (const std::size_t start : rows) {
       for (const int x : forbidden) covered[start + x * head_stride] = true;
     }
     if (forbidden.size() == 1) {
-      add({-literal(head, forbidden[0])});
+      clause.push_back(negation(literal(head, forbidden[0])));
       continue;
     }
     for (int x = 0; x < sizes_[head]; ++x) {
-      if (!is_zero(row, x)) literals_.push_back(literal(head, x));
+      if (!is_zero(row, x)) clause.push_back(literal(head, x));
     }
-    add({});
   }
+}
+
+std::optional<Witness> find_witness(const Clauses& clauses, const Deadline& deadline) {
+  SatSolver solver(clauses.boolean_count(), clauses.all(), deadline);
+  if (solver.solve(deadline) != Verdict::possible) return std::nullopt;
+  return solver.witness();
+}
+
+bool is_mostly_logical(const FactorGraph& graph) {
+  constexpr int hard_per_soft = 4;  // a soft table adds variables to the search, and prunes nothing
+  double soft = 0;
+  double hard = 0;
+  for (const LogFactor& factor : graph.factors) {
+    const double highest = std::ranges::max(factor.logs);
+    const auto is_extreme = [&](double x) { return x == highest || x == log_zero; };
+    if (factor.scope.size() > 1) ++(std::ranges::all_of(factor.logs, is_extreme) ? hard : soft);
+  }
+  return hard > hard_per_soft * soft;
 }
 
 }  // namespace reckon

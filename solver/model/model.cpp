@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 
@@ -29,6 +30,10 @@ void check_factor(std::span<const Variable> variables, const Factor& factor) {
   }
   for (const double entry : factor.values) {
     if (!is_valid_entry(entry)) throw UsageError(entry_fault(entry));
+  }
+  if (std::ranges::any_of(factor.scope, [&](int v) { return variables[v].hidden; }) &&
+      std::ranges::any_of(factor.values, [](double x) { return x != 0 && x != 1; })) {
+    throw UsageError("a table with a hidden variable may hold only 0 and 1");
   }
 }
 

@@ -6,6 +6,7 @@
 #include <boost/container/small_vector.hpp>
 #include <cmath>
 
+#include "core/amount.hpp"
 #include "core/text.hpp"
 #include "system/processor.hpp"
 
@@ -42,6 +43,16 @@ double table_entries(std::span<const Variable> variables, std::span<const int> s
   double entries = 1;
   for (const int variable : scope) entries *= variables[variable].size;
   return entries;
+}
+
+bool is_projected(const Model& model) {
+  return std::ranges::any_of(model.variables(), &Variable::hidden);
+}
+
+bool has_whole_entries(const Model& model) {
+  return std::ranges::all_of(model.factors(), [](const Factor& factor) {
+    return std::ranges::all_of(factor.values, is_small_whole);
+  });
 }
 
 Fault scope_fault(std::span<const Variable> variables, std::span<const int> scope) {

@@ -24,6 +24,11 @@ std::vector<std::string> names_of(std::span<const Variable> variables);
 /// Those that get marginals: all but the auxiliary ones at the end.
 std::span<const Variable> reported_variables(const Model& model);
 
+/// Whether a variable is hidden.
+bool is_projected(const Model& model);
+/// Whether every entry is a whole number below 2^53.
+bool has_whole_entries(const Model& model);
+
 Fault scope_fault(std::span<const Variable> variables, std::span<const int> scope);
 /// By its bits, since a comparison could trap in a host program, or take a subnormal number for 0.
 inline bool is_valid_entry(double entry) {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/vector_math.hpp"
+#include "logic/clauses.hpp"
 #include "logic/sat_solver.hpp"
-#include "logic/search.hpp"
 #include "optimize/recombine.hpp"
 #include "sampling/batch_runner.hpp"
 
@@ -156,17 +156,15 @@ void PeakSearch::anneal(double work, const Deadline& enough) {
 // Local moves find the solutions that are easy to reach. A value that none of those has leads to
 // another cluster.
 void PeakSearch::ask_sat_solver(double work, const Deadline& until) {
-  constexpr double work_per_conflict = 3e5;
   constexpr double work_per_literal = 100;  // of a call
   constexpr double fewest_conflicts = 1000;
   constexpr int most_calls = 24;
   const FactorGraph& graph = model_.graph();
   const Clauses clauses(graph, until);
-  SatSolver solver(clauses);
-  const auto ask = [&](std::span<const Observation> assumed, double conflicts) {
-    if (solver.try_satisfy(assumed, static_cast<int>(std::min(conflicts, 1e9)), until) != true)
-      return;
-    std::vector<int> values = solver.solution();
+  SatSolver solver(clauses.boolean_count(), clauses.all(), until);
+  const auto ask = [&](std::span<const Literal> assumed, double conflicts) {
+    if (solver.solve(until, conflicts, assumed) != Verdict::possible) return;
+    std::vector<int> values = clauses.values_in(solver.witness());
     const double log_weight = graph.log_weight(values);
     if (peaks_.empty()) champion_ = values;
     peaks_.add({std::move(values), log_weight, 1});
@@ -175,12 +173,12 @@ void PeakSearch::ask_sat_solver(double work, const Deadline& until) {
   if (peaks_.empty() || !is_mostly_logical(graph)) return;
   Random random(next_seed(), 0);
   const double calls = std::min<double>(
-      most_calls, work / work_per_literal / static_cast<double>(clauses.literals().size()));
+      most_calls, work / work_per_literal / static_cast<double>(literal_count(clauses.all())));
   for (int call = 0; call < calls; ++call) {
     const std::vector<Observation> unseen = peaks_.unseen_values(graph.sizes);
     if (unseen.empty()) return;
-    ask({&unseen[random.below(static_cast<int>(unseen.size()))], 1},
-        1 + work / work_per_conflict / calls);
+    const auto [variable, value] = unseen[random.below(static_cast<int>(unseen.size()))];
+    ask(std::array{clauses.literal(variable, value)}, 1 + work / work_per_conflict / calls);
   }
 }
 

@@ -11,7 +11,10 @@ namespace {
 std::string probability_line(const Summary& summary, const Guess* guess) {
   if (summary.status == Status::impossible) return "-inf";
   std::optional<double> value = summary.log10_z;
-  if (!value && guess != nullptr) {
+  // A floor that no sample has improved on may be of a single solution.
+  const bool is_only_floor =
+      summary.status == Status::estimate && summary.samples == 0 && value == summary.log10_floor;
+  if ((!value || is_only_floor) && guess != nullptr) {
     value = std::min(std::max(guess->log10_z, summary.log10_floor.value_or(log_zero)),
                      summary.log10_upper.value_or(infinity));
   }

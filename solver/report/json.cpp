@@ -23,6 +23,7 @@ Json to_json(const Summary& summary, Task task) {
               {"log10_lower", or_null(summary.log10_lower)},
               {"log10_upper", or_null(summary.log10_upper)},
               {"log10_floor", or_null(summary.log10_floor)},
+              {"count", or_null(summary.count)},
               {"confidence", or_null(summary.confidence)},
               {"log10_std_error", or_null(summary.log10_std_error)},
               {"ess", or_null(summary.ess)},
@@ -189,7 +190,7 @@ std::string info_json(const ModelInfo& info, const RunFacts& run) {
   Json object{{"variables", info.variables},         {"factors", info.factors},
               {"observed", info.observed},           {"largest_domain", info.largest_domain},
               {"largest_scope", info.largest_scope}, {"entries", info.entries},
-              {"zero_share", info.zero_share}};
+              {"zero_share", info.zero_share},       {"hidden", info.hidden}};
   if (const auto& structure = info.structure) {
     object["components"] = structure->components;
     object["induced_width"] = structure->induced_width;

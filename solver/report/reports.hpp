@@ -34,6 +34,14 @@ std::string progress_text(const Summary& summary);
 /// or else nan. Nothing if all would be nan.
 std::optional<std::string> competition_result(const Counts& counts);
 
+/// What the Model Counting Competition's output says beside the count.
+struct CountedFormula {
+  bool is_weighted = false, is_projected = false;
+  std::optional<bool> is_satisfiable{};
+};
+std::string model_counting_text(const Summary& summary, const CountedFormula& formula,
+                                const RunFacts& run);
+
 std::string info_json(const ModelInfo& info, const RunFacts& run);
 std::string info_text(const ModelInfo& info, const RunFacts& run);
 

@@ -22,6 +22,7 @@ Rows answer_rows(const Summary& summary, Task task) {
              fmt::format("{} ({})", log10_text(*summary.log10_z, digits), name_of(summary.status))},
             {"Z", power_of_ten(*summary.log10_z, digits)}};
   }
+  if (summary.count) rows.emplace_back("count", *summary.count);
   if (const auto bounds = bounds_text(summary)) rows.emplace_back("log10 bounds", *bounds);
   if (const auto floor = floor_text(summary))
     rows.emplace_back("log10 floor", *floor + ", certain");

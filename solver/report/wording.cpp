@@ -98,6 +98,9 @@ Rows shape_rows(const ModelInfo& info) {
                                 info.observed, info.largest_domain)},
       {"factors", fmt::format("{}, over up to {} variables", info.factors, info.largest_scope)},
       {"entries", fmt::format("{}, {:.1f}% zeros", info.entries, 100 * info.zero_share)}};
+  if (info.hidden > 0)
+    rows.emplace_back("hidden",
+                      fmt::format("{} variables, so the count is projected", info.hidden));
   if (const auto& structure = info.structure) {
     rows.emplace_back("components", std::to_string(structure->components));
     rows.emplace_back("induced width", fmt::format("{} (min-fill)", structure->induced_width));

@@ -5,7 +5,7 @@
 #include <cassert>
 
 #include "core/text.hpp"
-#include "logic/sat_solver.hpp"
+#include "logic/clauses.hpp"
 #include "system/run_limits.hpp"
 #include "walk/adapter/model_space.hpp"
 #include "walk/ensemble.hpp"
@@ -39,9 +39,9 @@ std::optional<std::vector<ModelSpace::State>> spread_starts(const FactorGraph& g
     }
     if (state.total.broken > 0 && !solution) {
       const Clauses clauses(graph, budget.deadline);
-      SatSolver solver(clauses);
-      if (!solver.satisfiable({}, budget.deadline)) return std::nullopt;
-      solution = solver.solution();
+      const std::optional<Witness> witness = find_witness(clauses, budget.deadline);
+      if (!witness) return std::nullopt;
+      solution = clauses.values_in(*witness);
     }
     starts.push_back(state.total.broken > 0 ? moves.start(*solution) : std::move(state));
   }

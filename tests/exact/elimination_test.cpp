@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "exact/component_elimination.hpp"
 #include "structure/planner.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
@@ -80,6 +81,14 @@ TEST_CASE("completions follow the posterior") {
     const double expected = count * std::exp(log_weight(graph, values) - truth.log_z);
     REQUIRE_THAT(seen[values], WithinAbs(expected, 5 * std::sqrt(expected) + 2));
   });
+}
+
+TEST_CASE("no plan is improved once earlier components have overspent the allowance") {
+  const FactorGraph graph = pruned_graph({spin_glass(20, 20, 1, 1), {}});
+  Planner planner(graph, {}, 1, {});
+  const double before = planner.effort();
+  plan_while_it_pays(planner, {-1}, {.samples = 1});
+  REQUIRE(planner.effort() == before);
 }
 
 }  // namespace reckon::testing

@@ -4,6 +4,7 @@
 
 #include "importance/importance_selector.hpp"
 #include "importance/resampling.hpp"
+#include "importance/search_selector.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
 
@@ -112,16 +113,15 @@ Moments scheme_moments(const FactorGraph& graph, int cutset, Sharing sharing, in
   std::fill_n(in_cutset.begin(), cutset, true);
   const SampleSpace space =
       weighted_space(graph, tree, in_cutset, inexact_proposal(graph, tree, seed), {});
-  const Constraints constraints(graph, {});
-  SampleSearch search(constraints, tree);
-  const Solution solution = search.any_solution({}).value();
+  const Clauses clauses(graph, {});
+  SampleSearch search(clauses, find_witness(clauses, {}).value());
   SampleMean mean(space, sharing);
   const Deadline none;
   return moments(brute_force(graph).log_z, [&](Draws& draws) {
-    std::optional<ImportanceSelector::Search> with_search;
-    if (graph.has_zeros()) with_search.emplace(ImportanceSelector::Search{search, solution});
-    ImportanceSelector selector(draws, with_search, none);
-    return mean.estimate(selector, samples, none);
+    SearchSelector with_search(space, search, draws, none);
+    ImportanceSelector plain(draws, none);
+    return graph.has_zeros() ? mean.estimate(with_search, samples, none)
+                             : mean.estimate(plain, samples, none);
   });
 }
 

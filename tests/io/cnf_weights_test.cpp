@@ -39,11 +39,36 @@ TEST_CASE("each style of weights gives its own count, and says what it assumed")
   CHECK_THAT(count_of(parse_model("p cnf 1 0\n%\n0\nc MUST MULTIPLY BY 3")), WithinRel(6, 1e-12));
 }
 
+TEST_CASE("every way to write a projection is read") {
+  // The clause is long, so that the links of its chain must be hidden too.
+  const std::string clause = "1 2 3 4 5 6 7 8 0\n";
+  const std::vector<std::tuple<std::string, std::string, std::string>> cases{
+      {"p cnf 9 1\n", "510", ""},
+      {"c t pmc\np cnf 9 1\nc p show 1 0\nc p show 9 2 1 0\n", "8", ""},
+      {"c ind 1 2 0\nc ind 3 0\np cnf 9 1\n", "8", ""},
+      {"p pcnf 9 1 2\nvp 1 9 0\n", "4", ""},
+      {"p cnf 9 1 2\nc p show 1 2 0\n", "4", ""},
+      {"p cnf 9 1\nc p show 1 2 3 4 5 6 7 8 0\nc p optshow 9 0\n", "255", ""},
+      {"p cnf 9 1\nc p show 0\n", "1", ""},
+      {"c t mc\np cnf 9 1\nc p show 1 0\n", "2", "the count is projected"},
+      {"p cnf 9 1\nc p show 1 0\nc p weight 1 3 0\nc p weight -1 4 0\nc p weight 2 0.5 0\n", "7",
+       "line 5 was not used"}};
+  for (const auto& [start, count, warning] : cases) {
+    CAPTURE(start);
+    CHECK(solve(parse_model(start + clause)).count == count);
+    CHECK(warnings_from(start + clause).empty() == warning.empty());
+    CHECK_THAT(warnings_from(start + clause), ContainsSubstring(warning));
+  }
+}
+
 TEST_CASE("a line that may change the count and is not understood is refused") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"p cnf 2 0\nc p distribution 0.3 0.7", "2: Schlandals's"},
       {"p cnf 2 0\nc p wieght 1 0.3 0", "2: `c p` lines may change the count"},
-      {"p cnf 2 0\nc p optshow 1 2 0", "2: projected"},
+      {"p cnf 2 0\nc p optshow 1 2 0", "2: this asks for a projected count"},
+      {"c t pmc\np cnf 2 0", "1: this asks for a projected count"},
+      {"p cnf 2 1 2\n1 0", "1: this asks for a projected count"},
+      {"p pcnf 2 0 2\nvp 1 0", "1: the header has 2 shown variables, but 1"},
       {"c t amc-complex\np cnf 2 0", "1: counts of the type"},
       {"p cnf 2 0\nw 1 0.3 0.7", "2: unexpected '0.7'"},
       {"p cnf 2 0\nw 1", "2: expected a weight"},

@@ -1,3 +1,4 @@
+#include "logic/sat_solver.hpp"
 #include "proposal/messages.hpp"
 #include "proposal/sample_search.hpp"
 #include "support/catch.hpp"
@@ -79,27 +80,24 @@ TEST_CASE("SampleSearch keeps just the values that extend to a solution") {
     }
     const FactorGraph graph = pruned_graph({colourings(60, edges, 3), {}});
     const PseudoTree tree = tree_for(graph);
-    const Constraints constraints(graph, {});
-    SatSolver reference(constraints.clauses);
-    SampleSearch search(constraints, tree);
-    Solution solution = search.any_solution({}).value();
+    const Clauses clauses(graph, {});
+    SatSolver reference(clauses.boolean_count(), clauses.all(), {});
+    SampleSearch search(clauses, find_witness(clauses, {}).value());
     for (int sample = 0; sample < 10; ++sample) {
-      Evidence path;
+      search.restart();
+      Clause path;
       for (auto v = tree.order.rbegin(); v != tree.order.rend(); ++v) {
-        std::vector<Solution> next;
+        const std::span<const int> live = search.live_values(*v, {});
+        path.emplace_back();
         for (int x = 0; x < 3; ++x) {
-          Evidence changes;
-          const bool extends = search.extends(solution, {*v, x}, changes, {});
-          path.push_back({*v, x});
-          REQUIRE(extends == reference.satisfiable(path, {}));
-          path.pop_back();
-          dead_ends += extends ? 0 : 1;
-          if (extends) next.push_back(solution);
-          for (const auto& [variable, value] : changes) next.back()[variable] = value;
+          path.back() = clauses.literal(*v, x);
+          REQUIRE((std::ranges::count(live, x) == 1) ==
+                  (reference.solve({}, infinity, path) == Verdict::possible));
         }
-        solution = next[random.below(static_cast<int>(next.size()))];
-        REQUIRE(log_weight(graph, solution) != log_zero);
-        path.push_back({*v, solution[*v]});
+        dead_ends += 3 - static_cast<int>(live.size());
+        const int chosen = live[random.below(static_cast<int>(live.size()))];
+        search.choose(*v, chosen);
+        path.back() = clauses.literal(*v, chosen);
       }
     }
   }

@@ -4,11 +4,12 @@
 
 #include <algorithm>
 #include <climits>
-#include <set>
+#include <map>
 #include <utility>
 
 #include "io/models/cnf_weights.hpp"
 #include "io/models/model_formats.hpp"
+#include "model/validation.hpp"
 
 namespace reckon {
 namespace {
@@ -51,7 +52,7 @@ class CnfReader {
  public:
   explicit CnfReader(TextSource& source) : source_(source), weights_(source) {}
 
-  Model read() {
+  CnfFile read() {
     for (std::string_view line; source_.next_line(line);) {
       const bool is_plain = line.find(no_break_space) == std::string_view::npos;
       is_plain ? read_line(line) : read_line(with_plain_spaces(line));
@@ -67,9 +68,7 @@ class CnfReader {
       source_.warn(
           fmt::format("the header has {} clauses, but {} are listed: check that the file is whole",
                       promised_, clauses_));
-    if (projection_line_ > 0 && !shows_all()) {
-      source_.fail_at(projection_line_, "projected counts are not supported");
-    }
+    check_projection();
     if (static_cast<std::size_t>(variables_) > most_unused + literals_) {
       source_.fail_at(header_line_, "the limit on variables that are in no clause is 2^20");
     }
@@ -79,9 +78,11 @@ class CnfReader {
     };
     for (int v = 1; v <= variables_; ++v) {
       mind_time(v);
-      model.add_variable({2, std::to_string(v), {"false", "true"}});
+      model.add_variable({2, std::to_string(v), {"false", "true"}, false, is_hidden(v)});
     }
-    for (int i = 0; i < links_; ++i) model.add_variable({.size = 2, .auxiliary = true});
+    const bool hides = is_projected(model);
+    for (int i = 0; i < links_; ++i)
+      model.add_variable({.size = 2, .auxiliary = true, .hidden = hides});
     for (Factor& table : tables_) {
       mind_time(model.factors().size());
       model.add_factor(std::move(table));
@@ -89,7 +90,8 @@ class CnfReader {
     weights_.add_to(model, variables_);
     if (asks_plain_count_ && !weights_.empty())
       source_.warn("`c t mc` asks for a plain count, but there are weights, and they were used");
-    return model;
+    return {std::move(model), tables_.size(), asks_weighted_count_ || !weights_.empty(),
+            lists_shown_};
   }
 
  private:
@@ -118,16 +120,24 @@ class CnfReader {
   void read_header(std::string_view rest) {
     if (variables_ >= 0) source_.fail("this is a second header");
     const std::string_view kind = take_word(rest);
-    if (is_one_of(kind, {"pcnf", "wpcnf", "pwcnf"}))
-      source_.fail("projected counts are not supported");
-    if (same_word(kind, "wcnf")) {
+    const bool is_projected = is_one_of(kind, {"pcnf", "wpcnf", "pwcnf"});
+    if (is_projected) mark_projection();
+    if (is_one_of(kind, {"wcnf", "wpcnf", "pwcnf"})) {
       weights_.expect_2020_style();
-    } else if (!same_word(kind, "cnf")) {
+    } else if (!is_projected && !same_word(kind, "cnf")) {
       source_.fail(fmt::format("expected cnf, not {}", quote(kind)));
     }
     variables_ = source_.integer_in(take_word(rest), "the number of variables", 0, most_items);
     promised_ = source_.integer_in(take_word(rest), "the number of clauses", 0, most_items);
     header_line_ = source_.line();
+    // The competition's examples end the header with the number of shown variables.
+    std::string_view after = rest;
+    const std::string_view third = take_word(after);
+    const bool may_be_shown = is_projected || (same_word(kind, "cnf") && third != "0");
+    if (may_be_shown && !third.empty() && trim(after).empty()) {
+      promised_shown_ = source_.integer_in(third, "the number of shown variables", 0, INT_MAX);
+      return mark_projection();
+    }
     if (weights_.has_wcnf_header() && !trim(rest).empty()) refuse_max_sat();
     read_literals(rest);
   }
@@ -161,7 +171,7 @@ class CnfReader {
     if (same_word(name, "show")) return read_projection(rest);
     if (same_word(name, "weight")) return weights_.read_weight_comment(rest);
     // Arjun's variables that may be shown too, with the same count. It means nothing by itself.
-    if (same_word(name, "optshow")) return read_projection("");
+    if (same_word(name, "optshow")) return mark_projection();
     if (same_word(name, "cnf")) return;  // an older header, commented out
     if (same_word(name, "distribution"))
       source_.fail(
@@ -173,22 +183,51 @@ class CnfReader {
   }
 
   void read_count_type(std::string_view type) {
-    if (is_one_of(type, {"pmc", "pwmc", "wpmc"})) return read_projection("");
+    asks_weighted_count_ |= is_one_of(type, {"wmc", "pwmc", "wpmc"});
+    if (is_one_of(type, {"pmc", "pwmc", "wpmc"})) return mark_projection();
     asks_plain_count_ |= same_word(type, "mc");
+    asks_whole_formula_ |= is_one_of(type, {"mc", "wmc"});
     const std::string name = lower_case(type.substr(0, type.find('-')));
     if (name.ends_with("mc") && !is_one_of(type, {"mc", "wmc"}))
       source_.fail(fmt::format("counts of the type {} are not supported", quote(type)));
   }
 
-  void read_projection(std::string_view rest) {
+  void mark_projection() {
     if (projection_line_ == 0) projection_line_ = source_.line();
+  }
+
+  void read_projection(std::string_view rest) {
+    mark_projection();
+    lists_shown_ = true;
     for (std::string_view word; !(word = take_word(rest)).empty();) {
-      shown_.insert(source_.integer_in(word, "a projected variable", 0, INT_MAX));
+      const int variable = source_.integer_in(word, "a projected variable", 0, INT_MAX);
+      if (variable != 0) shown_.emplace(variable, source_.line());
     }
   }
 
-  [[nodiscard]] bool shows_all() const {
-    return std::distance(shown_.upper_bound(0), shown_.upper_bound(variables_)) == variables_;
+  [[nodiscard]] bool is_hidden(int variable) const {
+    return lists_shown_ && !shown_.contains(variable);
+  }
+
+  void check_projection() const {
+    if (projection_line_ == 0) return;
+    if (!lists_shown_) {
+      source_.fail_at(projection_line_,
+                      "this asks for a projected count, but no line such as `c p show 1 2 0` lists "
+                      "the variables");
+    }
+    if (const auto stray = shown_.upper_bound(variables_); stray != shown_.end())
+      source_.fail_at(stray->second, fmt::format("there is no variable {}", stray->first));
+    if (promised_shown_ >= 0 && promised_shown_ != std::ssize(shown_)) {
+      source_.fail_at(header_line_,
+                      fmt::format("the header has {} shown variables, but {} are listed",
+                                  promised_shown_, shown_.size()));
+    }
+    if (asks_whole_formula_ && std::ssize(shown_) < variables_) {
+      source_.warn(
+          "`c t` asks for a count of all the variables, but only some are shown, and the "
+          "count is projected onto those");
+    }
   }
 
   [[nodiscard]] bool is_literal(std::string_view word) const {
@@ -239,12 +278,16 @@ class CnfReader {
   std::vector<int> clause_;
   std::vector<Factor> tables_;
   CnfWeights weights_;
-  bool asks_plain_count_ = false, has_ended_ = false;
-  std::set<long long> shown_;
+  bool asks_plain_count_ = false, asks_whole_formula_ = false, has_ended_ = false;
+  bool asks_weighted_count_ = false, lists_shown_ = false;
+  int promised_shown_ = -1;
+  std::map<int, long> shown_;  // with the line
 };
 
 }  // namespace
 
-Model read_cnf(TextSource& source) { return CnfReader(source).read(); }
+CnfFile read_cnf_file(TextSource& source) { return CnfReader(source).read(); }
+
+Model read_cnf(TextSource& source) { return read_cnf_file(source).model; }
 
 }  // namespace reckon

@@ -123,6 +123,17 @@ std::vector<double> CnfWeights::factors_of(int literal) {
   return factors;
 }
 
+void CnfWeights::ignore_weights_of(int hidden) {
+  for (const int literal : {hidden, -hidden}) {
+    const auto given = weights_.find(literal);
+    if (given == weights_.end() || given->second.value.factors() == std::vector{1.0}) continue;
+    source_.warn_once("hidden weight",
+                      fmt::format("only shown variables are weighed in a projected count, so the "
+                                  "weight on line {} was not used, nor any like it",
+                                  given->second.line));
+  }
+}
+
 void CnfWeights::warn_of_assumptions(int variables) const {
   if (are_cachets()) {
     if (!has_closing_zero_ || unweighted_line_ > 0) return;
@@ -146,6 +157,10 @@ void CnfWeights::add_to(Model& model, int variables) {
   check_literals(variables);
   for (int v = 1; v <= variables && !empty(); ++v) {
     source_.deadline().check();
+    if (model.variables()[v - 1].hidden) {
+      ignore_weights_of(v);
+      continue;
+    }
     std::vector<double> if_false = factors_of(-v);
     std::vector<double> if_true = factors_of(v);
     if_false.resize(std::max(if_false.size(), if_true.size()), 1);
@@ -154,7 +169,7 @@ void CnfWeights::add_to(Model& model, int variables) {
       model.add_factor({{v - 1}, {if_false[i], if_true[i]}});
   }
   if (multiplier_) {
-    for (const double factor : multiplier_->factors()) model.add_factor({{}, {factor}});
+    for (const double factor : multiplier_->whole_factors()) model.add_factor({{}, {factor}});
   }
   warn_of_assumptions(variables);
 }

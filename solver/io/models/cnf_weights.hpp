@@ -44,6 +44,7 @@ class CnfWeights {
   bool ends_with_zero(std::string_view rest) const;
   void check_literals(int variables) const;
   [[nodiscard]] std::vector<double> factors_of(int literal);
+  void ignore_weights_of(int hidden);
   void warn_of_assumptions(int variables) const;
 
   TextSource& source_;

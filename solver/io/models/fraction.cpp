@@ -28,6 +28,19 @@ struct Fraction::Terms {
     (exponent < 0 ? bottom : top) *= pow(Whole(base), static_cast<unsigned>(std::abs(exponent)));
   }
 
+  // For a number from 2^53 up whose odd part is lower; else none.
+  [[nodiscard]] std::vector<double> whole_factors() const {
+    constexpr unsigned widest = 52;
+    if (top < bottom << (widest + 1) || top % bottom != 0) return {};
+    const Whole whole = top / bottom;
+    unsigned twos = lsb(whole);
+    if (msb(whole) - twos > widest) return {};
+    std::vector<double> parts{Whole(whole >> twos).convert_to<double>()};
+    for (; twos > 0; twos -= std::min(twos, widest))
+      parts.push_back(std::ldexp(1.0, static_cast<int>(std::min(twos, widest))));
+    return parts;
+  }
+
   static std::optional<Terms> of_number(std::string_view text) {
     Terms terms;
     const bool is_power = text.starts_with("2**") || text.starts_with("2^");
@@ -70,6 +83,11 @@ bool Fraction::is_negative() const { return terms_->top < 0; }
 
 Fraction Fraction::complement() const {
   return Fraction({terms_->bottom - terms_->top, terms_->bottom});
+}
+
+std::vector<double> Fraction::whole_factors() const {
+  std::vector<double> whole = terms_->whole_factors();
+  return whole.empty() ? factors() : whole;
 }
 
 std::vector<double> Fraction::factors() const {

@@ -23,6 +23,8 @@ class Fraction {
   /// Doubles whose product it is: the nearest one alone, unless it is out of their range. It must
   /// not be negative.
   [[nodiscard]] std::vector<double> factors() const;
+  /// The same, but whole numbers below 2^53 if it is one of those times a power of two.
+  [[nodiscard]] std::vector<double> whole_factors() const;
 
  private:
   struct Terms;

@@ -23,6 +23,14 @@ Model read_dsc(TextSource& source);
 Model read_fg(TextSource& source);
 Model read_cnf(TextSource& source);
 
+/// A CNF file, with what its model does not tell.
+struct CnfFile {
+  Model model;
+  std::size_t clause_tables = 0;  ///< The first factors. The others are weights.
+  bool is_weighted = false, is_projected = false;
+};
+CnfFile read_cnf_file(TextSource& source);
+
 /// Nothing marks that format but the shape of its first lines.
 bool starts_like_fg(std::string_view head);
 

@@ -1,0 +1,187 @@
+#include "logic/decode.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include <numeric>
+#include "core/log_math.hpp"
+
+namespace reckon {
+
+FormulaTables::FormulaTables(const Formula& formula, const Deadline& deadline)
+    : formula_(formula), places_(formula.variables.size()) {
+  find_groups();
+  std::map<std::vector<int>, std::size_t> table_for;
+  for (std::size_t i = 0; i < formula.clauses.size(); ++i) {
+    if (i % 1024 == 1023) deadline.check();
+    std::vector<Part> parts = parts_of(formula.clauses[i]);
+    if (std::ranges::any_of(parts, [](const Part& part) { return part.failing.empty(); })) continue;
+    shorten(parts);
+    std::vector<int> scope;
+    for (const Part& part : parts) scope.push_back(part.variable);
+    const auto [known, is_new] = table_for.try_emplace(scope, hard_.factors.size());
+    if (is_new) {
+      const auto entries = static_cast<std::size_t>(assignment_count(scope, hard_.sizes));
+      hard_.factors.push_back({std::move(scope), std::vector<double>(entries, 0)});
+    }
+    for (const std::size_t entry : failing_entries(parts))
+      hard_.factors[known->second].logs[entry] = log_zero;
+  }
+}
+
+void FormulaTables::add_variable(const Clause& values) {
+  for (int x = 0; x < std::ssize(values); ++x)
+    places_[variable_of(values[x])] = {hard_.variable_count(), x, values[x]};
+  hard_.sizes.push_back(static_cast<int>(values.size()));
+  values_.push_back(values);
+}
+
+// Variables keep the order of the Boolean ones, which sweeps follow.
+void FormulaTables::find_groups() {
+  constexpr std::size_t largest = 64;  // tables grow with the square
+  std::vector<std::vector<Literal>> excluded(2 * places_.size());
+  for (const Clause& clause : formula_.clauses) {
+    if (clause.size() != 2) continue;
+    for (const int i : {0, 1}) excluded[negation(clause[i])].push_back(negation(clause[1 - i]));
+  }
+  for (std::vector<Literal>& others : excluded) std::ranges::sort(others);
+  std::vector<const Clause*> group_of(places_.size(), nullptr);
+  for (const Clause& clause : formula_.clauses) {
+    const auto fits = [&](Literal a) {
+      return group_of[variable_of(a)] == nullptr && std::ranges::all_of(clause, [&](Literal b) {
+               return a == b || std::ranges::binary_search(excluded[a], b);
+             });
+    };
+    if (clause.size() < 3 || clause.size() > largest || !std::ranges::all_of(clause, fits))
+      continue;
+    for (const Literal literal : clause) group_of[variable_of(literal)] = &clause;
+  }
+  for (int b = 0; b < formula_.size(); ++b) {
+    if (places_[b].variable >= 0) continue;
+    add_variable(group_of[b] != nullptr ? *group_of[b]
+                                        : Clause{negation(positive(b)), positive(b)});
+  }
+}
+
+// Ascending by variable.
+std::vector<FormulaTables::Part> FormulaTables::parts_of(const Clause& clause) const {
+  Clause sorted = clause;
+  std::ranges::sort(sorted, {}, [&](Literal l) { return variable_for(variable_of(l)); });
+  std::vector<Part> parts;
+  for (const Literal literal : sorted) {
+    const Place& place = places_[variable_of(literal)];
+    if (parts.empty() || parts.back().variable != place.variable) {
+      std::vector<int> all(hard_.sizes[place.variable]);
+      std::iota(all.begin(), all.end(), 0);
+      parts.push_back({place.variable, std::move(all)});
+    }
+    std::erase_if(parts.back().failing,
+                  [&](int x) { return (x == place.value) == (literal == place.literal); });
+  }
+  return parts;
+}
+
+std::vector<std::size_t> FormulaTables::failing_entries(std::span<const Part> parts) const {
+  std::vector<std::size_t> entries{0};
+  for (const Part& part : parts) {
+    std::vector<std::size_t> longer;
+    for (const std::size_t start : entries) {
+      for (const int x : part.failing) longer.push_back(start * hard_.sizes[part.variable] + x);
+    }
+    entries = std::move(longer);
+  }
+  return entries;
+}
+
+// Each link is defined as the truth of the clause's start, so the count stays the same.
+void FormulaTables::shorten(std::vector<Part>& parts) {
+  constexpr double largest_table = 64;
+  constexpr std::size_t few_parts = 3;
+  constexpr double largest_of_few = 4096;
+  constexpr double entries_per_link = 8;
+  const auto entries_of = [&](std::span<const Part> some) {
+    double entries = 1;
+    for (std::size_t i = 0; i < some.size() && entries <= largest_of_few; ++i)
+      entries *= hard_.sizes[some[i].variable];
+    return entries;
+  };
+  std::span<Part> rest = parts;
+  while (entries_of(rest) > (rest.size() > few_parts ? largest_table : largest_of_few)) {
+    std::size_t taken = 2;
+    while (entries_of(rest.first(taken + 1)) <= entries_per_link) ++taken;
+    const std::span<Part> start = rest.first(taken);
+    std::ranges::sort(start, {}, &Part::variable);
+    LogFactor& link = hard_.factors.emplace_back();
+    for (const Part& part : start) link.scope.push_back(part.variable);
+    link.scope.push_back(hard_.variable_count());
+    hard_.sizes.push_back(2);
+    for (auto row = static_cast<int>(entries_of(start)); row > 0; --row)
+      link.logs.insert(link.logs.end(), {log_zero, 0});
+    for (const std::size_t row : failing_entries(start))
+      std::swap(link.logs[2 * row], link.logs[2 * row + 1]);
+    rest = rest.subspan(taken - 1);
+    rest[0] = {link.scope.back(), {0}};
+  }
+  parts.erase(parts.begin(), parts.end() - std::ssize(rest));
+  std::ranges::sort(parts, {}, &Part::variable);
+}
+
+std::vector<Amount> FormulaTables::weights_of(int variable) const {
+  const Clause& values = values_[variable];
+  std::vector<Amount> weights;
+  for (const Literal chosen : values) {
+    Amount& weight = weights.emplace_back(formula_.weight(chosen));
+    for (const Literal other : values) {
+      if (variable_of(other) != variable_of(chosen)) weight *= formula_.weight(negation(other));
+    }
+  }
+  return weights;
+}
+
+Subproblem FormulaTables::subproblem() const {
+  FactorGraph graph = hard_;
+  graph.log_constant = formula_.constant.log();
+  for (int v = 0; v < std::ssize(values_); ++v) {
+    LogFactor bias{{v}, {}};
+    for (const Amount& weight : weights_of(v)) bias.logs.push_back(weight.log());
+    if (std::ranges::any_of(bias.logs, [](double x) { return x != 0; }))
+      graph.factors.push_back(std::move(bias));
+  }
+  const auto restore = [places = places_, tracked = formula_.tracked](const Marginals& marginals) {
+    Marginals chances;
+    for (const Literal literal : tracked) {
+      double chance = literal == Formula::always ? 1 : 0;
+      if (literal >= 0) {
+        const Place& place = places[variable_of(literal)];
+        for (int x = 0; x < std::ssize(marginals[place.variable]); ++x) {
+          if ((x == place.value) == (literal == place.literal))
+            chance += marginals[place.variable][x];
+        }
+      }
+      chances.push_back({chance});
+    }
+    return chances;
+  };
+  return {std::move(graph), restore};
+}
+
+std::optional<Model> FormulaTables::whole_model() const {
+  Model model;
+  for (const int size : hard_.sizes) model.add_variable({size});
+  for (const LogFactor& table : hard_.factors) {
+    Factor factor{table.scope, {}};
+    for (const double entry : table.logs) factor.values.push_back(entry == log_zero ? 0 : 1);
+    model.add_factor(std::move(factor));
+  }
+  for (int v = 0; v < std::ssize(values_); ++v) {
+    Factor bias{{v}, {}};
+    for (const Amount& weight : weights_of(v)) {
+      if (!weight.is_whole() || weight.is_long()) return std::nullopt;
+      bias.values.push_back(weight.rounded().fraction);
+    }
+    if (std::ranges::max(bias.values) > 1) model.add_factor(std::move(bias));
+  }
+  return model;
+}
+
+}  // namespace reckon

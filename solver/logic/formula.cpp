@@ -1,0 +1,101 @@
+#include "logic/formula.hpp"
+
+#include <algorithm>
+#include <cassert>
+
+namespace reckon {
+namespace {
+
+Literal image_of(Literal literal, std::span<const Literal> image) {
+  return literal < 0 ? literal : image[variable_of(literal)] ^ (literal & 1);
+}
+
+// Sorts it, and returns whether it still rules anything out.
+bool tidy(Clause& clause) {
+  std::erase(clause, Formula::never);
+  std::ranges::sort(clause);
+  clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
+  assert(!clause.empty());
+  const auto opposite = [](Literal a, Literal b) { return a == negation(b); };
+  return clause[0] != Formula::always &&
+         std::ranges::adjacent_find(clause, opposite) == clause.end();
+}
+
+}  // namespace
+
+bool Formula::is_projected() const { return std::ranges::any_of(variables, &Boolean::is_hidden); }
+
+Amount Formula::floor() const {
+  Amount product(constant.rounded());
+  for (const Literal literal : witness) product *= weight(literal);
+  return product;
+}
+
+Amount Formula::ceiling() const {
+  Amount product(constant.rounded());
+  for (const Boolean& variable : variables) product *= variable.total();
+  return product;
+}
+
+Literal Formula::add_variable() {
+  variables.emplace_back();
+  return positive(size() - 1);
+}
+
+void Formula::eliminate(int variable) {
+  assert(variables[variable].is_even());
+  constant *= variables[variable].weights[0];
+  variables[variable] = {.is_hidden = true};
+}
+
+void Formula::substitute(std::span<const Literal> image) {
+  std::vector<char> is_used(variables.size(), 0);
+  for (Clause& clause : clauses) {
+    if (clause.empty()) continue;
+    for (Literal& literal : clause) literal = image_of(literal, image);
+    if (!tidy(clause)) clause.clear();
+    for (const Literal literal : clause) is_used[variable_of(literal)] = 1;
+  }
+  std::erase(clauses, Clause());
+  for (Literal& literal : tracked) literal = image_of(literal, image);
+
+  std::vector<Amount> settled{constant};
+  for (int v = 0; v < size(); ++v) {
+    if (image[v] == positive(v)) continue;
+    const Boolean& goes = variables[v];
+    if (image[v] < 0) {
+      settled.push_back(goes.weights[image[v] == always ? 0 : 1]);
+      continue;
+    }
+    Boolean& stays = variables[variable_of(image[v])];
+    stays.is_hidden = stays.is_hidden && goes.is_hidden;
+    for (const int side : {0, 1}) stays.weights[side ^ (image[v] & 1)] *= goes.weights[side];
+  }
+  std::vector<int> kept;
+  for (int v = 0; v < size(); ++v) {
+    if (image[v] != positive(v)) continue;
+    const bool stays = is_used[v] != 0 || (!tracked.empty() && !variables[v].is_hidden);
+    stays ? kept.push_back(v) : settled.push_back(variables[v].total());
+  }
+  constant = product_of(std::move(settled));
+  renumber(kept);
+}
+
+void Formula::renumber(std::span<const int> order) {
+  std::vector<Literal> image(variables.size(), never);
+  std::vector<Boolean> new_variables;
+  Witness new_witness;
+  for (const int v : order) {
+    image[v] = positive(static_cast<int>(new_variables.size()));
+    new_variables.push_back(std::move(variables[v]));
+    new_witness.push_back(image_of(witness[v], image));
+  }
+  variables = std::move(new_variables);
+  witness = std::move(new_witness);
+  for (Clause& clause : clauses) {
+    for (Literal& literal : clause) literal = image_of(literal, image);
+  }
+  for (Literal& literal : tracked) literal = image_of(literal, image);
+}
+
+}  // namespace reckon

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace reckon {
+
+/// Twice a Boolean variable, plus one if it is negated.
+using Literal = int;
+/// No variable is in one twice.
+using Clause = std::vector<Literal>;
+
+constexpr Literal positive(int variable) { return 2 * variable; }
+constexpr Literal negation(Literal literal) { return literal ^ 1; }
+constexpr int variable_of(Literal literal) { return literal >> 1; }
+constexpr bool is_negated(Literal literal) { return (literal & 1) != 0; }
+
+inline std::size_t literal_count(std::span<const Clause> clauses) {
+  std::size_t count = 0;
+  for (const Clause& clause : clauses) count += clause.size();
+  return count;
+}
+
+/// For each variable, its literal that is true.
+using Witness = std::vector<Literal>;
+
+enum class Verdict : std::uint8_t { possible, impossible, undecided };
+
+}  // namespace reckon

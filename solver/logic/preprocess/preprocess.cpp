@@ -1,0 +1,47 @@
+#include "logic/preprocess/preprocess.hpp"
+
+#include <algorithm>
+
+#include "logic/preprocess/steps.hpp"
+#include "logic/propagator.hpp"
+
+namespace reckon {
+
+void preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps) {
+  // A round that gains less is the last. Any step may take a part of what is left, so that a slow
+  // one cannot starve the others.
+  constexpr double least_gain = 0.01;
+  constexpr double share_per_step = 0.25;
+  constexpr double settling_steps_per_literal = 15;
+  double steps_left = work / work_per_step;
+  const auto size = [&] {
+    const auto hidden = std::ranges::count(formula.variables, true, &Formula::Boolean::is_hidden);
+    return std::array{1.0 * formula.size(), static_cast<double>(hidden),
+                      static_cast<double>(formula.literal_count())};
+  };
+  const auto run = [&](bool is_wanted, auto step, auto&&... arguments) {
+    if (!is_wanted || formula.clauses.empty() || steps_left <= 0 || until.expired()) return;
+    Effort effort(share_per_step * steps_left, until);
+    step(formula, effort, arguments...);
+    steps_left -= effort.spent() + settling_steps_per_literal * size().back();
+    settle(formula);
+  };
+  Random random(0, 0);
+  settle(formula);
+  for (bool is_first = true, has_gained = true; has_gained; is_first = false) {
+    const auto before = size();
+    run(steps.parity, reduce_parity, is_first);
+    run(steps.subsumption, subsume);
+    run(steps.backbone && is_first, find_backbone, random);
+    run(steps.blocked_clauses && formula.is_projected(), remove_blocked_clauses);
+    run(steps.resolution && formula.tracked.empty(), eliminate_variables);
+    run(steps.vivification, vivify, random);
+    has_gained = !std::ranges::equal(
+        size(), before, [](double now, double then) { return now >= (1 - least_gain) * then; });
+    if (has_gained || !formula.is_projected() || !std::exchange(steps.definitions, false)) continue;
+    run(true, show_defined_variables);
+    has_gained = true;
+  }
+}
+
+}  // namespace reckon

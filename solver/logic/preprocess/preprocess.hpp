@@ -1,0 +1,19 @@
+#pragma once
+
+#include "logic/formula.hpp"
+#include "system/deadline.hpp"
+
+namespace reckon {
+
+/// Which steps run. Units and equivalent literals are always substituted.
+struct Preprocessing {
+  bool parity = true, subsumption = true, backbone = true, vivification = true, resolution = true,
+       blocked_clauses = true, definitions = true;
+};
+
+/// Shrinks a formula that has a witness, and keeps its count. It stops when nothing changes, or
+/// after `work` in the units of a plan's, or at `until`. If literals are tracked, their
+/// probabilities stay too, so no variable is eliminated.
+void preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps = {});
+
+}  // namespace reckon

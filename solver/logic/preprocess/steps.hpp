@@ -1,0 +1,53 @@
+// The steps of preprocessing. Each keeps a formula's count and its witness. They leave a clause
+// empty to remove it, and `settle` tidies up after them.
+#pragma once
+
+#include "core/random.hpp"
+#include "logic/formula.hpp"
+#include "system/deadline.hpp"
+
+namespace reckon {
+
+/// What a step may spend, in the propagator's steps. It stops early, with what it has, once that or
+/// the time is used up.
+class Effort {
+ public:
+  Effort(double steps, const Deadline& until) : limit_(steps), until_(until) {}
+
+  void spend(std::uint64_t steps) { spent_ += static_cast<double>(steps); }
+  [[nodiscard]] double spent() const { return spent_; }
+  [[nodiscard]] bool is_used_up() {
+    constexpr double steps_per_poll = 2e4;  // the clock's cost against running over
+    if (spent_ > next_poll_) {
+      next_poll_ = spent_ + steps_per_poll;
+      if (until_.expired()) limit_ = 0;
+    }
+    return spent_ >= limit_;
+  }
+
+ private:
+  double limit_, spent_ = 0, next_poll_ = 0;
+  const Deadline& until_;
+};
+
+/// Substitutes units and the equivalences that clauses of two imply, until there is none. It sorts
+/// each clause, which the other steps rely on.
+void settle(Formula& formula);
+
+/// Removes clauses that contain another, and literals that resolving with another would.
+void subsume(Formula& formula, Effort& effort);
+/// Shortens or removes each long clause that propagation of the others implies.
+void vivify(Formula& formula, Effort& effort, Random& random);
+/// Adds the literals that hold in every solution, and the equivalences that do.
+void find_backbone(Formula& formula, Effort& effort, Random& random);
+/// Finds parity constraints, and reduces them by Gaussian elimination.
+void reduce_parity(Formula& formula, Effort& effort, bool may_grow);
+/// Resolves away hidden variables, and even ones that others define, where the formula does not
+/// grow.
+void eliminate_variables(Formula& formula, Effort& effort);
+/// Removes the clauses that a change of one hidden variable can always satisfy.
+void remove_blocked_clauses(Formula& formula, Effort& effort);
+/// Shows the hidden variables that the shown ones define.
+void show_defined_variables(Formula& formula, Effort& effort);
+
+}  // namespace reckon

@@ -1,0 +1,68 @@
+#include "logic/search/narrow_component.hpp"
+
+#include "exact/component_elimination.hpp"
+#include "exact/whole_count.hpp"
+#include "logic/decode.hpp"
+
+namespace reckon {
+namespace {
+
+// In an open clause, the literals of other variables are false.
+Formula formula_for(const SearchSpace& space, ComponentView part) {
+  constexpr Literal outside = -1;
+  Formula formula;
+  std::vector<Literal> image(space.formula.size(), outside);
+  for (const SetWord word : part.variables) {
+    for_members(word, [&](int v) {
+      image[v] = positive(formula.size());
+      formula.variables.push_back(space.formula.variables[v]);
+    });
+  }
+  const auto is_inside = [&](Literal literal) { return image[variable_of(literal)] != outside; };
+  const auto add = [&](const Clause& clause) {
+    Clause& rest = formula.clauses.emplace_back();
+    for (const Literal literal : clause) {
+      if (is_inside(literal)) rest.push_back(image[variable_of(literal)] + (literal & 1));
+    }
+  };
+  for (const Clause& clause : space.formula.clauses) {
+    if (clause.size() == 2 && is_inside(clause[0]) && is_inside(clause[1])) add(clause);
+  }
+  for (const SetWord word : part.clauses)
+    for_members(word, [&](int clause) { add(*space.incidence.clauses[clause]); });
+  return formula;
+}
+
+}  // namespace
+
+Handover eliminate_component(const SearchSpace& space, ComponentView part, double work,
+                             const Budget& budget) {
+  constexpr double work_per_clause = 6e4;  // to write the tables, simplify and order them
+  constexpr double usual_primes = 4;
+  const auto has_hidden = [&](SetWord word) {
+    return (word.bits & space.incidence.hidden[word.index]) != 0;
+  };
+  if (std::ranges::any_of(part.variables, has_hidden)) return {};
+  const Formula formula = formula_for(space, part);
+  const FormulaTables tables(formula, budget.deadline);
+  const std::optional<Model> whole = tables.whole_model();
+  if (!whole && space.formula.constant.is_whole()) return {};
+  const double times = whole ? 1 + usual_primes : 1;
+  ComponentElimination elimination(
+      simplify(tables.subproblem().graph, Simplification::full, budget.deadline).graph,
+      Task::probability, budget);
+  constexpr double planning_share = 0.3;
+  const Findings found = elimination.solve_within({work / times, planning_share});
+  budget.deadline.check();
+  Handover result{.work_spent = work_per_clause * static_cast<double>(formula.clauses.size())};
+  if (found.stop) return result;
+  result.price = times * (found.exact ? elimination.work_done() : elimination.work_needed());
+  result.work_spent += elimination.planning_effort() + (found.exact ? result.price : 0);
+  if (!found.exact) return result;
+  const double log_count = found.exact->log_z;
+  result.count =
+      whole ? count_whole(*whole, {}, log_count, 4 * work, budget) : Amount::from_log(log_count);
+  return result;
+}
+
+}  // namespace reckon

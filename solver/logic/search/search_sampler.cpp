@@ -1,0 +1,111 @@
+#include "logic/search/search_sampler.hpp"
+
+#include "logic/search/sampled_descent.hpp"
+
+namespace reckon {
+namespace {
+
+// The recursion is as deep as a batch has samples, at most.
+constexpr double largest_batch = 2048;
+constexpr double own_cache_bytes = 1 << 19;
+
+}  // namespace
+
+SearchSampler::SearchSampler(SearchSpace& space, const Budget& budget)
+    : space_(space),
+      budget_(budget),
+      guess_(space.formula, space.incidence),
+      trained_(space),
+      workers_(static_cast<int>(std::clamp(budget.bytes / 2 / Searcher::bytes(space.formula), 1.0,
+                                           1.0 * budget.threads))),
+      searchers_(workers_, [this] { return trained_; }) {}
+
+// Returns the work for one sample. The rate falls, so that the guesses settle.
+double SearchSampler::train(double share) {
+  constexpr double first_rate = 0.5;
+  constexpr double exploring_share = 0.03;
+  constexpr double guess_overhead = 2;  // the time for guesses, beside the counted steps
+  constexpr double enough_samples = 2e4;
+  const double work = share * budget_.serial_work_left();
+  const Deadline until = budget_.share_of_time(share);
+  const double seconds = until.remaining();
+  const std::uint64_t steps_before = trained_.steps();
+  Random random(next_seed(), 0);
+  double spent = 0;
+  double samples = 0;
+  for (double done = 0; done < 1;) {
+    try {
+      SampledDescent(trained_, guess_, {1, exploring_share, first_rate * (1 - done)}, random, until)
+          .estimate(1);
+    } catch (const Expired&) {
+      budget_.deadline.check();
+      break;
+    }
+    spent = guess_overhead * work_per_step * static_cast<double>(trained_.steps() - steps_before);
+    done = std::max(++samples / enough_samples,
+                    budget_.counts_work() ? spent / work : 1 - until.remaining() / seconds);
+  }
+  if (samples == 0) return infinity;
+  return budget_.counts_work() ? spent / samples
+                               : (seconds - until.remaining()) * nominal_work_rate / samples;
+}
+
+// What a searcher has learnt changes its samples, though not their expectation. Where the digits
+// must repeat, each batch starts from the same.
+Draw SearchSampler::draw(std::uint64_t samples, Batch& batch) {
+  const auto draw_with = [&](Searcher& searcher) {
+    SampledDescent descent(searcher, guess_, trust_, batch.random, budget_.deadline);
+    const double log_z = descent.estimate(static_cast<double>(samples)).log();
+    return Draw{{log_z}, descent.is_exact()};
+  };
+  if (!budget_.counts_work()) return draw_with(searchers_[batch]);
+  ComponentCache cache(space_.incidence, own_cache_bytes, 0);
+  Searcher fresh = trained_;
+  fresh.own_cache = &cache;
+  return draw_with(fresh);
+}
+
+Findings SearchSampler::run_trials(double share) {
+  constexpr double training_share = 0.4;
+  constexpr double pilot_share = 0.2;
+  return find_until_stopped([&](Findings& found) {
+    const double pilot_work = pilot_share * share * budget_.sampling_work_left();
+    work_per_sample_ = std::max(train(training_share * share), 1.0);
+    if (work_per_sample_ > pilot_work / 2) return;
+    const double samples =
+        std::clamp(pilot_work / passes_per_pilot / work_per_sample_, 1.0, largest_batch);
+    constexpr std::array<SampledDescent::Trust, 3> trusts{{{1, 0.003}, {0.8, 0.02}, {0.4, 0.1}}};
+    std::array<Pilot, trusts.size()> pilots;
+    std::vector<const Pilot*> tried;
+    for (std::size_t i = 0; i < trusts.size(); ++i) {
+      trust_ = trusts[i];
+      pilots[i] =
+          run_pilot({next_seed(), workers_, static_cast<std::uint64_t>(samples), work_per_sample_},
+                    std::bind_front(&SearchSampler::draw, this), budget_,
+                    budget_.share_of_time(pilot_share * share));
+      tried.push_back(&pilots[i]);
+    }
+    const std::size_t best = best_pilot(tried, log_zero);
+    trust_ = trusts[best];
+    pilot_ = pilots[best];
+    found.offer({pilot_.log_mean()});
+    if (pilot_.has_weight()) found.settings = {Method::search};
+  });
+}
+
+Findings SearchSampler::sample(double /*bytes*/, const Progress& progress) {
+  return find_until_stopped([&](Findings& found) {
+    constexpr double most_batches = 30;
+    found.settings = {Method::search};
+    found.decisions.emplace_back("sampling the branches that the search has not counted");
+    const double wanted = pilot_.has_weight()
+                              ? samples_per_batch(pilot_.cost(), work_per_sample_, most_batches,
+                                                  Task::probability, budget_)
+                              : 1;
+    const auto size = static_cast<std::uint64_t>(std::clamp(wanted, 1.0, largest_batch));
+    spend_budget(budget_, {size, size, workers_}, std::bind_front(&SearchSampler::draw, this),
+                 found, progress);
+  });
+}
+
+}  // namespace reckon

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "logic/search/component_cache.hpp"
+#include "logic/witness_solver.hpp"
+
+namespace reckon {
+
+/// What all threads share.
+struct SearchSpace {
+  SearchSpace(Formula arranged, std::vector<double> branching_bonus, double bytes,
+              std::uint64_t seed)
+      : formula(std::move(arranged)),
+        bonus(std::move(branching_bonus)),
+        incidence(formula),
+        cache(incidence, bytes, seed) {}
+
+  const Formula formula;
+  const std::vector<double> bonus;
+  const Incidence incidence;
+  ComponentCache cache;
+};
+
+/// What each thread has.
+struct Searcher {
+  explicit Searcher(SearchSpace& shared)
+      : space(shared),
+        solver(shared.formula.clauses, shared.formula.witness),
+        splitter(shared.formula, shared.incidence) {}
+
+  /// About the most that one holds, with what it learns.
+  static double bytes(const Formula& formula) {
+    return WitnessSolver::bytes(formula.size(), formula.literal_count());
+  }
+  [[nodiscard]] std::uint64_t steps() const { return solver.steps() + splitter.steps(); }
+
+  /// By open clauses and recent conflicts (VSADS: Sang, Beame and Kautz 2005), and by the plan.
+  int choose_variable(ComponentView part) {
+    constexpr double per_conflict = 2;  // in clauses: finding conflicts soon against splitting soon
+    return splitter.busiest(
+        part, [&](int v) { return space.bonus[v] + per_conflict * solver.activity(v); });
+  }
+
+  [[nodiscard]] std::optional<Amount> recall(const ComponentCache::Key& key) const {
+    std::optional<Amount> known = space.cache.find(key);
+    return known || own_cache == nullptr ? known : own_cache->find(key);
+  }
+  void remember(const ComponentCache::Key& key, const Amount& count, std::uint64_t work) const {
+    (own_cache != nullptr ? *own_cache : space.cache).add(key, count, work);
+  }
+
+  SearchSpace& space;
+  WitnessSolver solver;
+  Splitter splitter;
+  ComponentCache* own_cache = nullptr;  ///< Where others must not see what it counts.
+};
+
+}  // namespace reckon

@@ -1,0 +1,142 @@
+#include "logic/preprocess/preprocess.hpp"
+
+#include <numeric>
+#include "exact/component_elimination.hpp"
+#include "logic/decode.hpp"
+#include "logic/search/search.hpp"
+#include "model/validation.hpp"
+#include "support/catch.hpp"
+#include "support/formulas.hpp"
+
+namespace reckon::testing {
+namespace {
+
+constexpr std::array all_steps{&Preprocessing::parity,     &Preprocessing::subsumption,
+                               &Preprocessing::backbone,   &Preprocessing::vivification,
+                               &Preprocessing::resolution, &Preprocessing::blocked_clauses,
+                               &Preprocessing::definitions};
+
+// One step as `on` says, and the others the opposite.
+Preprocessing all_but(std::size_t step, bool on) {
+  Preprocessing steps;
+  for (std::size_t i = 0; i < all_steps.size(); ++i) steps.*all_steps[i] = (i == step) == on;
+  return steps;
+}
+
+Formula preprocessed(Formula formula, Preprocessing steps, double work = 1e12) {
+  preprocess(formula, work, {}, steps);
+  const auto holds = [&](Literal l) { return formula.witness[variable_of(l)] == l; };
+  for (const Clause& clause : formula.clauses) REQUIRE(std::ranges::any_of(clause, holds));
+  return formula;
+}
+
+Counted eliminated_tables(const Formula& formula, Task task) {
+  Subproblem problem =
+      simplified(FormulaTables(formula, {}).subproblem(), Simplification::reversible, task, {});
+  ComponentElimination elimination(std::move(problem.graph), task, {.samples = 1});
+  Counted counted = elimination.solve_within({1e9, 0}).exact.value();
+  if (task == Task::marginals) counted.marginals = problem.restore(counted.marginals);
+  return counted;
+}
+
+}  // namespace
+
+TEST_CASE("preprocessing keeps the count with each step alone and without each") {
+  std::array<int, all_steps.size()> changes{};
+  for (int seed = 0; seed < 3000; ++seed) {
+    CAPTURE(seed);
+    const Cnf cnf = random_cnf(seed);
+    const Model model = cnf.model();
+    const double truth = enumerated(cnf).count;
+    const std::optional<Formula> given = solved_formula(model);
+    REQUIRE(given.has_value() == (truth > 0));
+    if (!given) continue;
+    const std::size_t step = seed % all_steps.size();
+    const Formula alone = preprocessed(*given, all_but(step, true));
+    changes[step] +=
+        alone.clauses != given->clauses || alone.is_projected() != given->is_projected() ? 1 : 0;
+    for (const Formula& formula :
+         {*given, alone, preprocessed(*given, all_but(step, false)), preprocessed(*given, {}),
+          preprocessed(*given, {}, 40.0 * seed)}) {
+      const Amount count =
+          Search(formula, 0, {.bytes = seed % 2 == 0 ? 1e5 : 1}).resume(infinity, {}).value();
+      REQUIRE(same_log(count.log(), std::log(truth)));
+      if (has_whole_entries(model)) REQUIRE(count.digits() == std::to_string(std::llround(truth)));
+      if (!formula.is_projected())
+        REQUIRE(same_log(eliminated_tables(formula, Task::probability).log_z, std::log(truth)));
+    }
+  }
+  for (const int count : changes) REQUIRE(count >= 3);
+}
+
+TEST_CASE("preprocessing keeps the marginals") {
+  for (int seed = 0; seed < 2000; ++seed) {
+    CAPTURE(seed);
+    Cnf cnf = random_cnf(seed);
+    cnf.shown.reset();
+    const std::optional<Formula> given = solved_formula(cnf.model(), Task::marginals);
+    if (!given) continue;
+    const Enumerated truth = enumerated(cnf);
+    const std::size_t step = seed % all_steps.size();
+    for (const Preprocessing steps : {all_but(step, true), all_but(step, false)}) {
+      const Counted counted = eliminated_tables(preprocessed(*given, steps), Task::marginals);
+      REQUIRE(same_log(counted.log_z, std::log(truth.count)));
+      for (int v = 0; v < cnf.variables; ++v)
+        REQUIRE(std::abs(counted.marginals[2 * v + 1][0] - truth.chance_of_true[v]) < 1e-12);
+    }
+  }
+}
+
+TEST_CASE("a model with soft tables and many values keeps its count as a formula and back") {
+  for (int seed = 0; seed < 600; ++seed) {
+    CAPTURE(seed);
+    const bool wide = seed % 6 == 0;
+    const Recipe recipe{.variables = wide ? 3 : 8,
+                        .factors = wide ? 4 : 14,
+                        .largest_size = wide ? 40 : 4,
+                        .largest_scope = wide ? 2 : 3,
+                        .logical = wide || seed % 2 == 1};
+    const Problem problem{random_problem(seed, recipe).model, {}};
+    const double log_z = brute_force(problem).log_z;
+    const std::optional<Formula> given = solved_formula(problem.model);
+    REQUIRE(given.has_value() == (log_z != log_zero));
+    if (!given) continue;
+    const Formula formula = preprocessed(*given, {});
+    REQUIRE(same_log(Search(formula, 0, {}).resume(infinity, {}).value().log(), log_z));
+    if (!wide) REQUIRE(same_log(eliminated_tables(formula, Task::probability).log_z, log_z));
+  }
+}
+
+// Each check has a variable that no earlier one has, so they are independent.
+TEST_CASE("Gaussian elimination solves parity checks that are far too wide for tables") {
+  constexpr int free = 12;
+  Random random(1, 0);
+  Cnf cnf{200};
+  for (int v = free + 1; v <= cnf.variables; ++v) {
+    const int third = (v - 1) / 3;
+    cnf.add_parity({v, 1 + random.below(third), 1 + third + random.below(third),
+                    1 + 2 * third + random.below(third)},
+                   random.below(2) == 0);
+  }
+  const Formula plain = preprocessed(solved_formula(cnf.model()).value(), all_but(0, true));
+  REQUIRE(plain.clauses.empty());
+  REQUIRE(plain.constant.digits() == "4096");
+
+  // With weights no variable may go, and the rows are rewritten over the free ones.
+  cnf.weights.assign(cnf.variables, {1, 2});
+  const Formula weighted = solved_formula(cnf.model()).value();
+  const Formula rewritten = preprocessed(weighted, all_but(0, true));
+  REQUIRE(rewritten.size() > weighted.size());
+  REQUIRE(Search(rewritten, 0, {}).resume(infinity, {}).value().digits() ==
+          Search(weighted, 0, {}).resume(infinity, {}).value().digits());
+}
+
+TEST_CASE("a long clause is whole again in the formula") {
+  Cnf cnf{40, {std::vector<int>(40)}};
+  std::iota(cnf.clauses[0].begin(), cnf.clauses[0].end(), 1);
+  const Formula formula = solved_formula(cnf.model()).value();
+  REQUIRE(formula.size() == 40);
+  REQUIRE(formula.clauses.size() == 1);
+}
+
+}  // namespace reckon::testing
