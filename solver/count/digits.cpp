@@ -7,6 +7,7 @@
 #include "logic/decode.hpp"
 #include "logic/encode.hpp"
 #include "logic/preprocess/preprocess.hpp"
+#include "logic/preprocess/steps.hpp"
 #include "logic/sat_solver.hpp"
 #include "logic/search/search.hpp"
 #include "model/validation.hpp"
@@ -66,6 +67,7 @@ std::optional<Amount> count_somehow(const Model& model, const Evidence& evidence
   std::optional<Formula> formula =
       route.formula != nullptr ? *route.formula : preprocessed(model, evidence, work / 4, budget);
   if (!formula) return eliminate(work);
+  settle(*formula);
   Search search(std::move(*formula), quick, budget);
   if (auto count = search.resume(std::min(quick + route.work, work), budget.deadline)) return count;
   if (auto count = eliminate(work)) return count;

@@ -10,14 +10,36 @@ namespace reckon {
 
 FormulaTables::FormulaTables(const Formula& formula, const Deadline& deadline)
     : formula_(formula), places_(formula.variables.size()) {
-  find_groups();
+  // A short clause over several groups makes a large table. Many of those cost more than groups
+  // save.
+  constexpr double entries_per_literal = 16;
+  constexpr double few_entries = 1 << 17;
+  constexpr std::size_t largest_group = 64;
+  find_groups(largest_group);
+  if (write_clauses(
+          few_entries + entries_per_literal * static_cast<double>(formula.literal_count()),
+          deadline))
+    return;
+  places_.assign(places_.size(), {});
+  values_.clear();
+  hard_ = {};
+  find_groups(0);
+  write_clauses(infinity, deadline);
+}
+
+// Returns whether the tables kept to this size.
+bool FormulaTables::write_clauses(double most_entries, const Deadline& deadline) {
   std::map<std::vector<int>, std::size_t> table_for;
-  for (std::size_t i = 0; i < formula.clauses.size(); ++i) {
+  for (std::size_t i = 0, counted = 0; i < formula_.clauses.size(); ++i) {
+    for (; counted < hard_.factors.size(); ++counted)
+      most_entries -= static_cast<double>(hard_.factors[counted].logs.size());
+    if (most_entries < 0) return false;
     if (i % 1024 == 1023) deadline.check();
-    std::vector<Part> parts = parts_of(formula.clauses[i]);
+    std::vector<Part> parts = parts_of(formula_.clauses[i]);
     if (std::ranges::any_of(parts, [](const Part& part) { return part.failing.empty(); })) continue;
     shorten(parts);
     std::vector<int> scope;
+    scope.reserve(parts.size());
     for (const Part& part : parts) scope.push_back(part.variable);
     const auto [known, is_new] = table_for.try_emplace(scope, hard_.factors.size());
     if (is_new) {
@@ -27,6 +49,7 @@ FormulaTables::FormulaTables(const Formula& formula, const Deadline& deadline)
     for (const std::size_t entry : failing_entries(parts))
       hard_.factors[known->second].logs[entry] = log_zero;
   }
+  return true;
 }
 
 void FormulaTables::add_variable(const Clause& values) {
@@ -37,8 +60,7 @@ void FormulaTables::add_variable(const Clause& values) {
 }
 
 // Variables keep the order of the Boolean ones, which sweeps follow.
-void FormulaTables::find_groups() {
-  constexpr std::size_t largest = 64;  // tables grow with the square
+void FormulaTables::find_groups(std::size_t largest) {
   std::vector<std::vector<Literal>> excluded(2 * places_.size());
   for (const Clause& clause : formula_.clauses) {
     if (clause.size() != 2) continue;

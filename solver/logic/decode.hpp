@@ -32,7 +32,8 @@ class FormulaTables {
     std::vector<int> failing;
   };
 
-  void find_groups();
+  void find_groups(std::size_t largest);
+  bool write_clauses(double most_entries, const Deadline& deadline);
   void add_variable(const Clause& values);
   [[nodiscard]] std::vector<Part> parts_of(const Clause& clause) const;
   void shorten(std::vector<Part>& parts);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "logic/chains.hpp"
 #include "logic/clauses.hpp"
 #include "model/validation.hpp"
 
@@ -40,14 +41,18 @@ class Encoder {
     formula_.constant = Amount(formula_.constant.rounded());
   }
 
-  Formula finish(const Evidence& evidence, Task task) {
+  Formula finish(const Evidence& evidence, Task task, const Deadline& deadline) {
     for (const auto [variable, value] : evidence)
       formula_.clauses.push_back({zeros_.literal(variable, value)});
     const auto reported = static_cast<int>(reported_variables(model_).size());
     for (int v = 0; task == Task::marginals && v < reported; ++v) {
       for (int x = 0; x < zeros_.sizes()[v]; ++x) formula_.tracked.push_back(zeros_.literal(v, x));
     }
-    if (reported < std::ssize(model_.variables())) join_chains(reported);
+    std::vector<int> links;
+    for (int b = zeros_.boolean_count(); b-- > 0;) {
+      if (zeros_.owner(b) >= reported) links.push_back(b);
+    }
+    if (!links.empty()) join_chains(formula_, links, deadline);
     return std::move(formula_);
   }
 
@@ -84,59 +89,6 @@ class Encoder {
     return all;
   }
 
-  // A long clause is a chain of tables, whose links are the variables from `first_link` on.
-  void join_chains(int first_link) {
-    std::vector<std::vector<int>> clauses_of(2L * formula_.size());
-    const auto is_link = [&](int b) {
-      return b < zeros_.boolean_count() && zeros_.owner(b) >= first_link;
-    };
-    for (int i = 0; i < std::ssize(formula_.clauses); ++i) {
-      for (const Literal literal : formula_.clauses[i]) {
-        if (is_link(variable_of(literal))) clauses_of[literal].push_back(i);
-      }
-    }
-    for (int b = formula_.size(); b-- > 0;) {
-      if (is_link(b) && formula_.variables[b].is_even()) join_at(positive(b), clauses_of);
-    }
-    std::erase_if(formula_.clauses, [](const Clause& clause) { return clause == removed; });
-  }
-
-  // If the link is just the truth of some literals, and is used once, they take its place.
-  void join_at(Literal link, std::vector<std::vector<int>>& clauses_of) {
-    std::vector<Clause>& clauses = formula_.clauses;
-    std::vector<int>& uses = clauses_of[link];
-    std::vector<int>& gate = clauses_of[negation(link)];
-    for (auto* list : {&uses, &gate})
-      std::erase_if(*list, [&](int i) { return clauses[i] == removed; });
-    if (gate.size() != 1) return;
-    Clause inputs = clauses[gate[0]];
-    std::erase(inputs, negation(link));
-    if (uses.size() != inputs.size() + 1) return;
-    std::vector<int> others = uses;
-    for (const Literal input : inputs) {
-      const std::array pair{link, negation(input)};
-      const auto is_pair = [&](int i) { return std::ranges::is_permutation(clauses[i], pair); };
-      if (std::erase_if(others, is_pair) != 1) return;
-      if (formula_.is_hidden(input) && !formula_.is_hidden(link)) return;
-    }
-    Clause& user = clauses[others[0]];
-    const auto in_user = [&](Literal input) {
-      return std::ranges::any_of(user,
-                                 [&](Literal l) { return variable_of(l) == variable_of(input); });
-    };
-    if (std::ranges::any_of(inputs, in_user)) return;
-    std::erase(user, link);
-    user.insert(user.end(), inputs.begin(), inputs.end());
-    for (const Literal input : inputs) clauses_of[input].push_back(others[0]);
-    clauses[gate[0]] = removed;
-    for (const int i : uses) {
-      if (i != others[0]) clauses[i] = removed;
-    }
-    formula_.eliminate(variable_of(link));
-  }
-
-  // An empty clause is one that nothing satisfies.
-  static inline const Clause removed{Formula::always};
   const Model& model_;
   Clauses zeros_;
   bool is_whole_;
@@ -147,7 +99,7 @@ class Encoder {
 
 Formula formula_of(const Model& model, const Evidence& evidence, Task task,
                    const Deadline& deadline) {
-  return Encoder(model, deadline).finish(evidence, task);
+  return Encoder(model, deadline).finish(evidence, task, deadline);
 }
 
 bool can_encode(const Model& model, double work, double bytes) {

@@ -180,10 +180,10 @@ inline bool Propagator::visit_watches(Literal falsified) {
       ++watch;
       continue;
     }
-    steps_ += steps_per_visit;
     Literal* const literals = arena + watch->clause + header_size;
     const Literal other = literals[0] ^ literals[1] ^ falsified;
     watch->blocker = other;
+    steps_ += steps_per_visit;
     if (values[other] > 0) {
       ++watch;
       continue;
@@ -191,6 +191,7 @@ inline bool Propagator::visit_watches(Literal falsified) {
     Literal* const last = literals + arena[watch->clause + size_at];
     Literal* open = literals + 2;
     while (open != last && values[*open] < 0) ++open;
+    steps_ += (open - literals) / 8;
     if (open != last && values[*open] > 0) {
       watch++->blocker = *open;
     } else if (open != last) {

@@ -80,9 +80,9 @@ Verdict WitnessSolver::attempt(Literal literal, std::uint64_t steps) {
 }
 
 bool WitnessSolver::attempt(Literal literal, const Deadline& deadline) {
-  constexpr std::uint64_t steps_per_poll = 1'000'000;
+  constexpr std::uint64_t steps_per_try = 1'000'000;
   for (;; deadline.check()) {
-    const Verdict verdict = attempt(literal, steps_per_poll);
+    const Verdict verdict = attempt(literal, steps_per_try);
     if (verdict != Verdict::undecided) return verdict == Verdict::possible;
   }
 }
@@ -132,7 +132,6 @@ Literal WitnessSolver::next_repair() {
     if (witness_[variable_of(lost)] != lost) continue;
     const std::vector<int>& starts = starts_of_[lost];
     for (; scan_.clause < starts.size(); ++scan_.clause) {
-      steps_ += 3;
       Literal best = no_literal;
       const Literal* at = &literals_[starts[scan_.clause]];
       for (; *at != no_literal; ++at) {
@@ -141,6 +140,7 @@ Literal WitnessSolver::next_repair() {
         if (best == no_literal || activity_[variable_of(*at)] > activity_[variable_of(best)])
           best = *at;
       }
+      steps_ += 3 + (at - &literals_[starts[scan_.clause]]) / 4;
       assert(*at != no_literal || best != no_literal);
       if (*at == no_literal) return best;
     }

@@ -91,6 +91,9 @@ TEST_CASE("there is a count only where every entry is whole and below 2^53") {
   REQUIRE(count_with(0) == "0");
   REQUIRE(!count_with(0x1p53));
   REQUIRE(!count_with(0.5));
+  for (const std::string nearly : {"1.00000000000000001", "0.99999999999999999"})
+    REQUIRE(
+        !solve(parse_model("p cnf 1 0\nc p weight -1 1 0\nc p weight 1 " + nearly + " 0")).count);
   std::string power = "9";
   for (int i = 0; i < 1200; ++i) power = decimal_times(power, 2);
   const std::string multiplier = decimal_times(power, 5);

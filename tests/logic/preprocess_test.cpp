@@ -132,11 +132,42 @@ TEST_CASE("Gaussian elimination solves parity checks that are far too wide for t
 }
 
 TEST_CASE("a long clause is whole again in the formula") {
-  Cnf cnf{40, {std::vector<int>(40)}};
+  constexpr int length = 30000;
+  Cnf cnf{length, {std::vector<int>(length)}};
   std::iota(cnf.clauses[0].begin(), cnf.clauses[0].end(), 1);
   const Formula formula = solved_formula(cnf.model()).value();
-  REQUIRE(formula.size() == 40);
+  REQUIRE(formula.size() == length);
   REQUIRE(formula.clauses.size() == 1);
+}
+
+// Each gate is seen to equal its inputs only once those have been merged.
+TEST_CASE("settling stops short on equivalences that show one at a time") {
+  Cnf cnf{200, {{1, -2}, {-1, 2}}};
+  for (int v = 3; v <= cnf.variables; ++v)
+    cnf.clauses.insert(cnf.clauses.end(), {{-v, v - 1}, {-v, v - 2}, {v, 1 - v, 2 - v}});
+  const Formula formula = solved_formula(cnf.model()).value();
+  REQUIRE(formula.size() > 100);
+  REQUIRE(preprocessed(formula, {}).constant.digits() == "2");
+}
+
+TEST_CASE("literals of which one holds become a variable unless the tables would be large") {
+  constexpr int values = 40;
+  Cnf cnf{3 * values};
+  for (int first = 1; first <= cnf.variables; first += values) {
+    Clause some(values);
+    std::iota(some.begin(), some.end(), first);
+    cnf.clauses.push_back(some);
+    for (const int a : some) {
+      for (int b = first; b < a; ++b) cnf.clauses.push_back({-a, -b});
+    }
+  }
+  const auto tables = [&] {
+    return FormulaTables(solved_formula(cnf.model()).value(), {}).subproblem().graph;
+  };
+  REQUIRE(tables().sizes == std::vector(3, values));
+  for (int i = 0; i < 1000; ++i)
+    cnf.clauses.push_back({-1 - i % values, -1 - values - i / values, -1 - 2 * values - i % 7});
+  REQUIRE(tables().bytes() < 1e6);
 }
 
 }  // namespace reckon::testing

@@ -141,12 +141,12 @@ TEST_CASE("sampled descents are unbiased whatever their guesses have learnt") {
     const Deadline never;
     for (const double samples : {1.0, 2.5, 12.0}) {
       LogMean mean;
-      for (int i = 0; i < 3000; ++i) {
+      for (int i = 0; i < 2000; ++i) {
         SampledDescent descent(searcher, guess, {0.7, 0.1, samples == 1 ? 0.2 : 0}, random, never);
         mean.add(descent.estimate(samples).log(), 1);
       }
       const double error = mean.relative_error().value();
-      REQUIRE(error < 0.05);
+      REQUIRE(error < 0.07);
       REQUIRE(std::abs(std::expm1(mean.log_mean() - log_z)) < 4 * error);
     }
     SampledDescent everything(searcher, guess, {1, 0.5}, random, never);

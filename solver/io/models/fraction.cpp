@@ -4,6 +4,7 @@
 #include <boost/multiprecision/cpp_int.hpp>
 #include <cmath>
 
+#include "core/amount.hpp"
 #include "core/text.hpp"
 
 namespace reckon {
@@ -108,7 +109,12 @@ std::vector<double> Fraction::factors() const {
     parts.push_back(std::ldexp(1.0, taken));
     exponent -= taken;
   }
-  parts.push_back(std::ldexp(static_cast<double>(bits), exponent - kept_bits));
+  auto nearest = static_cast<double>(bits);
+  // A fraction must not pass for a whole number, or its count would seem to have exact digits.
+  const double value = std::ldexp(nearest, exponent - kept_bits);
+  if (is_small_whole(value) && terms_->top % terms_->bottom != 0)
+    nearest = std::nextafter(nearest, bits > static_cast<std::uint64_t>(nearest) ? 2 * nearest : 0);
+  parts.push_back(std::ldexp(nearest, exponent - kept_bits));
   return parts;
 }
 

@@ -21,6 +21,7 @@ void remove_blocked_clauses(Formula& formula, Effort& effort) {
     for (Literal literal = 2 * formula.size(); literal-- > 0 && !effort.is_used_up();) {
       if (!formula.is_hidden(literal)) continue;
       for (const int index : occurrences.of(literal)) {
+        if (effort.is_used_up()) return;
         if (!is_blocked(formula.clauses[index], literal)) continue;
         formula.clauses[index].clear();
         removed = true;

@@ -55,9 +55,9 @@ class Resolver {
         indices.push_back(index);
         sides.push_back({formula_.clauses[index], is_negated(literal)});
         std::erase(sides.back().rest, literal);
+        effort_.spend(40 + sides.back().rest.size());
       }
     }
-    effort_.spend(40 * sides.size());
     const bool has_gate = mark_gate(sides);
     std::optional<std::vector<Clause>> resolvents =
         few_resolvents(sides, has_gate, formula_.variables[v].is_hidden);

@@ -71,10 +71,12 @@ bool fix_units(const Formula& formula, std::vector<Literal>& image) {
 
 void settle(Formula& formula) {
   std::erase(formula.clauses, Clause());
+  // A merge may show just one more, and each round rewrites all the clauses.
+  int merges_left = 8;
   for (bool changed = true; changed;) {
     std::vector<Literal> image(formula.size());
     for (int v = 0; v < formula.size(); ++v) image[v] = positive(v);
-    changed = fix_units(formula, image) || merge_equivalent(formula, image);
+    changed = fix_units(formula, image) || (merges_left-- > 0 && merge_equivalent(formula, image));
     formula.substitute(image);
   }
 }

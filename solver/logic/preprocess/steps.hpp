@@ -30,7 +30,7 @@ class Effort {
   const Deadline& until_;
 };
 
-/// Substitutes units and the equivalences that clauses of two imply, until there is none. It sorts
+/// Substitutes units and the equivalences that clauses of two imply. No unit is left. It sorts
 /// each clause, which the other steps rely on.
 void settle(Formula& formula);
 
