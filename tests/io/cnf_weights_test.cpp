@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "core/amount.hpp"
 #include "io/models/fraction.hpp"
 #include "support/texts.hpp"
 
@@ -114,9 +115,22 @@ TEST_CASE("a fraction rounds as strtod and division do") {
     const int bottom = 1 + random.below(1 << 30);
     const std::string word =
         fmt::format("0{}.{}{}e{}", top, bottom, top, random.below(500) - 250.0);
-    REQUIRE(Fraction::parse(word)->factors() == std::vector{std::strtod(word.c_str(), nullptr)});
+    const double nearest = std::strtod(word.c_str(), nullptr);
+    if (!is_small_whole(nearest)) REQUIRE(Fraction::parse(word)->factors() == std::vector{nearest});
     REQUIRE(Fraction::parse(fmt::format("{}/{}", top, bottom))->factors() ==
             std::vector{static_cast<double>(top) / bottom});
+  }
+}
+
+TEST_CASE("a fraction that is nearly whole does not pass for whole") {
+  for (const char* word : {"0.99999999999999999", "3.00000000000000001", "2251799813685247.99",
+                           "4503599627370495.99", "6400000000000000.3", "9007199254740991.1"}) {
+    CAPTURE(word);
+    const std::vector<double> factors = Fraction::parse(word)->factors();
+    CHECK_FALSE(std::ranges::all_of(factors, is_small_whole));
+    double product = 1;
+    for (const double factor : factors) product *= factor;
+    CHECK_THAT(product / std::strtod(word, nullptr), WithinAbs(1, 3e-16));
   }
 }
 

@@ -111,8 +111,15 @@ std::vector<double> Fraction::factors() const {
   }
   auto nearest = static_cast<double>(bits);
   // A fraction must not pass for a whole number, or its count would seem to have exact digits.
-  const double value = std::ldexp(nearest, exponent - kept_bits);
-  if (is_small_whole(value) && terms_->top % terms_->bottom != 0)
+  const auto passes_for_whole = [&] {
+    return is_small_whole(std::ldexp(nearest, exponent - kept_bits)) &&
+           terms_->top % terms_->bottom != 0;
+  };
+  if (passes_for_whole() && std::ldexp(nearest, exponent - kept_bits) >= whole_limit / 4) {
+    parts.push_back(8);  // leaves room for bits after the point
+    exponent -= 3;
+  }
+  if (passes_for_whole())
     nearest = std::nextafter(nearest, bits > static_cast<std::uint64_t>(nearest) ? 2 * nearest : 0);
   parts.push_back(std::ldexp(nearest, exponent - kept_bits));
   return parts;
