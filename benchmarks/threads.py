@@ -8,6 +8,7 @@ JOBS = [
     ("wide", "latin9", "--method resample --samples 1000000"),
     ("table1", "pedigree50", "--method exact --samples 1"),
     ("table1", "pedigree51", "--method exact --samples 1"),
+    ("mcc", "track1_081", "--method search"),
 ]
 
 

@@ -72,7 +72,8 @@ std::size_t best_pilot(std::span<const Pilot* const> pilots, double log_floor) {
     const double shortfall = std::max(0.0, highest_mean - pilot->spread().mean - 1);
     // One that falls short within its errors may miss weight too, so it must be far cheaper.
     constexpr double suspicion = 100;
-    const double handicap = pilot->log_mean() + negligible_shortfall < reached ? suspicion : 1;
+    const bool is_suspect = pilot->flatters || pilot->log_mean() + negligible_shortfall < reached;
+    const double handicap = is_suspect ? suspicion : 1;
     return std::pair(false, handicap * (pilot->cost() + 2 * shortfall * pilot->work_per_pass));
   };
   return std::ranges::min_element(pilots, {}, rank) - pilots.begin();

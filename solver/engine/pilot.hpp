@@ -10,6 +10,8 @@ namespace reckon {
 struct Pilot {
   std::vector<double> logs{};
   double work_per_pass = 0;
+  /// Whether short passes of its sampler often agree far better than long ones bear out.
+  bool flatters = false;
 
   /// Of the logarithms. Passes with no weight lower the mean and raise the variance.
   struct Spread {

@@ -33,6 +33,14 @@ TEST_CASE("of pilots that agree the cheapest wins, and one that falls short lose
   REQUIRE(winner_of(wild, pilot_around(10, 0.1)) == 0);
 }
 
+TEST_CASE("a pilot that flatters wins only by far, or where the other misses weight") {
+  Pilot flattering = pilot_around(10, 0.02);
+  flattering.flatters = true;
+  REQUIRE(winner_of(pilot_around(10, 0.1), flattering) == 0);
+  REQUIRE(winner_of(pilot_around(10, 0.1, 100), flattering) == 1);
+  REQUIRE(winner_of(pilot_around(8, 0.1), flattering) == 1);
+}
+
 TEST_CASE("equal batches give a marginal the usual standard error of a mean") {
   Batches batches;
   for (const double x : {0.1, 0.3, 0.2, 0.6}) {

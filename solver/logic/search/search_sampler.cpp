@@ -88,6 +88,7 @@ Findings SearchSampler::run_trials(double share) {
     const std::size_t best = best_pilot(tried, log_zero);
     trust_ = trusts[best];
     pilot_ = pilots[best];
+    pilot_.flatters = true;
     found.offer({pilot_.log_mean()});
     if (pilot_.has_weight()) found.settings = {Method::search};
   });
