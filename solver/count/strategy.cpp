@@ -271,15 +271,20 @@ class Strategy {
   }
 
   bool search_further(Estimation& estimation) {
-    const double error = estimation.expected_error();
-    if (error == infinity && reasoning_.raise_floor(impatient_search_share)) return true;
+    // Without an estimate there is no telling how far the search has to go.
+    const bool is_blind = estimation.expected_error() == infinity;
+    if (is_blind && (reasoning_.raise_floor(impatient_search_share) ||
+                     estimation.try_search(reasoning_.sampler())))
+      return true;
     // It may yet finish if its floor is within sight of Z. It is worth a longer chance where that
     // costs the samplers little.
-    const double within_sight = error < good_error ? 7 : 2.3;  // in log Z
+    const double error = estimation.expected_error();
+    const double within_sight = error < good_error && !is_blind ? 7 : 2.3;  // in log Z
     const bool may_finish = reasoning_.log_floor() > estimation.log_estimate() - within_sight;
     if ((may_finish || error < suspect_error) && search(last_search_share)) return true;
     estimation.note_floor(reasoning_.log_floor());
-    return estimation.expected_error() > good_error && estimation.try_search(reasoning_.sampler());
+    return !is_blind && estimation.expected_error() > good_error &&
+           estimation.try_search(reasoning_.sampler());
   }
 
   bool insist_on_solution(bool searchable) {
