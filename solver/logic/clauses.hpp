@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cassert>
-
 #include <optional>
+
 #include "logic/literal.hpp"
 #include "model/factor_graph.hpp"
 #include "system/deadline.hpp"

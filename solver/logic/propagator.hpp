@@ -22,6 +22,10 @@ class Propagator {
   [[nodiscard]] bool is_true(Literal literal) const { return values_[literal] > 0; }
   [[nodiscard]] bool is_false(Literal literal) const { return values_[literal] < 0; }
   [[nodiscard]] bool is_free(Literal literal) const { return values_[literal] == 0; }
+  /// By the clauses of two.
+  [[nodiscard]] std::span<const Literal> implied_by(Literal literal) const {
+    return implied_[literal];
+  }
   /// A bit for each variable that has a value.
   [[nodiscard]] std::span<const std::uint64_t> assigned() const { return assigned_; }
   [[nodiscard]] std::span<const Literal> trail() const { return {trail_.data(), trail_size_}; }

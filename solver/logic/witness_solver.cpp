@@ -1,6 +1,8 @@
 #include "logic/witness_solver.hpp"
 
+#include <algorithm>
 #include <cassert>
+#include <tuple>
 #include <utility>
 
 namespace reckon {
@@ -132,20 +134,35 @@ Literal WitnessSolver::next_repair() {
     if (witness_[variable_of(lost)] != lost) continue;
     const std::vector<int>& starts = starts_of_[lost];
     for (; scan_.clause < starts.size(); ++scan_.clause) {
-      Literal best = no_literal;
-      const Literal* at = &literals_[starts[scan_.clause]];
+      const Literal* const clause = &literals_[starts[scan_.clause]];
+      const Literal* at = clause;
       for (; *at != no_literal; ++at) {
         if (propagator_.is_false(*at)) continue;
         if (propagator_.is_true(*at) || witness_[variable_of(*at)] == *at) break;
-        if (best == no_literal || activity_[variable_of(*at)] > activity_[variable_of(best)])
-          best = *at;
       }
-      steps_ += 3 + (at - &literals_[starts[scan_.clause]]) / 4;
-      assert(*at != no_literal || best != no_literal);
-      if (*at == no_literal) return best;
+      steps_ += 3 + (at - clause) / 4;
+      if (*at == no_literal) return gentlest({clause, at});
     }
   }
   return no_literal;
+}
+
+// A repair that forces no further change ends the cascade, so those changes come before activity.
+Literal WitnessSolver::gentlest(std::span<const Literal> broken) {
+  Literal best = no_literal;
+  std::pair<long, double> least;
+  for (const Literal literal : broken) {
+    if (propagator_.is_false(literal)) continue;
+    const std::span<const Literal> implied = propagator_.implied_by(literal);
+    const long changes = std::ranges::count_if(implied, [&](Literal next) {
+      return witness_[variable_of(next)] != next && propagator_.is_free(next);
+    });
+    steps_ += implied.size() / 2;
+    const std::pair harm(changes, -activity_[variable_of(literal)]);
+    if (best == no_literal || harm < least) std::tie(best, least) = std::pair(literal, harm);
+  }
+  assert(best != no_literal);
+  return best;
 }
 
 Literal WitnessSolver::most_active() {

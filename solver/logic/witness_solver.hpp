@@ -50,6 +50,7 @@ class WitnessSolver {
   bool jump_back(int level);
   Literal most_active();
   Literal next_repair();
+  Literal gentlest(std::span<const Literal> broken);
   void bump(int variable);
   void enqueue(int variable);
   void sift_up(std::size_t place, int variable);
