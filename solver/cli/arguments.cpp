@@ -117,10 +117,8 @@ void declare_uai(Command command, Arguments& arguments) {
 void declare_mc(Command command, Arguments& arguments) {
   const auto harness_limit = [&](const char* name, const char* type, std::optional<double>& limit,
                                  const char* help) {
-    command.value(name, type, help, [name, &limit](const std::string& text) {
-      limit = parse_real(name, text);
-      if (*limit <= 0) throw UsageError(fmt::format("{} must be above 0", name));
-    });
+    command.value(name, type, help,
+                  [name, &limit](const std::string& text) { limit = parse_positive(name, text); });
   };
   command.positional("FORMULA", arguments.input, "A CNF file (default: standard input)", false);
   add_limits(command, arguments.run, "Wall clock (default: the harness's limit, or 20)",

@@ -99,9 +99,7 @@ Options options_of(const Arguments& arguments) {
 
 std::optional<double> positive_in(const char* variable) {
   if (environment(variable).empty()) return std::nullopt;
-  const double value = parse_real(variable, environment(variable));
-  if (value <= 0) throw UsageError(fmt::format("{} must be above 0", variable));
-  return value;
+  return parse_positive(variable, environment(variable));
 }
 
 void take_harness_limits(RunOptions& run, std::optional<double> seconds,

@@ -30,6 +30,12 @@ double parse_real(std::string_view option, std::string_view text) {
   return value;
 }
 
+double parse_positive(std::string_view option, std::string_view text) {
+  const double value = parse_real(option, text);
+  if (value <= 0) throw UsageError(fmt::format("{} must be above 0", option));
+  return value;
+}
+
 std::uint64_t parse_count(std::string_view option, std::string_view text, std::uint64_t highest) {
   std::uint64_t count = 0;
   if (!parse(text, count)) {

@@ -8,6 +8,8 @@ namespace reckon {
 
 /// A finite number.
 double parse_real(std::string_view option, std::string_view text);
+/// Above 0.
+double parse_positive(std::string_view option, std::string_view text);
 /// A whole number from 0 to `highest`; "1e6" is one.
 std::uint64_t parse_count(std::string_view option, std::string_view text,
                           std::uint64_t highest = UINT64_MAX);

@@ -21,9 +21,8 @@ Clauses::Clauses(const FactorGraph& graph, const Deadline& deadline) : sizes_(gr
 }
 
 int Clauses::value_in(const Witness& witness, int variable) const {
-  const auto holds = [&](Literal l) { return witness[variable_of(l)] == l; };
   int value = 0;
-  while (!holds(literal(variable, value))) ++value;
+  while (!is_true_in(witness, literal(variable, value))) ++value;
   return value;
 }
 

@@ -61,17 +61,13 @@ void FormulaTables::add_variable(const Clause& values) {
 
 // Variables keep the order of the Boolean ones, which sweeps follow.
 void FormulaTables::find_groups(std::size_t largest) {
-  std::vector<std::vector<Literal>> excluded(2 * places_.size());
-  for (const Clause& clause : formula_.clauses) {
-    if (clause.size() != 2) continue;
-    for (const int i : {0, 1}) excluded[negation(clause[i])].push_back(negation(clause[1 - i]));
-  }
-  for (std::vector<Literal>& others : excluded) std::ranges::sort(others);
+  Implications implied = formula_.implications();
+  for (std::vector<Literal>& others : implied) std::ranges::sort(others);
   std::vector<const Clause*> group_of(places_.size(), nullptr);
   for (const Clause& clause : formula_.clauses) {
     const auto fits = [&](Literal a) {
       return group_of[variable_of(a)] == nullptr && std::ranges::all_of(clause, [&](Literal b) {
-               return a == b || std::ranges::binary_search(excluded[a], b);
+               return a == b || std::ranges::binary_search(implied[a], negation(b));
              });
     };
     if (clause.size() < 3 || clause.size() > largest || !std::ranges::all_of(clause, fits))

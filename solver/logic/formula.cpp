@@ -16,14 +16,21 @@ bool tidy(Clause& clause) {
   std::ranges::sort(clause);
   clause.erase(std::unique(clause.begin(), clause.end()), clause.end());
   assert(!clause.empty());
-  const auto opposite = [](Literal a, Literal b) { return a == negation(b); };
-  return clause[0] != Formula::always &&
-         std::ranges::adjacent_find(clause, opposite) == clause.end();
+  return clause[0] != Formula::always && !is_tautology(clause);
 }
 
 }  // namespace
 
 bool Formula::is_projected() const { return std::ranges::any_of(variables, &Boolean::is_hidden); }
+
+Implications Formula::implications() const {
+  Implications implied(2 * variables.size());
+  for (const Clause& clause : clauses) {
+    if (clause.size() != 2) continue;
+    for (const int i : {0, 1}) implied[negation(clause[i])].push_back(clause[1 - i]);
+  }
+  return implied;
+}
 
 Amount Formula::floor() const {
   Amount product(constant.rounded());

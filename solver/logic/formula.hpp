@@ -8,6 +8,9 @@
 
 namespace reckon {
 
+/// For each literal, those that clauses of two make it imply.
+using Implications = std::vector<std::vector<Literal>>;
+
 /// Clauses with weights on literals. Its count is the constant times the sum, over the assignments
 /// to the shown variables that extend to a solution, of the product of their literals' weights.
 struct Formula {
@@ -39,6 +42,7 @@ struct Formula {
   }
   [[nodiscard]] bool is_projected() const;
   [[nodiscard]] std::size_t literal_count() const { return reckon::literal_count(clauses); }
+  [[nodiscard]] Implications implications() const;
   /// The witness's weight, and the count if there were no clauses.
   [[nodiscard]] Amount floor() const;
   [[nodiscard]] Amount ceiling() const;

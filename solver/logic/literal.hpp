@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -22,8 +23,18 @@ inline std::size_t literal_count(std::span<const Clause> clauses) {
   return count;
 }
 
+/// Whether sorted literals have a variable in both signs.
+inline bool is_tautology(const Clause& sorted) {
+  const auto opposite = [](Literal a, Literal b) { return a == negation(b); };
+  return std::ranges::adjacent_find(sorted, opposite) != sorted.end();
+}
+
 /// For each variable, its literal that is true.
 using Witness = std::vector<Literal>;
+
+inline bool is_true_in(const Witness& witness, Literal literal) {
+  return witness[variable_of(literal)] == literal;
+}
 
 enum class Verdict : std::uint8_t { possible, impossible, undecided };
 

@@ -17,8 +17,6 @@ class Propagator {
   /// Sets what the clauses imply. They must not contradict each other by propagation alone.
   Propagator(int variables, std::span<const Clause> clauses);
 
-  /// 1 if it is true, -1 if false, and 0 if free.
-  [[nodiscard]] int value(Literal literal) const { return values_[literal]; }
   [[nodiscard]] bool is_true(Literal literal) const { return values_[literal] > 0; }
   [[nodiscard]] bool is_false(Literal literal) const { return values_[literal] < 0; }
   [[nodiscard]] bool is_free(Literal literal) const { return values_[literal] == 0; }
@@ -85,7 +83,7 @@ class Propagator {
   bool is_redundant(int variable, int depth);
   void forget();
 
-  std::vector<signed char> values_;  // by literal
+  std::vector<signed char> values_;  // by literal: 1 if true, -1 if false, and 0 if free
   std::vector<std::uint64_t> assigned_;
   std::vector<Cause> causes_;
   std::vector<Literal> trail_;

@@ -59,7 +59,7 @@ void WitnessSolver::go_back_to(int level) {
 Verdict WitnessSolver::attempt(Literal literal, std::uint64_t steps) {
   changed_.clear();
   if (propagator_.is_false(literal)) return Verdict::impossible;
-  if (witness_[variable_of(literal)] == literal) {
+  if (is_true_in(witness_, literal)) {
     follow(variable_of(literal));
     return Verdict::possible;
   }
@@ -131,14 +131,14 @@ Literal WitnessSolver::next_repair() {
   const std::span<const Literal> trail = propagator_.trail();
   for (; scan_.literal < trail.size(); scan_ = {scan_.literal + 1, 0}) {
     const Literal lost = negation(trail[scan_.literal]);
-    if (witness_[variable_of(lost)] != lost) continue;
+    if (!is_true_in(witness_, lost)) continue;
     const std::vector<int>& starts = starts_of_[lost];
     for (; scan_.clause < starts.size(); ++scan_.clause) {
       const Literal* const clause = &literals_[starts[scan_.clause]];
       const Literal* at = clause;
       for (; *at != no_literal; ++at) {
         if (propagator_.is_false(*at)) continue;
-        if (propagator_.is_true(*at) || witness_[variable_of(*at)] == *at) break;
+        if (propagator_.is_true(*at) || is_true_in(witness_, *at)) break;
       }
       steps_ += 3 + (at - clause) / 4;
       if (*at == no_literal) return gentlest({clause, at});
@@ -155,7 +155,7 @@ Literal WitnessSolver::gentlest(std::span<const Literal> broken) {
     if (propagator_.is_false(literal)) continue;
     const std::span<const Literal> implied = propagator_.implied_by(literal);
     const long changes = std::ranges::count_if(implied, [&](Literal next) {
-      return witness_[variable_of(next)] != next && propagator_.is_free(next);
+      return !is_true_in(witness_, next) && propagator_.is_free(next);
     });
     steps_ += implied.size() / 2;
     const std::pair harm(changes, -activity_[variable_of(literal)]);

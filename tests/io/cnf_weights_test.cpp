@@ -108,6 +108,13 @@ TEST_CASE("a weight outside the range or the digits of a double keeps its value"
   }
 }
 
+void require_nearly_whole(const std::vector<double>& factors, double whole) {
+  REQUIRE_FALSE(std::ranges::all_of(factors, is_small_whole));
+  double product = 1;
+  for (const double factor : factors) product *= factor;
+  REQUIRE_THAT(product / whole, WithinAbs(1, 3e-16));
+}
+
 TEST_CASE("a fraction rounds as strtod and division do") {
   Random random(1, 0);
   for (int trial = 0; trial < 3000; ++trial) {
@@ -116,7 +123,12 @@ TEST_CASE("a fraction rounds as strtod and division do") {
     const std::string word =
         fmt::format("0{}.{}{}e{}", top, bottom, top, random.below(500) - 250.0);
     const double nearest = std::strtod(word.c_str(), nullptr);
-    if (!is_small_whole(nearest)) REQUIRE(Fraction::parse(word)->factors() == std::vector{nearest});
+    const std::vector<double> factors = Fraction::parse(word)->factors();
+    if (is_small_whole(nearest)) {
+      require_nearly_whole(factors, nearest);
+    } else {
+      REQUIRE(factors == std::vector{nearest});
+    }
     REQUIRE(Fraction::parse(fmt::format("{}/{}", top, bottom))->factors() ==
             std::vector{static_cast<double>(top) / bottom});
   }
@@ -126,11 +138,7 @@ TEST_CASE("a fraction that is nearly whole does not pass for whole") {
   for (const char* word : {"0.99999999999999999", "3.00000000000000001", "2251799813685247.99",
                            "4503599627370495.99", "6400000000000000.3", "9007199254740991.1"}) {
     CAPTURE(word);
-    const std::vector<double> factors = Fraction::parse(word)->factors();
-    CHECK_FALSE(std::ranges::all_of(factors, is_small_whole));
-    double product = 1;
-    for (const double factor : factors) product *= factor;
-    CHECK_THAT(product / std::strtod(word, nullptr), WithinAbs(1, 3e-16));
+    require_nearly_whole(Fraction::parse(word)->factors(), std::strtod(word, nullptr));
   }
 }
 

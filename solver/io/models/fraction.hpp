@@ -20,8 +20,8 @@ class Fraction {
   [[nodiscard]] bool is_negative() const;
   /// 1 minus this.
   [[nodiscard]] Fraction complement() const;
-  /// Doubles whose product it is: one of the two nearest alone, unless it is out of their range. It
-  /// must not be negative.
+  /// Doubles whose product is one of the two nearest to it: a single one, unless it is out of their
+  /// range, or too large for one to show that it is not whole. It must not be negative.
   [[nodiscard]] std::vector<double> factors() const;
   /// The same, but whole numbers below 2^53 if it is one of those times a power of two.
   [[nodiscard]] std::vector<double> whole_factors() const;

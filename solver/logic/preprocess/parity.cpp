@@ -25,7 +25,7 @@ std::vector<ParityCheck> find_checks(const Formula& formula) {
   const auto differences = [&](int index) {
     unsigned bits = 0;
     for (const Literal l : formula.clauses[index])
-      bits = 2 * bits + (formula.witness[variable_of(l)] == l ? 1 : 0);
+      bits = 2 * bits + (is_true_in(formula.witness, l) ? 1 : 0);
     return bits;
   };
   const auto variables_of = [&](int index) {

@@ -15,8 +15,7 @@ std::optional<Clause> resolvent(const Clause& first, const Clause& second) {
   Clause both;
   both.reserve(first.size() + second.size());
   std::ranges::set_union(first, second, std::back_inserter(both));
-  const auto opposite = [](Literal a, Literal b) { return a == negation(b); };
-  if (std::ranges::adjacent_find(both, opposite) != both.end()) return std::nullopt;
+  if (is_tautology(both)) return std::nullopt;
   return both;
 }
 
@@ -118,7 +117,7 @@ class Resolver {
       }
     }
     if (gate_is_shown) return true;
-    const auto holds = [&](Literal l) { return formula_.witness[variable_of(l)] == l; };
+    const auto holds = [&](Literal l) { return is_true_in(formula_.witness, l); };
     if (std::ranges::all_of(shown, [&](const Clause& c) { return std::ranges::any_of(c, holds); }))
       return false;
     if (!questions_) {

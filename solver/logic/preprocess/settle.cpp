@@ -6,8 +6,6 @@
 namespace reckon {
 namespace {
 
-using Implications = std::vector<std::vector<Literal>>;
-
 std::vector<Literal> in_order_of_finishing(const Implications& implied) {
   std::vector<Literal> order;
   std::vector<bool> is_met(implied.size(), false);
@@ -33,11 +31,7 @@ std::vector<Literal> in_order_of_finishing(const Implications& implied) {
 // The strong components of the implications, by Kosaraju's algorithm. Returns whether any has two
 // literals.
 bool merge_equivalent(const Formula& formula, std::vector<Literal>& image) {
-  Implications implied(2 * image.size());
-  for (const Clause& clause : formula.clauses) {
-    if (clause.size() != 2) continue;
-    for (const int i : {0, 1}) implied[negation(clause[i])].push_back(clause[1 - i]);
-  }
+  const Implications implied = formula.implications();
   const std::vector<Literal> order = in_order_of_finishing(implied);
   std::vector<bool> is_placed(implied.size(), false);
   std::vector<Literal> members;
