@@ -32,6 +32,13 @@ std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Mod
 /// Parses "NAME=STATE,...", where an index can stand for a name. Throws UsageError.
 Evidence parse_observations(std::string_view text, const Model& model);
 
+/// Reads a UAI query file, `count variable...`, for `Options::targets`.
+std::vector<int> read_query(const std::filesystem::path& path, const Model& model,
+                            const ReadOptions& options = {});
+
+/// Parses "NAME,...", where an index can stand for a name. Throws UsageError.
+std::vector<int> parse_targets(std::string_view text, const Model& model);
+
 Network read_network(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// Adds the columns of a table that has a header and a row for each node.

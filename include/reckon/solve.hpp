@@ -29,13 +29,18 @@ enum class Method {
   anneal,    ///< Annealed importance sampling that starts at the model's peaks.
 };
 
-enum class Task { probability, marginals };
+enum class Task {
+  probability,
+  marginals,
+  mpe,   ///< The likeliest assignment to all the variables. Auxiliary ones are summed.
+  mmap,  ///< Marginal MAP: the likeliest assignment to `Options::targets`, with the rest summed.
+};
 
 enum class Proposal { automatic, wmb, ijgp, uniform, low_rank };
 
 enum class Status {
-  exact,       ///< Up to floating-point rounding.
-  estimate,    ///< From sampling.
+  exact,       ///< Up to floating-point rounding. An assignment is proved the best.
+  estimate,    ///< From sampling. An assignment is the best that was found.
   impossible,  ///< Z = 0, proved.
   unknown,     ///< No sample had weight, and nothing was proved.
 };
@@ -80,6 +85,14 @@ struct Summary {
   std::optional<double> log10_floor;
   /// Z in decimal digits, where every entry is a whole number below 2^53 and all were found.
   std::optional<std::string> count;
+
+  /// With Task::mpe, a value for each variable that is not auxiliary; with Task::mmap, for each
+  /// target. It has weight, and is empty if none with weight is known. With these tasks there is no
+  /// `log10_z`, and no assignment weighs more than `log10_upper`.
+  std::vector<int> assignment;
+  /// Of `assignment` with the evidence, summed over the other variables. Not divided by Z.
+  std::optional<double> log10_weight;
+  bool weight_is_exact = true;  ///< False where that sum had to be estimated.
 };
 
 struct Options {
@@ -97,10 +110,12 @@ struct Options {
   std::function<void(const Summary&)> progress;
   /// Look for `Summary::count` even where it costs over ten times the logarithm, and over a second.
   bool digits = false;
+  std::vector<int> targets{};  ///< For Task::mmap: distinct variables, none of them auxiliary.
 };
 
-/// The weighted count of the assignments that agree with the evidence. Throws UsageError. With
-/// hidden variables, the task must be the probability, and the method automatic, exact or search.
+/// The weighted count of the assignments that agree with the evidence, or the likeliest of them.
+/// Throws UsageError. With hidden variables, the task must be the probability, and the method
+/// automatic, exact or search. For the likeliest, the method must be automatic or exact.
 Summary solve(const Model& model, const Evidence& evidence = {}, const Options& options = {});
 
 /// The same, but with the budget spent for a close lower bound, and with `Summary::bounds`.

@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "io/formats.hpp"
 #include "io/models/dialect.hpp"
+#include "model/validation.hpp"
 #include "report/names.hpp"
 #include "system/run_limits.hpp"
 
@@ -65,8 +66,6 @@ void add_model_input(Command& command, Arguments& arguments) {
 
 void add_counting(Command& command, Arguments& arguments) {
   Options& options = arguments.count.options;
-  command.choice("--task", options.task, task_names(),
-                 "PR: Z alone (the default); MAR: marginals too");
   command.choice("--method", options.method, method_names(), "How to count (default: auto)");
   command.choice("--proposal", options.proposal, proposal_names(),
                  "What guides sampling (default: auto)");
@@ -84,18 +83,30 @@ void add_counting(Command& command, Arguments& arguments) {
 }
 
 void declare_solve(Command command, Arguments& arguments) {
+  CountArguments& count = arguments.count;
   add_model_input(command, arguments);
+  command.choice("--task", count.options.task, task_names(),
+                 "PR: Z alone (the default); MAR: marginals too; MPE: the likeliest assignment;\n"
+                 "MMAP: that of the query's variables, with the others summed");
+  command.text("--query", "FILE", count.query, "For MMAP: a count, and variables numbered from 0");
+  command.list("--target", "NAME,...", count.targets, "For MMAP: the query, by name or by index");
   add_counting(command, arguments);
   command.examples(
       "  reckon solve model.uai model.uai.evid\n"
       "  reckon solve model.uai --task MAR --report report.html\n"
       "  reckon solve model.uai --observe 3=1,7=0 --time 60 --json\n"
+      "  reckon solve model.uai model.uai.evid --task MPE\n"
+      "  reckon solve alarm.bif --observe BP=LOW --task MMAP --target HR,CO\n"
       "  reckon solve edges.txt --colors 4\n"
       "  reckon solve model.uai --method ao-wc-graph --w 5 --ibound 5 --samples 1e5");
 }
 
 void declare_bound(Command command, Arguments& arguments) {
   add_model_input(command, arguments);
+  std::map<std::string, Task> tasks = task_names();
+  std::erase_if(tasks, [](const auto& task) { return seeks_assignment(task.second); });
+  command.choice("--task", arguments.count.options.task, tasks,
+                 "PR: Z alone (the default); MAR: marginals too");
   command.count("--runs", arguments.count.runs,
                 "Runs for markov_min; --samples is for each (default: 5)");
   add_counting(command, arguments);
@@ -105,7 +116,7 @@ void declare_bound(Command command, Arguments& arguments) {
 }
 
 void declare_uai(Command command, Arguments& arguments) {
-  command.positionals("CALL", arguments.count.uai_words, "[MODEL EVIDENCE QUERY] PR|MAR");
+  command.positionals("CALL", arguments.count.uai_words, "[MODEL EVIDENCE QUERY] PR|MAR|MPE|MMAP");
   add_format(command, arguments, model_format_names());
   add_dialect(command, arguments);
   add_common(command, arguments, "Wall clock (default: the harness's limit, or 20)", "Default: 1");
@@ -302,7 +313,8 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
     declare(program.subcommand(name, purpose, [&arguments, run] { arguments.command = run; }),
             arguments);
   };
-  add("solve", "Find a model's weighted count Z, or its marginals", declare_solve, solve_command);
+  add("solve", "Find a model's weighted count Z, marginals or likeliest assignment", declare_solve,
+      solve_command);
   add("bound", "Spend the budget on a close lower bound on Z", declare_bound, bound_command);
   add("uai", "Run under a UAI competition's harness", declare_uai, uai_command);
   add("mc", "Count a formula as the Model Counting Competition asks", declare_mc, mc_command);

@@ -8,6 +8,7 @@
 
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
+#include "model/validation.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
 #include "system/signals.hpp"
@@ -26,6 +27,7 @@ std::string unreachable(const Launcher& launcher) {
 }
 
 bool is_shared(const Arguments& arguments) {
+  if (seeks_assignment(arguments.count.options.task)) return false;
   return arguments.command == solve_command || arguments.command == bound_command ||
          (arguments.command == walk_command && arguments.walk.crawl.empty()) ||
          !arguments.rank.simulate.empty();

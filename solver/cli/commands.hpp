@@ -16,8 +16,8 @@ enum ExitStatus { answered = 0, failed = 1, wrong_call = 2, bad_input = 3, no_an
 
 struct CountArguments {
   Options options;
-  std::string evidence;
-  std::vector<std::string> observe, uai_words;
+  std::string evidence, query;
+  std::vector<std::string> observe, targets, uai_words;
   std::optional<int> runs, colors;
   bool independent_sets = false;
   std::optional<double> harness_seconds, harness_gigabytes;
@@ -73,6 +73,7 @@ struct Inputs {
   Model model;
   std::vector<Evidence> cases;  ///< Each with --observe added.
   std::vector<std::string> warnings;
+  std::vector<int> targets{};
 };
 /// Also checks that the outputs can be written, before a long run finds that out. Throws Expired
 /// if reading takes longer than `seconds`.

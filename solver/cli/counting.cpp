@@ -9,6 +9,7 @@
 #include "cli/values.hpp"
 #include "count/case_schedule.hpp"
 #include "count/limits.hpp"
+#include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "sampling/processes.hpp"
 #include "system/atomic_file.hpp"
@@ -46,6 +47,8 @@ std::optional<Turn> agreed(std::optional<Turn> turn, const std::atomic<bool>* in
 
 // An answer from an earlier turn stands until this turn has one, and has run for as long.
 bool supersedes(const Summary& newer, const Summary& earlier) {
+  if (earlier.log10_weight && earlier.weight_is_exact && newer.stop != Stop::solved)
+    return newer.weight_is_exact && newer.log10_weight >= earlier.log10_weight;
   return earlier.status == Status::unknown || newer.stop == Stop::solved ||
          (newer.status != Status::unknown &&
           (newer.seconds >= earlier.seconds || newer.stop == Stop::samples));
@@ -116,6 +119,7 @@ void take_harness_limits(RunOptions& run, std::optional<double> seconds,
 void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& counts,
                  const std::function<void()>& on_progress) {
   Options options = options_of(arguments);
+  options.targets = inputs.targets;
   options.run.interrupt = catch_signals();
   const double limit = time_limit(options).value_or(infinity);
   ProgressLine line(arguments.quiet);
@@ -130,8 +134,9 @@ void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& count
     const Summary earlier = counts.cases[i];
     const auto record = [&](const Summary& summary) {
       if (supersedes(summary, earlier)) counts.cases[i] = summary;
-      counts.traces[i].push_back({arguments.started.seconds(), summary.log10_z, summary.log10_lower,
-                                  summary.log10_floor, summary.log10_upper});
+      counts.traces[i].push_back({arguments.started.seconds(),
+                                  summary.log10_z ? summary.log10_z : summary.log10_weight,
+                                  summary.log10_lower, summary.log10_floor, summary.log10_upper});
       line.show(progress_text(summary));
       if (on_progress && turns >= inputs.cases.size()) on_progress();
     };
@@ -160,6 +165,8 @@ ExitStatus run_counting(const Arguments& arguments, const CountAll& count) {
   }
   Counts counts{inputs.model, task, std::vector(inputs.cases.size(), not_started(arguments)), {}};
   counts.traces.resize(inputs.cases.size());
+  if (seeks_assignment(task))
+    counts.assigned = assigned_variables(inputs.model, task, inputs.targets);
   count(inputs, counts);
   return finish_counting(inputs, arguments, counts);
 }

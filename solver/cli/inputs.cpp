@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
@@ -35,6 +37,30 @@ Model model_from(const Arguments& arguments, const ReadOptions& reading, const D
   if (!count.colors && !count.independent_sets) return read_model(source, reading.format);
   const Network network = read_network(source, reading.format);
   return count.colors ? colorings(network, *count.colors) : independent_sets(network);
+}
+
+void check_query_options(const CountArguments& count) {
+  const bool has_query = !count.query.empty() || !count.targets.empty();
+  require(count.query.empty() || count.targets.empty(), "give --query or --target, not both");
+  require(has_query || count.options.task != Task::mmap,
+          "the task MMAP needs its variables: give --query FILE or --target NAME,...");
+  require(!has_query || count.options.task == Task::mmap,
+          "--query and --target are for the task MMAP");
+}
+
+std::vector<int> targets_from(const CountArguments& count, const Model& model,
+                              const ReadOptions& reading, const Deadline& deadline) {
+  if (!count.query.empty()) {
+    TextSource source(count.query, reading, deadline);
+    return read_query(source, model);
+  }
+  std::vector<int> targets;
+  for (const std::string& text : count.targets) {
+    const std::vector<int> more = parse_targets(text, model);
+    require(!more.empty(), "--target must name a variable");
+    targets.insert(targets.end(), more.begin(), more.end());
+  }
+  return targets;
 }
 
 }  // namespace
@@ -76,10 +102,10 @@ ExitStatus run_command(const Arguments& arguments) {
 Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
   const std::string& evidence_file = arguments.count.evidence;
   validate(arguments.count.options);
-  require(arguments.input != "-" || evidence_file != "-",
-          "only one file can come from standard input");
-  if (!arguments.is_silent)
-    check_outputs({arguments.output, arguments.report}, {arguments.input, evidence_file});
+  check_query_options(arguments.count);
+  const std::vector<std::string> files{arguments.input, evidence_file, arguments.count.query};
+  require(std::ranges::count(files, "-") <= 1, "only one file can come from standard input");
+  if (!arguments.is_silent) check_outputs({arguments.output, arguments.report}, files);
   Inputs inputs{{}, {Evidence()}, {}};
   const ReadOptions reading = read_options(arguments, inputs.warnings);
   const Deadline deadline = reading_deadline(arguments, seconds);
@@ -97,6 +123,9 @@ Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
       evidence.insert(evidence.end(), observed.begin(), observed.end());
     }
   }
+  inputs.targets = targets_from(arguments.count, inputs.model, reading, deadline);
+  if (arguments.count.options.task == Task::mmap && inputs.targets.empty())
+    inputs.warnings.emplace_back("the query has no variable, so the weight is Z");
   return inputs;
 }
 

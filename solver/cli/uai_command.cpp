@@ -8,6 +8,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
+#include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "report/names.hpp"
 #include "system/atomic_file.hpp"
@@ -18,10 +19,12 @@ namespace {
 Arguments follow_convention(Arguments arguments) {
   const std::vector<std::string>& words = arguments.count.uai_words;
   if ((words.size() != 1 && words.size() != 4) || !task_names().contains(words.back())) {
-    throw UsageError("call it as `uai MODEL EVIDENCE QUERY PR|MAR`, or as `uai PR|MAR`");
+    throw UsageError("call it as `uai [MODEL EVIDENCE QUERY] PR|MAR|MPE|MMAP`");
   }
   arguments.count.options.task = task_names().at(words.back());
-  if (words.size() == 4) {  // 2014; PR and MAR have no query
+  const bool has_query = arguments.count.options.task == Task::mmap;
+  if (words.size() == 4) {  // 2014
+    if (has_query) arguments.count.query = words[2];
     arguments.input = words[0];
     arguments.count.evidence = words[1];
     arguments.output = input_name(arguments) + "." + words.back();
@@ -31,8 +34,11 @@ Arguments follow_convention(Arguments arguments) {
     arguments.count.evidence = environment("EVID");
     arguments.output = environment("RESULT");
     if (arguments.input.empty() || arguments.output.empty()) {
-      throw UsageError("`uai PR|MAR` needs MODEL and RESULT in the environment");
+      throw UsageError(fmt::format("`uai {}` needs MODEL and RESULT in the environment", words[0]));
     }
+    if (has_query) arguments.count.query = environment("QUERY");
+    if (has_query && arguments.count.query.empty())
+      throw UsageError("`uai MMAP` needs QUERY in the environment");
     take_harness_limits(arguments.run, positive_in("TIMESEC"), positive_in("MEMKB"), 1024);
   }
   return arguments;
@@ -50,6 +56,7 @@ class ResultKeeper {
   void guess_the_rest() {
     constexpr double share = 0.03;  // of the time limit
     constexpr double longest = 0.5;
+    if (seeks_assignment(counts_.task)) return;  // a guess could be impossible
     const double limit = arguments_.run.seconds.value_or(infinity);
     const Deadline deadline(std::min(share * limit, longest), nullptr);
     for (std::size_t i = 0; i < counts_.cases.size(); ++i) {

@@ -157,6 +157,43 @@ CappedSum sum_below(std::span<const double> values, double cap) {
   return {GetLane(SumOfLanes(d, below)), GetLane(SumOfLanes(d, count))};
 }
 
+// A run's last vector may overlap the one before it, which a maximum does not mind.
+template <class D>
+HWY_INLINE void max_marginal_by(D d, const double* table, std::span<const double> outer,
+                                std::span<const double> inner, std::span<double> out) {
+  const std::size_t block = out.size() * inner.size();
+  if (inner.size() == 1) {
+    for (std::size_t next = 0; next < out.size(); next += Lanes(d)) {
+      const std::size_t x = std::min(next, out.size() - Lanes(d));
+      auto highest = Set(d, log_zero);
+      for (std::size_t i = 0; i < outer.size(); ++i)
+        highest = Max(highest, Add(LoadU(d, table + i * block + x), Set(d, outer[i])));
+      StoreU(Add(highest, Set(d, inner[0])), d, &out[x]);
+    }
+    return;
+  }
+  const std::size_t last = inner.size() - Lanes(d);
+  for (std::size_t x = 0; x < out.size(); ++x) {
+    auto highest = Set(d, log_zero);
+    for (std::size_t i = 0; i < outer.size(); ++i) {
+      const double* row = table + i * block + x * inner.size();
+      auto of_row = Add(LoadU(d, row + last), LoadU(d, &inner[last]));
+      for (std::size_t j = 0; j < last; j += Lanes(d))
+        of_row = Max(of_row, Add(LoadU(d, row + j), LoadU(d, &inner[j])));
+      highest = Max(highest, Add(of_row, Set(d, outer[i])));
+    }
+    out[x] = GetLane(MaxOfLanes(d, highest));
+  }
+}
+
+void max_marginal(const double* table, std::span<const double> outer, std::span<const double> inner,
+                  std::span<double> out) {
+  const std::size_t run = inner.size() == 1 ? out.size() : inner.size();
+  if (run >= Lanes(Tag())) return max_marginal_by(Tag(), table, outer, inner, out);
+  if (run >= 2) return max_marginal_by(hn::CappedTag<double, 2>(), table, outer, inner, out);
+  max_marginal_by(hn::CappedTag<double, 1>(), table, outer, inner, out);
+}
+
 }  // namespace reckon::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -173,6 +210,12 @@ HWY_EXPORT(add_rows);
 HWY_EXPORT(sum_of);
 HWY_EXPORT(dot);
 HWY_EXPORT(sum_below);
+HWY_EXPORT(max_marginal);
+
+void max_marginal(const double* table, std::span<const double> outer, std::span<const double> inner,
+                  std::span<double> out) {
+  HWY_DYNAMIC_DISPATCH(max_marginal)(table, outer, inner, out);
+}
 
 double sum_of(std::span<const double> values) { return HWY_DYNAMIC_DISPATCH(sum_of)(values); }
 

@@ -34,6 +34,11 @@ void fill_rows(std::span<const double> values, std::size_t width, double* rows);
 void add_rows(const double* table, std::span<const std::uint64_t> offsets, std::size_t width,
               double* rows);
 
+/// For a table laid out as [i][x][j], out[x] = the maximum over i and j of its entry + outer[i] +
+/// inner[j].
+void max_marginal(const double* table, std::span<const double> outer, std::span<const double> inner,
+                  std::span<double> out);
+
 double sum_of(std::span<const double> values);
 /// The sum of a[i] * b[i].
 double dot(std::span<const double> a, const double* b);

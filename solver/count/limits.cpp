@@ -6,6 +6,7 @@
 
 #include "exact/elimination.hpp"
 #include "importance/schemes.hpp"
+#include "model/validation.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
 
@@ -37,6 +38,10 @@ void validate(const Options& options) {
   require(options.ibound.value_or(1) >= 1, "the i-bound must be 1 or more");
   require(options.iterations.value_or(1) >= 1, "the number of iterations must be 1 or more");
   require(options.samples.value_or(1) >= 1, "the number of samples must be 1 or more");
+  require(!seeks_assignment(options.task) || options.method == Method::automatic ||
+              options.method == Method::exact,
+          "the tasks MPE and MMAP take only the methods auto and exact");
+  require(options.targets.empty() || options.task == Task::mmap, "targets are for the task MMAP");
   require(options.method != Method::search || options.task == Task::probability,
           "the method search gives no marginals");
   require(options.method != Method::draw || options.task == Task::marginals,
@@ -48,6 +53,8 @@ void validate(const Options& options) {
 }
 
 void validate_for_projection(const Options& options) {
+  require(!seeks_assignment(options.task),
+          "the model is projected, and its likeliest assignment is not supported");
   require(options.task == Task::probability,
           "the model is projected, and marginals of a projected count are not supported");
   require(options.method == Method::automatic || options.method == Method::exact ||

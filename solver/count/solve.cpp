@@ -1,6 +1,7 @@
 #include "reckon/solve.hpp"
 
 #include "core/random.hpp"
+#include "count/likeliest/likeliest.hpp"
 #include "count/limits.hpp"
 #include "count/strategy.hpp"
 #include "model/normalised.hpp"
@@ -30,9 +31,13 @@ Summary count(const Model& model, const Evidence& evidence, const Options& optio
   if (process_count() > 1) begin_call(digest(model, evidence));
   validate(options);
   require(runs == 0 || !is_walk(options.method), "the methods mh and mhda give no Z to bound");
+  require(runs == 0 || !seeks_assignment(options.task),
+          "the tasks MPE and MMAP give no Z to bound: use solve");
   if (is_projected(model)) validate_for_projection(options);
   std::vector<std::string> warnings;
   Budget budget = budget_for(model, options, runs, warnings);
+  if (seeks_assignment(options.task))
+    return find_likeliest(model, evidence, options, budget, std::move(warnings));
   Answer answer(options, budget);
   answer.add({.warnings = std::move(warnings)});
   with_threads(budget.threads, [&] {

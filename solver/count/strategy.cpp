@@ -40,12 +40,6 @@ constexpr double poor_error = 0.03;
 // Passes that agree as closely as this have all missed the same, if anything.
 constexpr double suspect_error = 1e-6;
 
-double log_assignments(const FactorGraph& graph) {
-  double sum = 0;
-  for (const int size : graph.sizes) sum += std::log(size);
-  return sum;
-}
-
 // Each stage returns whether the answer is final.
 class Strategy {
  public:
@@ -183,8 +177,7 @@ class Strategy {
     if (!reasoning_.has_solution()) return false;
     if (reasoning_.preprocess(share, work_needed)) return true;
     Subproblem tables = simplified(reasoning_.tables(), furthest_level(), task_, budget_.deadline);
-    if (log_assignments(tables.graph) > log_assignments(components_->rest().graph) - 0.5)
-      return false;
+    if (tables.graph.log_terms() > components_->rest().graph.log_terms() - 0.5) return false;
     ComponentElimination smaller(std::move(tables.graph), task_, budget_);
     if (take(smaller.solve_within({}), tables.restore)) return uses_formula_ = true;
     if (smaller.work_needed() >= work_needed) return false;

@@ -13,6 +13,12 @@ std::uint64_t Budget::seed_for(Purpose purpose) const {
   return derive_seed(seed, static_cast<std::uint64_t>(purpose));
 }
 
+Budget Budget::with_memory(double share) const {
+  Budget smaller = *this;
+  smaller.bytes *= share;
+  return smaller;
+}
+
 double Budget::work_left() const {
   // More would make small budgets slow; less would sample what a few seconds can eliminate.
   constexpr double least_work = 5e10;

@@ -20,7 +20,9 @@ enum class Purpose : std::uint8_t {
   low_rank,
   annealing,
   tempering,
-  search
+  search,
+  neighbourhoods,
+  query
 };
 
 /// Work is counted in a plan's multiplications. A core does about this many in a second.
@@ -43,7 +45,11 @@ struct Budget {
 
   /// With a budget in work, no choice may depend on the clock or the number of threads.
   [[nodiscard]] bool repeatable() const { return samples.has_value(); }
-  /// Then, and on several processes, a stage is limited by its work and not by its time.
+  /// How many batches to make of work that all the threads share: with a budget in work, always
+  /// two.
+  [[nodiscard]] int most_batches() const { return repeatable() ? 2 : threads; }
+  /// With a budget in work, and on several processes, a stage is limited by its work and not by its
+  /// time.
   [[nodiscard]] bool counts_work() const;
   /// For a choice that does rest on the clock: the same value on every process.
   [[nodiscard]] double agreed(double value) const;
@@ -55,6 +61,8 @@ struct Budget {
   [[nodiscard]] double sampling_work_left() const;
   /// What one thread can do of that. Stages that cannot share their work are priced by it.
   [[nodiscard]] double serial_work_left() const;
+  /// The same, with this share of the memory.
+  [[nodiscard]] Budget with_memory(double share) const;
   /// A share of the time left, or where stages count their work, all of it.
   [[nodiscard]] Deadline share_of_time(double share) const {
     return counts_work() ? deadline : deadline.within(share * deadline.remaining());

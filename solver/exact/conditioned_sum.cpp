@@ -9,14 +9,17 @@ namespace reckon {
 namespace {
 
 ConditionedSum::Leaf make_leaf(const LogFactor& factor, const Scope& free,
-                               std::span<const int> sizes, const Deadline& deadline) {
+                               std::span<const int> sizes, bool in_logs, const Deadline& deadline) {
   assert(std::ranges::includes(factor.scope, free));
-  Table table = Table::from_factor(factor, sizes);
+  Table table = in_logs ? Table::in_logs(factor, sizes) : Table::from_factor(factor, sizes);
   Shape shape = table.shape;
   std::stable_partition(shape.begin(), shape.end(), [&](const Axis& axis) {
     return !std::ranges::binary_search(free, axis.variable);
   });
-  if (shape != table.shape) table = contract(table.view(), unit_table(), shape, deadline);
+  if (shape != table.shape) {
+    table = in_logs ? contract_max(table.view(), log_unit_table(), shape, deadline)
+                    : contract(table.view(), unit_table(), shape, deadline);
+  }
   return {std::move(table), shape.size() - free.size()};
 }
 
@@ -41,10 +44,13 @@ ConditionedSum::ConditionedSum(std::span<const LogFactor* const> factors,
                                const TensorNetwork& network, const JoinTree& tree,
                                const Deadline& deadline) {
   assert(factors.size() == network.scopes.size() && std::ssize(factors) == tree.leaves);
+  if (network.has_maxima()) maximised_ = *network.maximised;
+  only_maxima_ = !maximised_.empty() && !network.has_sums();
   leaves_.reserve(factors.size());
   for (std::size_t i = 0; i < factors.size(); ++i) {
     if (i % 256 == 0) deadline.check();
-    leaves_.push_back(make_leaf(*factors[i], network.scopes[i], network.sizes, deadline));
+    leaves_.push_back(
+        make_leaf(*factors[i], network.scopes[i], network.sizes, only_maxima_, deadline));
     if (leaves_[i].given > 0) {
       largest_slice_ = std::max(largest_slice_, entry_count(leaves_[i].free_axes()));
     }
@@ -81,6 +87,28 @@ ConditionedSum::ConditionedSum(std::span<const LogFactor* const> factors,
   }
 }
 
+Scale ConditionedSum::join(const TableView& a, const TableView& b, std::span<const Axis> shape,
+                           double* out, const Deadline& deadline) const {
+  if (maximised_.empty()) return contract(a, b, shape, out, deadline);
+  if (only_maxima_) return contract_max(a, b, shape, out, deadline);
+  Shape summed(shape.begin(), shape.end());
+  for (const std::span<const Axis> axes : {a.shape, b.shape}) {
+    for (const Axis& axis : axes) {
+      if (is_maximised(axis) && !has_axis(summed, axis.variable))
+        summed.insert(summed.end() - std::ssize(shape), axis);
+    }
+  }
+  if (summed.size() == shape.size()) return contract(a, b, shape, out, deadline);
+  const Table sums = contract(a, b, std::move(summed), deadline);
+  return contract_max(sums.view(), log_unit_table(), shape, out, deadline);
+}
+
+void ConditionedSum::finish(const TableView& root, std::span<double> logs,
+                            const Deadline& deadline) const {
+  const Axis axis{assignment_axis, static_cast<int>(logs.size())};
+  write_logs(logs, join(root, unit(), {&axis, 1}, logs.data(), deadline), logs.data());
+}
+
 // The arena is two stacks that grow towards each other. A step's inputs are the last on one and
 // its result goes on the other, so a table is freed on use and no gap is ever left.
 class ConditionedSum::Evaluation {
@@ -109,7 +137,7 @@ class ConditionedSum::Evaluation {
       double* out = step.on_top ? (top_ -= result.held) : (bottom_ += result.held) - result.held;
       assert(bottom_ <= top_);
       result.data = out;
-      result.scale = contract(view(a, 0), view(b, 1), shape, out, deadline);
+      result.scale = sum_.join(view(a, 0), view(b, 1), shape, out, deadline);
       if (step.on_top) {
         bottom_ -= a.held + b.held;
       } else {
@@ -119,9 +147,7 @@ class ConditionedSum::Evaluation {
       if (on_step) on_step(step.work);
     }
     const Operand root = take(sum_.steps_.empty() ? 0 : -static_cast<int>(sum_.steps_.size()), 0);
-    const Axis axis{assignment_axis, static_cast<int>(logs.size())};
-    const Scale scale = contract(view(root, 0), unit_table(), {&axis, 1}, logs.data(), deadline);
-    write_logs(logs, scale, logs.data());
+    sum_.finish(view(root, 0), logs, deadline);
   }
 
  private:

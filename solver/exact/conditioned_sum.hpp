@@ -1,7 +1,8 @@
 // The sum of a product of factors over their free variables, given values for the others. This is
 // exact inference (nothing given), one term of an enumerated cutset (one assignment), and the
 // remainder under a sampled cutset (many assignments at once, as the fastest axis of each table).
-// The last is the inner sum of Gogate and Dechter 2010, equation 5.
+// The last is the inner sum of Gogate and Dechter 2010, equation 5. Over the variables that the
+// network maximises, it takes the maximum in place of the sum.
 #pragma once
 
 #include <functional>
@@ -59,6 +60,17 @@ class ConditionedSum {
   /// Writes a leaf's slices, with the assignment as the fastest axis.
   static void gather(const Leaf& leaf, std::span<const std::uint64_t> starts, double* to);
 
+  Scale join(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
+             const Deadline& deadline) const;
+  /// Writes the logarithm of what the last table leaves for each assignment.
+  void finish(const TableView& root, std::span<double> logs, const Deadline& deadline) const;
+  [[nodiscard]] TableView unit() const { return only_maxima_ ? log_unit_table() : unit_table(); }
+  [[nodiscard]] bool is_maximised(const Axis& axis) const {
+    return axis.variable != assignment_axis && !maximised_.empty() && maximised_[axis.variable];
+  }
+
+  std::vector<bool> maximised_;  // empty if no free variable is
+  bool only_maxima_ = false;     // then all tables hold logarithms
   std::vector<Leaf> leaves_;
   std::vector<Step> steps_;
   TreeCost cost_;

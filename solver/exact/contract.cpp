@@ -16,10 +16,6 @@ namespace {
 constexpr double task_work = 1 << 16;
 constexpr int fewest_tasks = 4;
 
-bool has(std::span<const Axis> shape, int variable) {
-  return std::ranges::find(shape, variable, &Axis::variable) != shape.end();
-}
-
 template <class Body>
 void for_tiles(const TileJob& job, Body body) {
   const Tiling& tiling = job.tiling;
@@ -66,6 +62,13 @@ Scale multiply(const Tiling& tiling, const TableView& a, const TableView& b, std
   return narrow(out, a.scale.exponent + b.scale.exponent);
 }
 
+Scale maximise(const Tiling& tiling, const TableView& a, const TableView& b, std::span<double> out,
+               const Deadline& deadline) {
+  const TileJob job{tiling, tiling.swapped ? b : a, tiling.swapped ? a : b, out.data(), deadline};
+  for_tiles(job, [&](std::size_t first, std::size_t last) { maximise_tiles(job, first, last); });
+  return {a.scale.exponent + b.scale.exponent, a.scale.peak, a.scale.logarithmic};
+}
+
 // A long sum into a small table has too few lanes for vectors or too few tiles for threads.
 // Returns a larger shape that keeps some summed axes for a second, short sum, or nothing.
 Shape partial_shape(const Tiling& tiling, std::span<const Axis> larger,
@@ -91,7 +94,8 @@ Shape partial_shape(const Tiling& tiling, std::span<const Axis> larger,
   Shape partial(shape.begin(), shape.end());
   double growth = 1;
   const auto keep = [&](const Axis& axis, double up_to, std::size_t place) {
-    if (has(partial, axis.variable) || growth * axis.size > std::min(up_to, most_growth)) return;
+    if (has_axis(partial, axis.variable) || growth * axis.size > std::min(up_to, most_growth))
+      return;
     partial.insert(partial.begin() + static_cast<std::ptrdiff_t>(place), axis);
     growth *= axis.size;
   };
@@ -105,23 +109,42 @@ Shape partial_shape(const Tiling& tiling, std::span<const Axis> larger,
   return growth >= least_growth ? partial : Shape();
 }
 
-}  // namespace
-
-Scale contract(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
-               const Deadline& deadline) {
+template <auto operation, auto unit>
+Scale contract_by(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
+                  const Deadline& deadline) {
   assert(out != a.data && out != b.data);
   thread_local Tiling tiling;
   const std::span<double> entries(out, entry_count(shape));
   tiling.plan(a.shape, b.shape, shape);
   const auto larger = entry_count(a.shape) < entry_count(b.shape) ? b.shape : a.shape;
   Table partial{partial_shape(tiling, larger, shape), {}, {}};
-  if (partial.shape.empty()) return multiply(tiling, a, b, entries, deadline);
+  if (partial.shape.empty()) return operation(tiling, a, b, entries, deadline);
 
   partial.data.resize(entry_count(partial.shape));
   tiling.plan(a.shape, b.shape, partial.shape);
-  partial.scale = multiply(tiling, a, b, partial.data, deadline);
+  partial.scale = operation(tiling, a, b, partial.data, deadline);
   tiling.plan(partial.shape, {}, shape);
-  return multiply(tiling, partial.view(), unit_table(), entries, deadline);
+  return operation(tiling, partial.view(), unit(), entries, deadline);
+}
+
+}  // namespace
+
+Scale contract(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
+               const Deadline& deadline) {
+  return contract_by<multiply, unit_table>(a, b, shape, out, deadline);
+}
+
+Scale contract_max(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
+                   const Deadline& deadline) {
+  assert(b.scale.logarithmic && (a.scale.logarithmic || b.data == log_unit_table().data));
+  return contract_by<maximise, log_unit_table>(a, b, shape, out, deadline);
+}
+
+Table contract_max(const TableView& a, const TableView& b, Shape shape, const Deadline& deadline) {
+  Table result{std::move(shape), {}, {}};
+  result.data.resize(entry_count(result.shape));
+  result.scale = contract_max(a, b, result.shape, result.data.data(), deadline);
+  return result;
 }
 
 Table contract(const TableView& a, const TableView& b, Shape shape, const Deadline& deadline) {
@@ -142,14 +165,14 @@ Shape fastest_shape(std::span<const Axis> a, std::span<const Axis> b, std::span<
       }
     }
   };
-  append(a, [&](int v) { return !has(b, v); });
+  append(a, [&](int v) { return !has_axis(b, v); });
   const std::size_t only_in_a = entry_count(shape);
   shape.clear();
   // With shared axes outermost, each of their assignments is a plain matrix product.
   const bool shared_first = only_in_a >= Tiling::enough_lanes;
-  if (shared_first) append(a, [&](int v) { return has(b, v); });
-  append(b, [&](int v) { return !has(a, v); });
-  append(a, [&](int v) { return !shared_first || !has(b, v); });
+  if (shared_first) append(a, [&](int v) { return has_axis(b, v); });
+  append(b, [&](int v) { return !has_axis(a, v); });
+  append(a, [&](int v) { return !shared_first || !has_axis(b, v); });
   return shape;
 }
 

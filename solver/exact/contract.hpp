@@ -14,6 +14,14 @@ Scale contract(const TableView& a, const TableView& b, std::span<const Axis> sha
 
 Table contract(const TableView& a, const TableView& b, Shape shape, const Deadline& deadline);
 
+/// The same with the maximum in place of the sum, for tables of logarithms. These need no scaling,
+/// and an addition and a maximum can run side by side where a product and a maximum cannot. With
+/// `log_unit_table()` for b, a may hold plain entries too.
+Scale contract_max(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
+                   const Deadline& deadline);
+
+Table contract_max(const TableView& a, const TableView& b, Shape shape, const Deadline& deadline);
+
 /// The axes of a and b that are in `kept` (ascending), in the order that is fastest to write.
 Shape fastest_shape(std::span<const Axis> a, std::span<const Axis> b, std::span<const int> kept);
 

@@ -28,6 +28,8 @@ constexpr std::size_t most_unpacked_terms = 4;
 // Multiplications between looks at the clock: its cost against how soon a run stops.
 constexpr std::size_t work_per_poll = 1 << 18;
 
+enum class Semiring { sum_product, max_plus };
+
 // Lanes of term t start at base + terms[t].
 struct Rows {
   const double* base;
@@ -44,11 +46,12 @@ struct Product {
   bool accumulate;
 };
 
-template <std::size_t vectors, std::size_t columns, bool b_varies, class D>
+template <Semiring ring, std::size_t vectors, std::size_t columns, bool b_varies, class D>
 HWY_INLINE hn::Vec<D> multiply_block(D d, const Product& p, std::size_t lane, hn::Vec<D> peak) {
+  constexpr bool maximises = ring == Semiring::max_plus;
   hn::Vec<D> sums[columns][vectors];  // NOLINT(modernize-avoid-c-arrays): these are registers
   for (std::size_t j = 0; j < columns; ++j) {
-    for (std::size_t v = 0; v < vectors; ++v) sums[j][v] = Zero(d);
+    for (std::size_t v = 0; v < vectors; ++v) sums[j][v] = Set(d, maximises ? log_zero : 0);
   }
   std::size_t t = 0;
   do {
@@ -57,7 +60,8 @@ HWY_INLINE hn::Vec<D> multiply_block(D d, const Product& p, std::size_t lane, hn
       for (std::size_t v = 0; v < vectors; ++v) {
         const auto b = b_varies ? LoadU(d, p.b[j].base + lane + p.b[0].terms[t] + v * Lanes(d))
                                 : Set(d, p.panel[t * columns + j]);
-        sums[j][v] = MulAdd(LoadU(d, a + v * Lanes(d)), b, sums[j][v]);
+        const auto x = LoadU(d, a + v * Lanes(d));
+        sums[j][v] = maximises ? Max(sums[j][v], Add(x, b)) : MulAdd(x, b, sums[j][v]);
       }
     }
   } while (++t < p.terms);
@@ -65,6 +69,10 @@ HWY_INLINE hn::Vec<D> multiply_block(D d, const Product& p, std::size_t lane, hn
   for (std::size_t j = 0; j < columns; ++j) {
     for (std::size_t v = 0; v < vectors; ++v) {
       double* out = p.out[j] + lane + v * Lanes(d);
+      if constexpr (maximises) {
+        StoreU(p.accumulate ? Max(sums[j][v], LoadU(d, out)) : sums[j][v], d, out);
+        continue;
+      }
       auto result = Mul(sums[j][v], Set(d, p.factor));
       if (p.accumulate) result = Add(result, LoadU(d, out));
       StoreU(result, d, out);
@@ -74,7 +82,7 @@ HWY_INLINE hn::Vec<D> multiply_block(D d, const Product& p, std::size_t lane, hn
   return Max(peak, block_peak);
 }
 
-template <std::size_t columns, bool b_varies>
+template <Semiring ring, std::size_t columns, bool b_varies>
 HWY_NOINLINE double multiply_lanes(const Product& shared) {
   const Product p = shared;                              // a copy, which the stores cannot alias
   constexpr std::size_t vectors = columns <= 2 ? 4 : 2;  // at most eight sums, to fit the registers
@@ -82,30 +90,30 @@ HWY_NOINLINE double multiply_lanes(const Product& shared) {
   auto peak = Zero(d);
   std::size_t lane = 0;
   for (; lane + vectors * Lanes(d) <= p.lanes; lane += vectors * Lanes(d)) {
-    peak = multiply_block<vectors, columns, b_varies>(d, p, lane, peak);
+    peak = multiply_block<ring, vectors, columns, b_varies>(d, p, lane, peak);
   }
   for (; lane + Lanes(d) <= p.lanes; lane += Lanes(d)) {
-    peak = multiply_block<1, columns, b_varies>(d, p, lane, peak);
+    peak = multiply_block<ring, 1, columns, b_varies>(d, p, lane, peak);
   }
   const hn::CappedTag<double, 1> one;
   auto last_peak = Set(one, GetLane(MaxOfLanes(d, peak)));
   for (; lane < p.lanes; ++lane) {
-    last_peak = multiply_block<1, columns, b_varies>(one, p, lane, last_peak);
+    last_peak = multiply_block<ring, 1, columns, b_varies>(one, p, lane, last_peak);
   }
   return GetLane(last_peak);
 }
 
-template <bool b_varies>
+template <Semiring ring, bool b_varies>
 double multiply_columns(const Product& p, std::size_t columns) {
   switch (columns) {
     case 1:
-      return multiply_lanes<1, b_varies>(p);
+      return multiply_lanes<ring, 1, b_varies>(p);
     case 2:
-      return multiply_lanes<2, b_varies>(p);
+      return multiply_lanes<ring, 2, b_varies>(p);
     case 3:
-      return multiply_lanes<3, b_varies>(p);
+      return multiply_lanes<ring, 3, b_varies>(p);
     default:
-      return multiply_lanes<column_block, b_varies>(p);
+      return multiply_lanes<ring, column_block, b_varies>(p);
   }
 }
 
@@ -221,6 +229,7 @@ struct Scratch {
 };
 
 // Computes one tile at a time, and remembers which part of b it has packed.
+template <Semiring ring>
 class TileMultiplier {
  public:
   TileMultiplier(const Tiling& tiling, double factor, Scratch& scratch)
@@ -275,7 +284,7 @@ class TileMultiplier {
       if (fresh) b_packer_.pack(column, rows);
       product_.b[j] = {rows, scratch_.rows.data()};
     }
-    return multiply_columns<true>(product_, count);
+    return multiply_columns<ring, true>(product_, count);
   }
 
   double with_panel(const double* b, std::size_t first, std::size_t count, bool fresh) {
@@ -287,7 +296,7 @@ class TileMultiplier {
       }
     }
     product_.panel = panel;
-    return multiply_columns<false>(product_, count);
+    return multiply_columns<ring, false>(product_, count);
   }
 
   const Tiling& tiling_;
@@ -299,14 +308,12 @@ class TileMultiplier {
   Product product_{};
 };
 
-}  // namespace
-
-double multiply_tiles(const TileJob& job, double factor, std::size_t first, std::size_t last) {
+template <Semiring ring>
+double run_tiles(const TileJob& job, double factor, std::size_t first, std::size_t last) {
   thread_local Scratch scratch;
   const Tiling& tiling = job.tiling;
   assert(first <= last && last <= tiling.tile_count);
-  assert(!job.a.scale.logarithmic && !job.b.scale.logarithmic);
-  TileMultiplier multiplier(tiling, factor, scratch);
+  TileMultiplier<ring> multiplier(tiling, factor, scratch);
   const std::size_t tile_work = tiling.lanes.size() * tiling.terms.size() * tiling.columns.size();
   std::size_t unpolled_work = 0;
   double peak = 0;
@@ -330,6 +337,17 @@ double multiply_tiles(const TileJob& job, double factor, std::size_t first, std:
   return peak;
 }
 
+}  // namespace
+
+double multiply_tiles(const TileJob& job, double factor, std::size_t first, std::size_t last) {
+  assert(!job.a.scale.logarithmic && !job.b.scale.logarithmic);
+  return run_tiles<Semiring::sum_product>(job, factor, first, last);
+}
+
+void maximise_tiles(const TileJob& job, std::size_t first, std::size_t last) {
+  run_tiles<Semiring::max_plus>(job, 1, first, last);
+}
+
 }  // namespace reckon::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -337,6 +355,11 @@ HWY_AFTER_NAMESPACE();
 namespace reckon {
 
 HWY_EXPORT(multiply_tiles);
+HWY_EXPORT(maximise_tiles);
+
+void maximise_tiles(const TileJob& job, std::size_t first, std::size_t last) {
+  HWY_DYNAMIC_DISPATCH(maximise_tiles)(job, first, last);
+}
 
 double multiply_tiles(const TileJob& job, double factor, std::size_t first, std::size_t last) {
   return HWY_DYNAMIC_DISPATCH(multiply_tiles)(job, factor, first, last);

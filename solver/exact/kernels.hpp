@@ -16,8 +16,11 @@ struct TileJob {
 /// Computes tiles [first, last) from plain entries, times `factor`. Returns the largest result.
 double multiply_tiles(const TileJob& job, double factor, std::size_t first, std::size_t last);
 
-/// The same in logarithms, from entries of either kind and without their exponents. It cannot
-/// leave the range, and is about ten times slower.
+/// The same with a + b for the product and the maximum for the sum. It ignores the scales.
+void maximise_tiles(const TileJob& job, std::size_t first, std::size_t last);
+
+/// `multiply_tiles` in logarithms, from entries of either kind and without their exponents. It
+/// cannot leave the range, and is about ten times slower.
 void multiply_tiles_wide(const TileJob& job, std::size_t first, std::size_t last);
 
 }  // namespace reckon

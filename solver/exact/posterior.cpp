@@ -2,18 +2,12 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 #include "core/vector_math.hpp"
 #include "exact/contract.hpp"
 
 namespace reckon {
-namespace {
-
-bool has(const Shape& shape, const Axis& axis) {
-  return std::ranges::find(shape, axis) != shape.end();
-}
-
-}  // namespace
 
 LogMarginals empty_marginals(std::span<const int> sizes) {
   LogMarginals marginals;
@@ -40,42 +34,78 @@ Posterior::Posterior(const ConditionedSum& sum, int variables, ConditionedSum::O
   }
 }
 
-std::vector<double> Posterior::forward(std::span<const Assignment> assignments,
-                                       const Deadline& deadline) {
-  const Axis lanes{ConditionedSum::assignment_axis, static_cast<int>(assignments.size())};
+void Posterior::lay_out(int lanes) {
   const std::size_t leaves = sum_.leaves_.size();
   std::size_t entries = 0;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     const auto axes = i < leaves ? sum_.leaves_[i].free_axes() : sum_.steps_[i - leaves].shape;
+    nodes_[i].shape.reserve(axes.size() + 1);
     nodes_[i].shape.assign(axes.begin(), axes.end());
-    nodes_[i].shape.push_back(lanes);
+    nodes_[i].shape.push_back({ConditionedSum::assignment_axis, lanes});
+    if (i < leaves) nodes_[i].scale = sum_.leaves_[i].table.scale;
     entries += ConditionedSum::padded(entry_count(nodes_[i].shape));
   }
   reset(arena_, entries);
-
   double* next = arena_.data();
+  for (Node& node : nodes_)
+    node.data = std::exchange(next, next + ConditionedSum::padded(entry_count(node.shape)));
+  starts_.clear();
+}
+
+void Posterior::run_step(std::size_t step, const Deadline& deadline) {
+  if (step % 64 == 0) deadline.check();
+  const auto [a, b] = sum_.steps_[step].inputs;
+  Node& node = nodes_[sum_.leaves_.size() + step];
+  node.scale = sum_.join(nodes_[node_of(a)].view(), nodes_[node_of(b)].view(), node.shape,
+                         node.data, deadline);
+  if (on_step_) on_step_(sum_.steps_[step].work);
+}
+
+std::vector<double> Posterior::forward(std::span<const Assignment> assignments,
+                                       const Deadline& deadline) {
+  lay_out(static_cast<int>(assignments.size()));
   std::vector<std::uint64_t> starts(assignments.size());
-  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+  for (std::size_t i = 0; i < sum_.leaves_.size(); ++i) {
     if (i % 64 == 0) deadline.check();
-    Node& node = nodes_[i];
-    node.data = next;
-    next += ConditionedSum::padded(entry_count(node.shape));
-    if (i < leaves) {
-      const ConditionedSum::Leaf& leaf = sum_.leaves_[i];
-      std::ranges::transform(assignments, starts.begin(),
-                             [&](const auto& a) { return leaf.start(a); });
-      ConditionedSum::gather(leaf, starts, node.data);
-      node.scale = leaf.table.scale;
-      continue;
-    }
-    const ConditionedSum::Step& step = sum_.steps_[i - leaves];
-    node.scale = contract(nodes_[node_of(step.inputs[0])].view(),
-                          nodes_[node_of(step.inputs[1])].view(), node.shape, node.data, deadline);
-    if (on_step_) on_step_(step.work);
+    const ConditionedSum::Leaf& leaf = sum_.leaves_[i];
+    std::ranges::transform(assignments, starts.begin(),
+                           [&](const auto& a) { return leaf.start(a); });
+    ConditionedSum::gather(leaf, starts, nodes_[i].data);
   }
-  const Buffer<double> logs =
-      contract(nodes_.back().view(), unit_table(), {lanes}, deadline).logs();
-  return {logs.begin(), logs.end()};
+  for (std::size_t step = 0; step < sum_.steps_.size(); ++step) run_step(step, deadline);
+  std::vector<double> logs(assignments.size());
+  sum_.finish(nodes_.back().view(), logs, deadline);
+  return logs;
+}
+
+// A node stays stale until its parent is redone, so a call that runs out of time spoils nothing.
+double Posterior::update(std::span<const int> values, const Deadline& deadline) {
+  deadline.check();
+  const std::size_t leaves = sum_.leaves_.size();
+  if (starts_.empty()) {
+    lay_out(1);
+    starts_.assign(leaves, UINT64_MAX);
+    is_stale_.assign(nodes_.size(), 0);
+  }
+  for (std::size_t i = 0; i < leaves; ++i) {
+    const ConditionedSum::Leaf& leaf = sum_.leaves_[i];
+    const std::uint64_t start = leaf.given == 0 ? 0 : leaf.start(values);
+    if (std::exchange(starts_[i], start) == start) continue;
+    ConditionedSum::gather(leaf, {&start, 1}, nodes_[i].data);
+    is_stale_[i] = 1;
+  }
+  for (std::size_t step = 0; step < sum_.steps_.size(); ++step) {
+    char& a = is_stale_[node_of(sum_.steps_[step].inputs[0])];
+    char& b = is_stale_[node_of(sum_.steps_[step].inputs[1])];
+    if (a == 0 && b == 0) continue;
+    run_step(step, deadline);
+    a = b = 0;
+    is_stale_[leaves + step] = 1;
+    work_done_ += sum_.steps_[step].work;
+  }
+  double log = 0;
+  sum_.finish(nodes_.back().view(), {&log, 1}, deadline);
+  return log;
 }
 
 void Posterior::complete(std::span<Assignment> assignments, Random& random) const {
@@ -95,17 +125,16 @@ void Posterior::draw(std::span<const Node* const> inputs, const Shape& result,
   Shape summed;
   for (const Node* input : inputs) {
     for (const Axis& axis : input->shape) {
-      if (!has(result, axis) && !has(summed, axis)) summed.push_back(axis);
+      if (!has_axis(result, axis.variable) && !has_axis(summed, axis.variable))
+        summed.push_back(axis);
     }
   }
   if (summed.empty()) return;
   std::vector<std::vector<std::size_t>> terms(inputs.size(), {0});
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Shape& shape = inputs[i]->shape;
-    for (const Axis& axis : summed) {
-      const auto at = std::ranges::find(shape, axis);
-      append_axis(terms[i], axis.size, at == shape.end() ? 0 : entry_count({at + 1, shape.end()}));
-    }
+    for (const Axis& axis : summed)
+      append_axis(terms[i], axis.size, stride_in(shape, axis.variable));
   }
 
   std::vector<double> logs(terms[0].size());
@@ -157,6 +186,7 @@ void Posterior::descend(std::size_t node, const TableView& above, const TableVie
 
 void Posterior::backward(std::span<const double> log_factors, LogMarginals& marginals,
                          const Deadline& deadline) {
+  starts_.clear();
   const Table factors =
       Table::from_logs({nodes_.back().shape.back()}, {log_factors.begin(), log_factors.end()});
   descend(nodes_.size() - 1, factors.view(), unit_table(), nodes_.back(), marginals, deadline);

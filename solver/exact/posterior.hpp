@@ -23,8 +23,18 @@ class Posterior {
   /// Returns the logarithm of the sum under each assignment of the given variables.
   std::vector<double> forward(std::span<const Assignment> assignments, const Deadline& deadline);
 
-  /// After `forward`, and if no sum was zero: draws the free variables of each assignment. After
-  /// a forward pass for one assignment, there may be any number of copies of it.
+  /// `forward` for one assignment. It redoes only the tables that depend on what has changed since
+  /// the last call.
+  double update(std::span<const int> values, const Deadline& deadline);
+  /// The work of the joins that `update` has done.
+  [[nodiscard]] double work_done() const { return work_done_; }
+
+  /// After `update`, and if its result was not zero: gives the free maximised variables their best
+  /// values. Ties go to the values that they had. Sums must have come first.
+  void choose(std::span<int> values) const;
+
+  /// After `forward` or `update`, and if no sum was zero: draws the free variables of each
+  /// assignment. After a forward pass for one assignment, there may be any number of copies of it.
   void complete(std::span<Assignment> assignments, Random& random) const;
 
   /// Once after `forward`: adds each free variable's weights, each assignment's times its factor.
@@ -42,6 +52,10 @@ class Posterior {
   [[nodiscard]] std::size_t node_of(int input) const {
     return input >= 0 ? input : sum_.leaves_.size() - 1 - input;
   }
+  void lay_out(int lanes);
+  void run_step(std::size_t step, const Deadline& deadline);
+  void choose(const TableView& a, const TableView& b, std::span<const Axis> result,
+              std::span<int> values) const;
   void draw(std::span<const Node* const> inputs, const Shape& result,
             std::span<Assignment> assignments, Random& random) const;
   void descend(std::size_t node, const TableView& above, const TableView& sibling, Node& into,
@@ -52,6 +66,10 @@ class Posterior {
   std::vector<std::vector<Axis>> reported_by_;  // each variable is read from its smallest leaf
   std::vector<Node> nodes_;                     // leaves, then steps
   Buffer<double> arena_, spare_;
+  // For `update`: where each leaf's slice starts, or empty if the tables are not its own.
+  std::vector<std::uint64_t> starts_;
+  std::vector<char> is_stale_;  // by node
+  double work_done_ = 0;
 };
 
 }  // namespace reckon

@@ -22,9 +22,23 @@ std::size_t entry_count(std::span<const Axis> shape) {
   return count;
 }
 
+bool has_axis(std::span<const Axis> shape, int variable) {
+  return std::ranges::find(shape, variable, &Axis::variable) != shape.end();
+}
+
+std::size_t stride_in(std::span<const Axis> shape, int variable) {
+  const auto axis = std::ranges::find(shape, variable, &Axis::variable);
+  return axis == shape.end() ? 0 : entry_count({axis + 1, shape.end()});
+}
+
 TableView unit_table() {
   static constexpr double one = 1;
   return {{}, &one, {}};
+}
+
+TableView log_unit_table() {
+  static constexpr double zero = 0;
+  return {{}, &zero, plain_logs};
 }
 
 Scale narrow(std::span<double> logs, std::int64_t exponent) {
@@ -71,6 +85,10 @@ Table Table::from_logs(Shape shape, Buffer<double> logs) {
 
 Table Table::from_factor(const LogFactor& factor, std::span<const int> sizes) {
   return from_logs(shape_of(factor.scope, sizes), {factor.logs.begin(), factor.logs.end()});
+}
+
+Table Table::in_logs(const LogFactor& factor, std::span<const int> sizes) {
+  return {shape_of(factor.scope, sizes), {factor.logs.begin(), factor.logs.end()}, plain_logs};
 }
 
 Buffer<double> Table::logs() const {

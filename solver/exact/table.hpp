@@ -21,6 +21,9 @@ using Shape = std::vector<Axis>;  ///< The last axis changes fastest.
 
 Shape shape_of(std::span<const int> variables, std::span<const int> sizes);
 std::size_t entry_count(std::span<const Axis> shape);
+bool has_axis(std::span<const Axis> shape, int variable);
+/// How far one step in `variable` moves in the table; 0 if it has no such axis.
+std::size_t stride_in(std::span<const Axis> shape, int variable);
 
 struct Scale {
   /// Largest entries are kept near 2^this: two can be multiplied, and most of the range is below.
@@ -31,6 +34,8 @@ struct Scale {
   bool logarithmic = false;
 };
 
+inline constexpr Scale plain_logs{.logarithmic = true};
+
 struct TableView {
   std::span<const Axis> shape;
   const double* data = nullptr;
@@ -39,6 +44,9 @@ struct TableView {
 
 /// The number 1.
 TableView unit_table();
+
+/// Its logarithm.
+TableView log_unit_table();
 
 /// Turns logarithms into plain entries in place, unless their range is too wide.
 Scale narrow(std::span<double> logs, std::int64_t exponent);
@@ -53,6 +61,8 @@ struct Table {
 
   static Table from_logs(Shape shape, Buffer<double> logs);
   static Table from_factor(const LogFactor& factor, std::span<const int> sizes);
+  /// The same, but it keeps the logarithms, as maxima need.
+  static Table in_logs(const LogFactor& factor, std::span<const int> sizes);
 
   [[nodiscard]] TableView view() const { return {shape, data.data(), scale}; }
   [[nodiscard]] Buffer<double> logs() const;

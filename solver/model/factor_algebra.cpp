@@ -29,6 +29,21 @@ std::vector<int> without(std::vector<int> scope, int variable) {
   return scope;
 }
 
+template <class Combine>
+LogFactor reduce_over(const LogFactor& factor, int variable, Sizes sizes, Combine combine) {
+  const AxisView view(factor, variable, sizes);
+  LogFactor result{without(factor.scope, variable),
+                   std::vector<double>(view.outer * view.inner, log_zero)};
+  for (std::size_t block = 0; block < view.outer; ++block) {
+    double* out = &result.logs[block * view.inner];
+    for (std::size_t value = 0; value < view.size; ++value) {
+      const auto row = view.row(block, value);
+      for (std::size_t i = 0; i < view.inner; ++i) out[i] = combine(out[i], row[i]);
+    }
+  }
+  return result;
+}
+
 // A few units in the last place: what adding and subtracting logarithms itself loses.
 bool equal_up_to_rounding(double a, double b) {
   constexpr double tolerance = 1e-15;  // more would split more factors, and change Z
@@ -44,17 +59,11 @@ void multiply_into(LogFactor& target, const LogFactor& factor, Sizes sizes) {
 }
 
 LogFactor sum_over(const LogFactor& factor, int variable, Sizes sizes) {
-  const AxisView view(factor, variable, sizes);
-  LogFactor sum{without(factor.scope, variable),
-                std::vector<double>(view.outer * view.inner, log_zero)};
-  for (std::size_t block = 0; block < view.outer; ++block) {
-    double* out = &sum.logs[block * view.inner];
-    for (std::size_t value = 0; value < view.size; ++value) {
-      const auto row = view.row(block, value);
-      for (std::size_t i = 0; i < view.inner; ++i) out[i] = log_add(out[i], row[i]);
-    }
-  }
-  return sum;
+  return reduce_over(factor, variable, sizes, [](double a, double b) { return log_add(a, b); });
+}
+
+LogFactor max_over(const LogFactor& factor, int variable, Sizes sizes) {
+  return reduce_over(factor, variable, sizes, [](double a, double b) { return std::max(a, b); });
 }
 
 LogFactor select_values(const LogFactor& factor, int variable, std::span<const int> kept,
@@ -100,6 +109,30 @@ std::vector<int> supported_values(const LogFactor& factor, int variable, Sizes s
     }
   }
   return supported;
+}
+
+bool determines(const LogFactor& factor, int variable, Sizes sizes) {
+  const auto count_weight = [](double so_far, double entry) {
+    return std::max(so_far, 0.0) + (entry == log_zero ? 0 : 1);
+  };
+  return std::ranges::max(reduce_over(factor, variable, sizes, count_weight).logs) <= 1;
+}
+
+void add_gains_over(const LogFactor& factor, int variable, int rival, Sizes sizes,
+                    std::span<double> gains) {
+  const AxisView view(factor, variable, sizes);
+  for (std::size_t value = 0; value < view.size; ++value) {
+    double most = log_zero;
+    for (std::size_t block = 0; block < view.outer; ++block) {
+      const auto row = view.row(block, value);
+      const auto rivals = view.row(block, rival);
+      for (std::size_t i = 0; i < view.inner; ++i) {
+        if (row[i] != log_zero) most = std::max(most, row[i] - rivals[i]);
+      }
+    }
+    // A value with no weight here has none at all, whatever it gains elsewhere.
+    gains[value] = most == log_zero || gains[value] == log_zero ? log_zero : gains[value] + most;
+  }
 }
 
 std::optional<std::vector<double>> separable_part(const LogFactor& factor, int variable,

@@ -13,6 +13,7 @@ using Sizes = std::span<const int>;
 void multiply_into(LogFactor& target, const LogFactor& factor, Sizes sizes);
 
 LogFactor sum_over(const LogFactor& factor, int variable, Sizes sizes);
+LogFactor max_over(const LogFactor& factor, int variable, Sizes sizes);
 
 /// Keeps the listed values of `variable`. If one is left, the axis goes.
 LogFactor select_values(const LogFactor& factor, int variable, std::span<const int> kept,
@@ -24,6 +25,14 @@ LogFactor substitute(const LogFactor& factor, int variable, int replacement,
 
 /// The values of `variable` that some entry above zero has.
 std::vector<int> supported_values(const LogFactor& factor, int variable, Sizes sizes);
+
+/// Whether no assignment to the other variables leaves `variable` two values with weight.
+bool determines(const LogFactor& factor, int variable, Sizes sizes);
+
+/// Adds to `gains[x]` the most that the value x can gain here over the value `rival`, whatever the
+/// other variables' values.
+void add_gains_over(const LogFactor& factor, int variable, int rival, Sizes sizes,
+                    std::span<double> gains);
 
 /// If the factor is g(variable) h(the rest) up to rounding, g with g(0) = 1.
 std::optional<std::vector<double>> separable_part(const LogFactor& factor, int variable,

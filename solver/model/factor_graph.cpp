@@ -15,6 +15,16 @@ bool FactorGraph::has_zeros() const {
   });
 }
 
+bool FactorGraph::has_sums() const {
+  return std::count(maximised.begin(), maximised.end(), true) < variable_count();
+}
+
+double FactorGraph::log_terms() const {
+  double sum = 0;
+  for (int v = 0; v < variable_count(); ++v) sum += is_maximised(v) ? 0 : std::log(sizes[v]);
+  return sum;
+}
+
 double FactorGraph::bytes() const {
   constexpr double per_factor = sizeof(LogFactor) + 64;  // with the allocator's share
   double total = 0;
@@ -70,6 +80,7 @@ std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> par
     FactorGraph& part = result[part_of[variable]];
     renamed[variable] = part.variable_count();
     part.sizes.push_back(graph.sizes[variable]);
+    if (!graph.maximised.empty()) part.maximised.push_back(graph.maximised[variable]);
   }
   for (LogFactor& factor : graph.factors) {
     assert(!factor.scope.empty() && std::ranges::all_of(factor.scope, [&](int v) {
@@ -85,6 +96,7 @@ std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> par
 FactorGraph join_graphs(std::vector<FactorGraph> parts) {
   FactorGraph whole;
   for (FactorGraph& part : parts) {
+    assert(part.maximised.empty());
     for (LogFactor& factor : part.factors) {
       for (int& variable : factor.scope) variable += whole.variable_count();
       whole.factors.push_back(std::move(factor));
@@ -93,6 +105,14 @@ FactorGraph join_graphs(std::vector<FactorGraph> parts) {
     whole.log_constant += part.log_constant;
   }
   return whole;
+}
+
+std::vector<std::vector<int>> factors_by_variable(const FactorGraph& graph) {
+  std::vector<std::vector<int>> factors_of(graph.sizes.size());
+  for (int i = 0; i < std::ssize(graph.factors); ++i) {
+    for (const int v : graph.factors[i].scope) factors_of[v].push_back(i);
+  }
+  return factors_of;
 }
 
 std::vector<int> joint_scope(std::span<const LogFactor> factors) {

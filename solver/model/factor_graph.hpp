@@ -25,7 +25,14 @@ struct FactorGraph {
   std::vector<int> sizes;
   std::vector<LogFactor> factors;
   double log_constant = 0;
+  /// For the likeliest assignment: the variables that it gives values. The others are summed
+  /// first. Empty for counting.
+  std::vector<bool> maximised{};
 
+  [[nodiscard]] bool is_maximised(int v) const { return !maximised.empty() && maximised[v]; }
+  [[nodiscard]] bool has_sums() const;
+  /// Of the number of assignments to the summed variables.
+  [[nodiscard]] double log_terms() const;
   [[nodiscard]] int variable_count() const { return static_cast<int>(sizes.size()); }
   [[nodiscard]] bool has_zeros() const;
   [[nodiscard]] double bytes() const;
@@ -44,6 +51,9 @@ std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> par
 
 /// The product of independent graphs, with their variables in sequence.
 FactorGraph join_graphs(std::vector<FactorGraph> parts);
+
+/// For each variable, the indices of its factors.
+std::vector<std::vector<int>> factors_by_variable(const FactorGraph& graph);
 
 /// The variables of any of these, ascending.
 std::vector<int> joint_scope(std::span<const LogFactor> factors);

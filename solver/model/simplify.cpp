@@ -44,6 +44,7 @@ class Simplifier {
   Simplifier(FactorGraph graph, Simplification level, const Deadline& deadline)
       : level_(level),
         sizes_(std::move(graph.sizes)),
+        maximised_(std::move(graph.maximised)),
         factors_(graph.factors.size()),
         slots_of_(sizes_.size()),
         degree_(sizes_.size(), 0),
@@ -71,6 +72,8 @@ class Simplifier {
   }
 
  private:
+  [[nodiscard]] bool is_maximised(int v) const { return !maximised_.empty() && maximised_[v]; }
+
   void replace(int slot, LogFactor factor) {
     assert(std::ranges::is_sorted(factor.scope));
     LogFactor& held = factors_[slot];
@@ -165,6 +168,7 @@ class Simplifier {
           add_bias(stays, substitute({{goes}, bias_[goes]}, goes, stays, *value_for, sizes_).logs);
         }
         removed_[goes] = true;
+        if (is_maximised(goes)) maximised_[stays] = true;  // its sum has one term
         result_.steps.push_back({goes, sizes_[goes], stays, std::move(*value_for)});
         return true;
       }
@@ -207,6 +211,10 @@ class Simplifier {
     std::ranges::sort(product.scope);
     product.scope.erase(std::unique(product.scope.begin(), product.scope.end()),
                         product.scope.end());
+    // A maximum cannot be taken before a sum that depends on it.
+    if (is_maximised(variable) &&
+        !std::ranges::all_of(product.scope, [&](int v) { return is_maximised(v); }))
+      return;
     const double entries = assignment_count(product.scope, sizes_);
     if (entries > static_cast<double>(largest) * sizes_[variable]) return;
     if (slots.size() > 1 && entries > max_summed_entries) return;
@@ -223,7 +231,7 @@ class Simplifier {
   }
 
   LogFactor sum_out(const LogFactor& product, int variable) {
-    LogFactor sum = sum_over(product, variable, sizes_);
+    LogFactor sum = (is_maximised(variable) ? max_over : sum_over)(product, variable, sizes_);
     if (level_ != Simplification::drawable) return sum;
     Simplified::Step step{.variable = variable, .size = sizes_[variable], .given = sum.scope};
     for (const int v : sum.scope) step.strides.push_back(stride_of(v, sum.scope, sizes_));
@@ -244,7 +252,7 @@ class Simplifier {
     LogFactor bias{{variable}, std::move(bias_[variable])};
     const bool in_factor = degree_[variable] > 0;
     if (std::ranges::all_of(bias.logs, [](double x) { return x == 0; })) {
-      if (!in_factor) log_constant_ += std::log(sizes_[variable]);
+      if (!in_factor && !is_maximised(variable)) log_constant_ += std::log(sizes_[variable]);
       return in_factor;
     }
     if (level_ < Simplification::drawable && sizes_[variable] > 1) {
@@ -267,6 +275,7 @@ class Simplifier {
         if (removed_[variable] || !settle(variable)) continue;
         renamed[variable] = graph.variable_count();
         graph.sizes.push_back(sizes_[variable]);
+        if (!maximised_.empty()) graph.maximised.push_back(maximised_[variable]);
         result_.kept.push_back(variable);
       }
       for (LogFactor& factor : factors_) {
@@ -281,6 +290,7 @@ class Simplifier {
 
   Simplification level_;
   std::vector<int> sizes_;
+  std::vector<bool> maximised_;
   std::vector<LogFactor> factors_;
   std::vector<std::vector<int>> slots_of_;
   std::vector<int> degree_;
@@ -290,6 +300,25 @@ class Simplifier {
   WorkList changed_factors_, changed_variables_;
   Simplified result_;
 };
+
+// `all` has values for the variables that are in no factor.
+template <class Pick>
+std::vector<int> undo_steps(const Simplified& simple, std::span<const int> values,
+                            std::vector<int> all, Pick pick) {
+  assert(values.size() == simple.kept.size());
+  for (std::size_t i = 0; i < values.size(); ++i) all[simple.kept[i]] = values[i];
+  for (auto step = simple.steps.rbegin(); step != simple.steps.rend(); ++step) {
+    if (step->posterior.empty()) {
+      all[step->variable] = step->value_for[all[step->source]];
+      continue;
+    }
+    std::size_t row = 0;
+    for (std::size_t i = 0; i < step->given.size(); ++i)
+      row += step->strides[i] * all[step->given[i]];
+    all[step->variable] = pick(std::span(step->posterior).subspan(row * step->size, step->size));
+  }
+  return all;
+}
 
 }  // namespace
 
@@ -311,23 +340,27 @@ std::vector<std::vector<double>> Simplified::restore(
 }
 
 std::vector<int> Simplified::extend(std::span<const int> values, Random& random) const {
-  assert(values.size() == kept.size());
-  std::vector<int> all;
-  all.reserve(last_sizes.size());
-  for (const int size : last_sizes) all.push_back(random.below(size));  // for those in no factor
-  for (std::size_t i = 0; i < kept.size(); ++i) all[kept[i]] = values[i];
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    if (step->posterior.empty()) {
-      all[step->variable] = step->value_for[all[step->source]];
-      continue;
-    }
-    std::size_t row = 0;
-    for (std::size_t i = 0; i < step->given.size(); ++i)
-      row += step->strides[i] * all[step->given[i]];
-    all[step->variable] =
-        random.pick(std::span(step->posterior).subspan(row * step->size, step->size));
+  std::vector<int> all = last_sizes;
+  for (int& value : all) value = random.below(value);
+  return undo_steps(*this, values, std::move(all), [&](auto row) { return random.pick(row); });
+}
+
+std::vector<int> Simplified::extend(std::span<const int> values) const {
+  return undo_steps(*this, values, std::vector(last_sizes.size(), 0), [](auto row) {
+    return static_cast<int>(std::ranges::max_element(row) - row.begin());
+  });
+}
+
+std::vector<int> Simplified::restrict(std::vector<int> values) const {
+  for (const Step& step : steps) {
+    if (!step.posterior.empty() || step.source != step.variable) continue;
+    const auto place = std::ranges::lower_bound(step.value_for, values[step.variable]);
+    assert(place != step.value_for.end() && *place == values[step.variable]);
+    values[step.variable] = static_cast<int>(place - step.value_for.begin());
   }
-  return all;
+  std::vector<int> restricted = kept;
+  for (int& variable : restricted) variable = values[variable];
+  return restricted;
 }
 
 Simplified simplify(FactorGraph graph, Simplification level, const Deadline& deadline) {

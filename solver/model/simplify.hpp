@@ -1,5 +1,6 @@
 // Rewrites that keep Z and never enlarge a table, applied until none is left. On pedigrees and
-// deterministic networks they take away more width than any elimination order can.
+// deterministic networks they take away more width than any elimination order can. Where variables
+// are maximised, they keep the greatest weight in place of Z.
 #pragma once
 
 #include "core/random.hpp"
@@ -41,6 +42,10 @@ struct Simplified {
   /// Extends an assignment to `graph` to the original variables, by the posterior. Up to
   /// `drawable`.
   [[nodiscard]] std::vector<int> extend(std::span<const int> values, Random& random) const;
+  /// The same with the likeliest value of each, which for a maximised variable loses nothing.
+  [[nodiscard]] std::vector<int> extend(std::span<const int> values) const;
+  /// The other way, for an assignment with weight.
+  [[nodiscard]] std::vector<int> restrict(std::vector<int> values) const;
 };
 
 Simplified simplify(FactorGraph graph, Simplification level, const Deadline& deadline = {});

@@ -8,6 +8,7 @@
 
 #include "core/amount.hpp"
 #include "core/text.hpp"
+#include "reckon/errors.hpp"
 #include "system/processor.hpp"
 
 namespace reckon {
@@ -92,6 +93,30 @@ Fault EvidenceChecker::add(Observation observation) {
   }
   seen_[variable] = value;
   return std::nullopt;
+}
+
+Fault TargetChecker::add(int variable) {
+  if (Fault fault = variable_fault(variables_, variable)) return fault;
+  if (variables_[variable].auxiliary) {
+    return fmt::format("{} only helps to write a large table, so it cannot be in a query",
+                       label(variables_, variable));
+  }
+  if (seen_[variable]) return fmt::format("{} is in the query twice", label(variables_, variable));
+  seen_[variable] = true;
+  return std::nullopt;
+}
+
+std::vector<int> assigned_variables(const Model& model, Task task, std::span<const int> targets) {
+  TargetChecker checker(model);
+  for (const int variable : targets) {
+    if (const Fault fault = checker.add(variable)) throw UsageError(*fault);
+  }
+  if (task == Task::mmap) return {targets.begin(), targets.end()};
+  std::vector<int> all;
+  for (int v = 0; v < std::ssize(model.variables()); ++v) {
+    if (!model.variables()[v].auxiliary) all.push_back(v);
+  }
+  return all;
 }
 
 }  // namespace reckon

@@ -9,7 +9,7 @@
 #include <span>
 #include <string>
 
-#include "reckon/model.hpp"
+#include "reckon/solve.hpp"
 
 namespace reckon {
 
@@ -49,5 +49,22 @@ class EvidenceChecker {
   std::span<const Variable> variables_;
   std::vector<int> seen_;
 };
+
+/// Checks a query's variables one at a time.
+class TargetChecker {
+ public:
+  explicit TargetChecker(const Model& model)
+      : variables_(model.variables()), seen_(variables_.size(), false) {}
+  Fault add(int variable);
+
+ private:
+  std::span<const Variable> variables_;
+  std::vector<bool> seen_;
+};
+
+inline bool seeks_assignment(Task task) { return task == Task::mpe || task == Task::mmap; }
+
+/// Those that `Summary::assignment` has values for. Throws UsageError.
+std::vector<int> assigned_variables(const Model& model, Task task, std::span<const int> targets);
 
 }  // namespace reckon

@@ -99,10 +99,14 @@ PeakSearch::Harvest PeakSearch::harvest(int sweeps, Random& random, const Deadli
   return found;
 }
 
-// Short anneals are many and varied, and only long ones reach the best peak of a rugged model.
-void PeakSearch::anneal(double work, const Deadline& enough) {
-  constexpr double growth = 1.5;
+double PeakSearch::useful_sweeps() const {
   constexpr double sweeps_per_variable = 40;  // on a small model, longer ones find nothing new
+  return sweeps_per_variable * model_.graph().variable_count();
+}
+
+// Short anneals are many and varied, and only long ones reach the best peak of a rugged model.
+void PeakSearch::anneal(double work, double most_sweeps, const Deadline& enough) {
+  constexpr double growth = 1.5;
   constexpr std::size_t most_finalists = 8;
   constexpr double fewest_rounds = 8;  // so that the best can be found several times
   // Without a first round nothing checks the samplers, so it may overrun.
@@ -122,13 +126,13 @@ void PeakSearch::anneal(double work, const Deadline& enough) {
       budget_.repeatable() ? 1 : budget_.agreed(budget_.threads) * process_count();
   const double batches = std::max(2.0, workers);
   if (!budget_.repeatable()) work *= process_count();
-  const double useful = sweeps_per_variable * model_.graph().variable_count();
   const double longest =
       std::max<double>(fewest_sweeps + 1, work / fewest_rounds / batches / model_.work_per_sweep());
   for (; !(all_solutions_tie_ && !peaks_.empty()); sweeps_ *= growth) {
-    sweeps_ = std::min(sweeps_, longest);
+    sweeps_ = std::min({sweeps_, longest, most_sweeps});
     const bool is_first = champion_.empty();
-    if (!is_first && (batches * sweeps_ * model_.work_per_sweep() > work || sweeps_ > useful))
+    if (!is_first &&
+        (batches * sweeps_ * model_.work_per_sweep() > work || sweeps_ > useful_sweeps()))
       return;
     const Deadline& until = is_first ? at_the_latest : enough;
     std::vector<Harvest> harvests;
@@ -195,6 +199,18 @@ void PeakSearch::sum_around_peaks(double work, const Deadline& until) {
   }
 }
 
+void PeakSearch::climb(double work) {
+  try {
+    anneal(work, useful_sweeps(), budget_.deadline);
+  } catch (const Expired&) {
+    budget_.deadline.check();
+  }
+}
+
+void PeakSearch::adopt(const std::vector<int>& values) {
+  improve_champion({&values, 1}, budget_.deadline);
+}
+
 bool PeakSearch::best_is_rare() const {
   return !all_solutions_tie_ && peaks_.times_best_found() <= rare_finds;
 }
@@ -212,7 +228,8 @@ Findings PeakSearch::search(double share) {
   Findings found = find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
     const double work = share * budget_.sampling_work_left();
     const double serial_work = (1 - annealing_share) * share * budget_.serial_work_left();
-    stage(annealing_share, [&](const Deadline& until) { anneal(annealing_share * work, until); });
+    stage(annealing_share,
+          [&](const Deadline& until) { anneal(annealing_share * work, infinity, until); });
     if (model_.has_zeros() && (peaks_.empty() || is_mostly_logical(model_.graph())))
       stage(peaks_.empty() ? 1 : 1 - annealing_share,
             [&](const Deadline& until) { ask_sat_solver(serial_work, until); });

@@ -15,6 +15,10 @@ class PeakSearch {
 
   /// Goes on from where it stopped, for at most this share of what is left.
   Findings search(double share);
+  /// Only anneals and recombines, for about this much work. Throws Expired.
+  void climb(double work);
+  /// Recombines the best so far with an assignment from elsewhere. Throws Expired.
+  void adopt(const std::vector<int>& values);
   [[nodiscard]] const Peaks& peaks() const { return peaks_; }
   /// Whether only one or two searches found the best peak, where peaks differ in height.
   [[nodiscard]] bool best_is_rare() const;
@@ -27,8 +31,9 @@ class PeakSearch {
     auto fields() { return std::tie(peaks, winners, work); }
   };
 
+  [[nodiscard]] double useful_sweeps() const;
   [[nodiscard]] Harvest harvest(int sweeps, Random& random, const Deadline& until) const;
-  void anneal(double work, const Deadline& enough);
+  void anneal(double work, double most_sweeps, const Deadline& enough);
   void ask_sat_solver(double work, const Deadline& until);
   void sum_around_peaks(double work, const Deadline& until);
   /// Returns the work done.

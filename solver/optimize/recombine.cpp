@@ -6,6 +6,7 @@
 
 #include "core/disjoint_sets.hpp"
 #include "optimize/maximise.hpp"
+#include "structure/narrow_remainder.hpp"
 
 namespace reckon {
 namespace {
@@ -77,7 +78,7 @@ FactorGraph graph_of(const Blocks& blocks, const FactorGraph& graph, std::span<c
       logs[choice] += factor.logs[entry];
     }
   }
-  FactorGraph small{std::vector<int>(blocks.count, 2), {}};
+  FactorGraph small{std::vector<int>(blocks.count, 2), {}, 0, std::vector(blocks.count, true)};
   for (auto& [variables, logs] : tables) small.factors.push_back({variables, std::move(logs)});
   return small;
 }
@@ -96,9 +97,10 @@ double recombine(const FactorGraph& graph, std::span<const std::vector<int>> oth
   std::vector<double> prices(blocks.count);
   for (double& price : prices) price = 1 + random.uniform();
   std::vector<int> changes(blocks.count, 0);
-  maximise_remainder(
-      small, narrow_remainder(small, PrimalGraph(small), bucket_entries, prices, random, deadline),
-      changes);
+  const auto [in_cutset, position] =
+      narrow_remainder(small, PrimalGraph(small), bucket_entries, prices, random, deadline);
+  if (!small.factors.empty())
+    maximise_remainder(small, remainder_plan(small, position, in_cutset), changes, deadline);
   for (std::size_t v = 0; v < best.size(); ++v) {
     const int block = blocks.of_variable[v];
     if (block != Blocks::none && changes[block] == 1) best[v] = blocks.changed[v];

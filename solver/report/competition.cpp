@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/validation.hpp"
+#include "report/names.hpp"
 #include "report/wording.hpp"
 
 namespace reckon {
@@ -39,18 +40,28 @@ std::string marginals_line(const Model& model, const Summary& summary, const Gue
   return line;
 }
 
+std::string assignment_line(const Counts& counts, const Summary& summary) {
+  std::string line = std::to_string(summary.assignment.size());
+  for (std::size_t i = 0; i < summary.assignment.size(); ++i) {
+    if (counts.task == Task::mmap) line += fmt::format(" {}", counts.assigned[i]);
+    line += fmt::format(" {}", summary.assignment[i]);
+  }
+  return line;
+}
+
 }  // namespace
 
 std::optional<std::string> competition_result(const Counts& counts) {
   const auto is_unknown = [](const Summary& summary) { return summary.status == Status::unknown; };
   if (counts.guesses.empty() && std::ranges::all_of(counts.cases, is_unknown)) return std::nullopt;
   const bool marginals = counts.task == Task::marginals;
-  std::string text = marginals ? "MAR\n" : "PR\n";
+  std::string text = name_of(counts.task) + '\n';
   if (counts.cases.size() > 1) text += fmt::format("{}\n", counts.cases.size());
   for (std::size_t i = 0; i < counts.cases.size(); ++i) {
     const Guess* guess = counts.guesses.contains(i) ? &counts.guesses.at(i) : nullptr;
-    text += marginals ? marginals_line(counts.model, counts.cases[i], guess)
-                      : probability_line(counts.cases[i], guess);
+    text += seeks_assignment(counts.task) ? assignment_line(counts, counts.cases[i])
+            : marginals                   ? marginals_line(counts.model, counts.cases[i], guess)
+                                          : probability_line(counts.cases[i], guess);
     text += '\n';
   }
   return text;

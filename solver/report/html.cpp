@@ -3,12 +3,57 @@
 #include <algorithm>
 #include <array>
 
+#include "model/validation.hpp"
 #include "report/wording.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr std::size_t marginals_shown = 2000;
+constexpr std::size_t variables_shown = 2000;
+constexpr const char* no_answer_found = "No answer was found within the limits.";
+
+void add_margin(Range& range) {
+  const double margin = std::max((range.high - range.low) / 8, 0.002);
+  range = {range.low - margin, range.high + margin};
+}
+
+std::string assignment_in_words(const Summary& summary) {
+  if (summary.status == Status::impossible)
+    return "The evidence is impossible: no assignment with weight agrees with it.";
+  const auto ceiling = ceiling_text(summary);
+  const std::string bound = ceiling ? fmt::format(" No log10 weight is above {}.", *ceiling) : "";
+  if (!summary.log10_weight) return no_answer_found + bound;
+  const int digits = summary.weight_is_exact ? 9 : 4;
+  return fmt::format("The likeliest assignment{} weighs {}{} (log10 weight = {}). {}{}",
+                     summary.status == Status::exact ? "" : " that was found",
+                     summary.weight_is_exact ? "" : "an estimated ",
+                     power_of_ten(*summary.log10_weight, digits),
+                     log10_text(*summary.log10_weight, digits),
+                     summary.status == Status::exact ? "It is proved the best, up to rounding."
+                                                     : "It is not proved the best.",
+                     bound);
+}
+
+// Its scale too is set by the later part of the run.
+Plot weight_plot(std::span<const Snapshot> trace, double final_weight) {
+  const double end = std::max(trace.back().seconds, 1e-3);
+  Plot plot{"seconds",
+            "log10 weight",
+            "",
+            {0, end * 1.02},
+            {final_weight, final_weight},
+            {{"best weight", {}, Series::steps}, {"upper bound", {}, Series::steps}}};
+  for (std::size_t i = 0; i < trace.size(); ++i) {
+    const bool lasts = i + 1 == trace.size() || trace[i + 1].seconds > end / 50;
+    for (const auto& [series, value] : {std::pair(0, trace[i].estimate), {1, trace[i].upper}}) {
+      if (!value) continue;
+      plot.series[series].points.push_back({trace[i].seconds, *value});
+      if (lasts) plot.y = {std::min(plot.y.low, *value), std::max(plot.y.high, *value)};
+    }
+  }
+  add_margin(plot.y);
+  return plot;
+}
 
 std::string answer_in_words(const Summary& summary) {
   if (summary.status == Status::impossible) {
@@ -18,7 +63,7 @@ std::string answer_in_words(const Summary& summary) {
   std::string range = bounds ? fmt::format(" log10 Z is {}.", *bounds) : "";
   if (const auto floor = floor_text(summary))
     range += fmt::format(" The floor, which log10 Z is certain to reach, is {}.", *floor);
-  if (summary.status == Status::unknown) return "No answer was found within the limits." + range;
+  if (summary.status == Status::unknown) return no_answer_found + range;
   if (!summary.log10_z) return "The marginals are estimates. This method gives no Z.";
   if (summary.status == Status::exact) {
     return fmt::format("Z is {} (log10 Z = {:.9f}). This is exact, up to rounding.",
@@ -66,18 +111,20 @@ Plot progress_plot(std::span<const Snapshot> trace, double final_estimate) {
   };
   show(3, trace.back().upper, "above");
   show(2, trace.back().floor, trace.back().floor > shown.high ? "above" : "below");
-  const double margin = std::max((plot.y.high - plot.y.low) / 8, 0.002);
-  plot.y = {plot.y.low - margin, plot.y.high + margin};
+  add_margin(plot.y);
   return plot;
 }
 
 void add_case(Page& page, const Counts& counts, std::size_t index) {
   const Summary& summary = counts.cases[index];
   if (counts.cases.size() > 1) page.heading(fmt::format("Case {}", index + 1));
-  page.paragraph(answer_in_words(summary), "lead");
+  page.paragraph(
+      seeks_assignment(counts.task) ? assignment_in_words(summary) : answer_in_words(summary),
+      "lead");
   for (const std::string& warning : summary.warnings)
     page.paragraph("Warning: " + warning, "warning");
   if (summary.log10_z) page.plot(progress_plot(counts.traces[index], *summary.log10_z));
+  if (summary.log10_weight) page.plot(weight_plot(counts.traces[index], *summary.log10_weight));
   if (summary.bounds && summary.stop != Stop::solved) {
     page.heading("Lower bounds by rule");
     page.table(rule_rows(*summary.bounds));
@@ -91,12 +138,16 @@ void add_case(Page& page, const Counts& counts, std::size_t index) {
     page.heading("Diagnostics");
     page.table(rows);
   }
-  if (summary.marginals.empty()) return;
-  page.heading(summary.status == Status::exact ? "Marginals" : "Estimated marginals");
-  page.bars(named_marginals(counts.model, summary.marginals, marginals_shown));
-  if (summary.marginals.size() > marginals_shown) {
+  if (!summary.marginals.empty()) {
+    page.heading(summary.status == Status::exact ? "Marginals" : "Estimated marginals");
+    page.bars(named_marginals(counts.model, summary.marginals, variables_shown));
+  } else if (!summary.assignment.empty()) {
+    page.heading("The assignment");
+    page.table(assignment_rows(counts, summary, variables_shown));
+  }
+  if (summary.marginals.size() + summary.assignment.size() > variables_shown) {
     page.paragraph(
-        fmt::format("These are the first {}; --json and --output give all.", marginals_shown),
+        fmt::format("These are the first {}; --json and --output give all.", variables_shown),
         "note");
   }
 }

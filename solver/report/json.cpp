@@ -1,13 +1,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "core/text.hpp"
 #include "io/text/json_line.hpp"
+#include "model/validation.hpp"
 #include "report/names.hpp"
 #include "report/rank_report.hpp"
 #include "report/reports.hpp"
 #include "report/walk_report.hpp"
+#include "report/wording.hpp"
 
 namespace reckon {
 namespace {
@@ -17,7 +20,26 @@ Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
 
-Json to_json(const Summary& summary, Task task) {
+void add_assignment(const Counts& counts, const Summary& summary, Json& object) {
+  const bool known = summary.log10_weight.has_value();
+  // Inserting by key would search all the keys before it.
+  Json::object_t states;
+  std::unordered_set<std::string> names;
+  for (std::size_t i = 0; i < summary.assignment.size(); ++i) {
+    const int v = counts.assigned[i];
+    std::string name = name_or_index(counts.model, v);
+    if (names.insert(name).second) {
+      states.emplace_back(std::move(name),
+                          state_or_index(counts.model.variables()[v], summary.assignment[i]));
+    }
+  }
+  object["log10_weight"] = or_null(summary.log10_weight);
+  object["weight_is_exact"] = summary.weight_is_exact;
+  object["assignment"] = known ? Json(summary.assignment) : Json();
+  object["states"] = known ? Json(std::move(states)) : Json();
+}
+
+Json to_json(const Summary& summary, const Counts& counts) {
   Json object{{"status", name_of(summary.status)},
               {"log10_z", or_null(summary.log10_z)},
               {"log10_lower", or_null(summary.log10_lower)},
@@ -46,7 +68,8 @@ Json to_json(const Summary& summary, Task task) {
                         {"betting", or_null(bounds->betting)}};
     for (const std::optional<double>& run : bounds->runs) object["runs"].push_back(or_null(run));
   }
-  if (task == Task::marginals) {
+  if (seeks_assignment(counts.task)) add_assignment(counts, summary, object);
+  if (counts.task == Task::marginals) {
     const bool known = summary.status == Status::exact || summary.status == Status::estimate;
     object["marginals"] = known ? Json(summary.marginals) : Json();
     if (!summary.marginal_std_errors.empty())
@@ -100,10 +123,9 @@ std::string finish(Json object, const RunFacts& run) {
 }  // namespace
 
 std::string counts_json(const Counts& counts, const RunFacts& run) {
-  if (counts.cases.size() == 1) return finish(to_json(counts.cases.front(), counts.task), run);
+  if (counts.cases.size() == 1) return finish(to_json(counts.cases.front(), counts), run);
   Json object;
-  for (const Summary& summary : counts.cases)
-    object["cases"].push_back(to_json(summary, counts.task));
+  for (const Summary& summary : counts.cases) object["cases"].push_back(to_json(summary, counts));
   return finish(std::move(object), run);
 }
 

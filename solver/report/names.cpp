@@ -16,7 +16,9 @@ std::string find_name(const std::map<std::string, Value>& names, Value value) {
 
 const std::map<std::string, Task>& task_names() {
   static const std::map<std::string, Task> names{{"PR", Task::probability},
-                                                 {"MAR", Task::marginals}};
+                                                 {"MAR", Task::marginals},
+                                                 {"MPE", Task::mpe},
+                                                 {"MMAP", Task::mmap}};
   return names;
 }
 
@@ -69,6 +71,7 @@ const std::map<std::string, Policy>& policy_names() {
 }
 
 std::string name_of(Policy policy) { return find_name(policy_names(), policy); }
+std::string name_of(Task task) { return find_name(task_names(), task); }
 std::string name_of(Walk walk) { return find_name(walk_names(), walk); }
 std::string name_of(Method method) { return find_name(method_names(), method); }
 std::string name_of(Proposal proposal) { return find_name(proposal_names(), proposal); }

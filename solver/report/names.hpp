@@ -18,6 +18,7 @@ const std::map<std::string, Batching>& batching_names();
 const std::map<std::string, Policy>& policy_names();
 
 std::string name_of(Policy policy);
+std::string name_of(Task task);
 std::string name_of(Walk walk);
 std::string name_of(Method method);
 std::string name_of(Proposal proposal);

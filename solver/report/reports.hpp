@@ -24,6 +24,7 @@ struct Counts {
   std::vector<Summary> cases;
   std::vector<std::vector<Snapshot>> traces;  ///< For each case.
   std::map<std::size_t, Guess> guesses{};     ///< By case, and only for the result file.
+  std::vector<int> assigned{};                ///< The variables of an assignment.
 };
 
 std::string counts_json(const Counts& counts, const RunFacts& run);
@@ -31,7 +32,7 @@ std::string counts_text(const Counts& counts, const RunFacts& run);
 std::string progress_text(const Summary& summary);
 
 /// The UAI competitions' result file. A case with no answer gets its guess, kept within its bounds,
-/// or else nan. Nothing if all would be nan.
+/// or else nan. Nothing if all would be nan. A case with no assignment gets an empty one.
 std::optional<std::string> competition_result(const Counts& counts);
 
 /// What the Model Counting Competition's output says beside the count.

@@ -1,21 +1,40 @@
 #include <fmt/format.h>
 
+#include "model/validation.hpp"
 #include "report/names.hpp"
 #include "report/wording.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr std::size_t marginals_printed = 100;
+constexpr std::size_t variables_printed = 100;
+constexpr const char* impossible = "impossible: no assignment with weight agrees with the evidence";
+constexpr const char* unknown = "unknown: no answer within the limits";
+
+Rows weight_rows(const Summary& summary) {
+  if (summary.status == Status::impossible)
+    return {{"assignment", fmt::format("none ({})", impossible)}};
+  Rows rows{{"assignment", unknown}};
+  if (summary.log10_weight) {
+    const int digits = summary.weight_is_exact ? 9 : 4;
+    rows = {{"log10 weight",
+             fmt::format("{} ({}{})", log10_text(*summary.log10_weight, digits),
+                         summary.status == Status::exact ? "proved the best" : "the best found",
+                         summary.weight_is_exact ? "" : "; its weight is an estimate")},
+            {"weight", power_of_ten(*summary.log10_weight, digits)}};
+  }
+  if (const auto ceiling = ceiling_text(summary))
+    rows.emplace_back("log10 upper", *ceiling + ", certain");
+  return rows;
+}
 
 Rows answer_rows(const Summary& summary, Task task) {
   if (summary.status == Status::impossible) {
-    Rows rows{{"Z", "0 (impossible: no assignment with weight agrees with the evidence)"}};
+    Rows rows{{"Z", fmt::format("0 ({})", impossible)}};
     if (task == Task::marginals) rows.emplace_back("marginals", "none, since nothing is possible");
     return rows;
   }
-  Rows rows{{"Z", summary.status == Status::unknown ? "unknown: no answer within the limits"
-                                                    : "not estimated by this method"}};
+  Rows rows{{"Z", summary.status == Status::unknown ? unknown : "not estimated by this method"}};
   if (summary.log10_z) {
     const int digits = summary.status == Status::exact ? 9 : 4;
     rows = {{"log10 Z",
@@ -29,26 +48,27 @@ Rows answer_rows(const Summary& summary, Task task) {
   return rows;
 }
 
-Rows marginal_rows(const Model& model, const Marginals& marginals) {
-  Rows rows;
-  for (const BarGroup& group : named_marginals(model, marginals, marginals_printed)) {
+// With the marginals, or else the assignment.
+Rows variable_rows(const Counts& counts, const Summary& summary) {
+  Rows rows = assignment_rows(counts, summary, variables_printed);
+  for (const BarGroup& group :
+       named_marginals(counts.model, summary.marginals, variables_printed)) {
     std::string values;
     for (const auto& [state, share] : group.shares) {
       values += fmt::format("{}{}: {:.6f}", values.empty() ? "" : "  ", state, share);
     }
     rows.emplace_back(group.name, values);
   }
-  if (marginals.size() > rows.size()) {
-    rows.emplace_back(
-        "...", fmt::format("and {} more: use --json or --output", marginals.size() - rows.size()));
-  }
+  const std::size_t more = summary.marginals.size() + summary.assignment.size() - rows.size();
+  if (more > 0) rows.emplace_back("...", fmt::format("and {} more: use --json or --output", more));
   return rows;
 }
 
 std::string case_text(const Counts& counts, const Summary& summary) {
-  std::string text = layout(marginal_rows(counts.model, summary.marginals));
+  std::string text = layout(variable_rows(counts, summary));
   if (!text.empty()) text += '\n';
-  text += layout(answer_rows(summary, counts.task));
+  text += layout(seeks_assignment(counts.task) ? weight_rows(summary)
+                                               : answer_rows(summary, counts.task));
   if (summary.bounds && summary.stop != Stop::solved) text += layout(rule_rows(*summary.bounds));
   return text + layout(diagnostic_rows(summary)) + layout(Rows{{"method", method_text(summary)}}) +
          layout(labelled("", summary.decisions)) + layout(labelled("warning", summary.warnings));
@@ -66,6 +86,11 @@ std::string counts_text(const Counts& counts, const RunFacts& run) {
 }
 
 std::string progress_text(const Summary& summary) {
+  if (summary.log10_weight) {
+    const auto ceiling = ceiling_text(summary);
+    return fmt::format("log10 weight {:.4f}{}", *summary.log10_weight,
+                       ceiling ? ", and at most " + *ceiling : "");
+  }
   if (summary.status == Status::estimate && !summary.log10_z)
     return fmt::format("{} steps", summary.samples);
   if (!summary.log10_z) return "no weight found yet";

@@ -14,6 +14,13 @@ std::string rounded_down(std::optional<double> value) {
   return value ? fmt::format("{:.4f}", std::floor(*value * 1e4) / 1e4) : "none";
 }
 
+std::string rounded_up(double value) { return fmt::format("{:.4f}", std::ceil(value * 1e4) / 1e4); }
+
+std::string label_of(const Model& model, int variable) {
+  return (model.variables()[variable].name.empty() ? "variable " : "") +
+         name_or_index(model, variable);
+}
+
 }  // namespace
 
 std::string log10_text(double log10, int digits) {
@@ -30,8 +37,7 @@ std::string power_of_ten(double log10, int digits) {
 std::optional<std::string> bounds_text(const Summary& summary) {
   if (summary.stop == Stop::solved || !summary.confidence) return std::nullopt;
   const std::string lower = rounded_down(summary.log10_lower);
-  const std::string upper =
-      fmt::format("{:.4f}", std::ceil(summary.log10_upper.value_or(0) * 1e4) / 1e4);
+  const std::string upper = rounded_up(summary.log10_upper.value_or(0));
   const std::string range = !summary.log10_upper   ? "at least " + lower
                             : !summary.log10_lower ? "at most " + upper
                                                    : fmt::format("from {} to {}", lower, upper);
@@ -112,17 +118,39 @@ Rows shape_rows(const ModelInfo& info) {
   return rows;
 }
 
+std::string name_or_index(const Model& model, int variable) {
+  const std::string& name = model.variables()[variable].name;
+  return name.empty() ? std::to_string(variable) : name;
+}
+
+std::string state_or_index(const Variable& variable, int value) {
+  return variable.states.empty() ? std::to_string(value) : variable.states[value];
+}
+
+Rows assignment_rows(const Counts& counts, const Summary& summary, std::size_t most) {
+  Rows rows;
+  for (std::size_t i = 0; i < std::min(summary.assignment.size(), most); ++i) {
+    const int v = counts.assigned[i];
+    rows.emplace_back(label_of(counts.model, v),
+                      state_or_index(counts.model.variables()[v], summary.assignment[i]));
+  }
+  return rows;
+}
+
+std::optional<std::string> ceiling_text(const Summary& summary) {
+  if (!summary.log10_upper || summary.status == Status::exact) return std::nullopt;
+  return rounded_up(*summary.log10_upper);
+}
+
 std::vector<BarGroup> named_marginals(const Model& model, const Marginals& marginals,
                                       std::size_t most) {
   std::vector<BarGroup> groups;
   for (std::size_t v = 0; v < std::min(marginals.size(), most); ++v) {
     const Variable& variable = model.variables()[v];
     BarGroup& group = groups.emplace_back();
-    group.name = variable.name.empty() ? fmt::format("variable {}", v) : variable.name;
-    for (std::size_t x = 0; x < marginals[v].size(); ++x) {
-      group.shares.emplace_back(variable.states.empty() ? std::to_string(x) : variable.states[x],
-                                marginals[v][x]);
-    }
+    group.name = label_of(model, static_cast<int>(v));
+    for (int x = 0; x < std::ssize(marginals[v]); ++x)
+      group.shares.emplace_back(state_or_index(variable, x), marginals[v][x]);
   }
   return groups;
 }

@@ -21,6 +21,15 @@ Rows rule_rows(const LowerBounds& bounds);
 Rows diagnostic_rows(const Summary& summary);
 Rows shape_rows(const ModelInfo& info);
 
+/// A variable's name or a state's, or its index where it has none.
+std::string name_or_index(const Model& model, int variable);
+std::string state_or_index(const Variable& variable, int value);
+
+/// The first `most` of the assignment's variables, with their states.
+Rows assignment_rows(const Counts& counts, const Summary& summary, std::size_t most);
+/// Rounded up. Nothing if there is no bound on an assignment's weight, or if it is proved the best.
+std::optional<std::string> ceiling_text(const Summary& summary);
+
 /// The marginals of the first `most` variables, under the model's names where it has them.
 std::vector<BarGroup> named_marginals(const Model& model, const Marginals& marginals,
                                       std::size_t most);

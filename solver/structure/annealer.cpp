@@ -216,6 +216,7 @@ bool Annealer::cut_variable() {
   double best_gain = 0;
   for (std::size_t bit = 0; bit < variable_at_.size(); ++bit) {
     if (bulk_with[bit] == 0) continue;
+    if (!graph_.maximised.empty() && !graph_.maximised[variable_at_[bit]]) continue;
     const double size = graph_.sizes[variable_at_[bit]];
     const double more_work = std::log(size - (size - 1) * work_with[bit] / all_work);
     const double less_bulk = -std::log1p(-(1 - 1 / (size * size)) * bulk_with[bit] / all_bulk);

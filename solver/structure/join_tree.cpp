@@ -21,7 +21,7 @@ Scope unite(const Scope& a, const Scope& b) {
 // Tracks how many tables still hold each variable, as tables are joined.
 class ScopeTracker {
  public:
-  explicit ScopeTracker(const TensorNetwork& network) : scopes_(network.scopes) {
+  explicit ScopeTracker(const TensorNetwork& network) : network_(network), scopes_(network.scopes) {
     // Renumbered, because a small network may use a few variables of a large model.
     for (const Scope& scope : scopes_) used_.insert(used_.end(), scope.begin(), scope.end());
     std::ranges::sort(used_);
@@ -37,7 +37,13 @@ class ScopeTracker {
       for (const int v : scopes_[input]) --holders(v);
     }
     Scope result = unite(scopes_[a], scopes_[b]);
-    std::erase_if(result, [&](int v) { return holders(v) == 0; });
+    const bool maxima_wait = network_.maximised != nullptr && network_.sums_come_first &&
+                             std::ranges::any_of(result, [&](int v) {
+                               return !network_.is_maximised(v) && holders(v) > 0;
+                             });
+    std::erase_if(result, [&](int v) {
+      return holders(v) == 0 && !(maxima_wait && network_.is_maximised(v));
+    });
     for (const int v : result) ++holders(v);
     return scopes_.emplace_back(std::move(result));
   }
@@ -50,11 +56,34 @@ class ScopeTracker {
     return holders_[dense ? v : std::ranges::lower_bound(used_, v) - used_.begin()];
   }
 
+  const TensorNetwork& network_;
   std::vector<Scope> scopes_;
   std::vector<int> used_, holders_;
 };
 
+bool has_variable(const TensorNetwork& network, bool maximised) {
+  return std::ranges::any_of(network.scopes, [&](const Scope& scope) {
+    return std::ranges::any_of(scope, [&](int v) { return network.is_maximised(v) == maximised; });
+  });
+}
+
+// Of the table between a join's sums and its maxima, if it takes a maximum.
+double entries_between(const TensorNetwork& network, const Scope& joined, const Scope& result) {
+  double entries = 1;
+  bool takes_maximum = false;
+  for (const int v : joined) {
+    const bool stays = std::ranges::binary_search(result, v);
+    if (stays || network.is_maximised(v)) entries *= network.sizes[v];
+    takes_maximum |= !stays && network.is_maximised(v);
+  }
+  return takes_maximum ? entries : 0;
+}
+
 }  // namespace
+
+bool TensorNetwork::has_maxima() const { return maximised != nullptr && has_variable(*this, true); }
+
+bool TensorNetwork::has_sums() const { return has_variable(*this, false); }
 
 JoinTree bucket_elimination(const TensorNetwork& network, std::span<const int> position) {
   JoinTree tree{static_cast<int>(network.scopes.size()), {}};
@@ -101,15 +130,18 @@ Schedule schedule(const TensorNetwork& network, const JoinTree& tree,
   std::vector<double> held(scopes.size(), 0);  // leaves are the model's own tables
   std::vector<double> peak(scopes.size(), 0);
   std::vector<std::array<int, 2>> inputs = tree.joins;
+  const bool is_mixed = network.has_maxima() && network.has_sums();
   for (int node = tree.leaves; node <= tree.root(); ++node) {
     auto& [a, b] = inputs[node - tree.leaves];
     if (peak[a] - held[a] < peak[b] - held[b]) std::swap(a, b);
     held[node] = assignment_count(scopes[node], network.sizes);
     peak[node] = std::max({peak[a], held[a] + peak[b], held[a] + held[b] + held[node]});
-    result.work.push_back(assignment_count(unite(scopes[a], scopes[b]), network.sizes) +
-                          cost_per_entry * held[node] + cost_per_join);
+    const Scope joined = unite(scopes[a], scopes[b]);
+    const double between = is_mixed ? entries_between(network, joined, scopes[node]) : 0;
+    result.work.push_back(assignment_count(joined, network.sizes) +
+                          cost_per_entry * (held[node] + between) + cost_per_join);
     cost.work += result.work.back();
-    cost.largest = std::max(cost.largest, held[node]);
+    cost.largest = std::max({cost.largest, held[node], between});
     cost.peak_entries = std::max(cost.peak_entries, peak[node]);
     cost.all_entries += held[node];
   }

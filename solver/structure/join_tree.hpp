@@ -17,6 +17,16 @@ using Scope = std::vector<int>;  ///< Ascending.
 struct TensorNetwork {
   std::vector<Scope> scopes;
   std::span<const int> sizes;
+  /// By variable, or null if all are summed.
+  const std::vector<bool>* maximised = nullptr;
+  /// A maximised variable stays in its table for as long as a summed one does. If it need not, the
+  /// result is only an upper bound (Park and Darwiche 2003).
+  bool sums_come_first = true;
+
+  [[nodiscard]] bool is_maximised(int v) const { return maximised != nullptr && (*maximised)[v]; }
+  /// Whether the scopes have a variable of that kind.
+  [[nodiscard]] bool has_maxima() const;
+  [[nodiscard]] bool has_sums() const;
 };
 
 struct JoinTree {

@@ -104,8 +104,14 @@ class FillGraph {
 
 }  // namespace
 
+std::vector<int> positions_in(const Order& order) {
+  std::vector<int> position(order.size());
+  for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
+  return position;
+}
+
 Order min_fill_order(const PrimalGraph& graph, Random& random, const Deadline& deadline,
-                     std::span<const int> first) {
+                     std::span<const int> first, const std::vector<bool>& last) {
   const int n = graph.size();
   std::vector<bool> is_hub(n);
   std::vector<std::uint32_t> lot(n);
@@ -123,18 +129,20 @@ Order min_fill_order(const PrimalGraph& graph, Random& random, const Deadline& d
     if (fill.degree(v) <= hopeless_degree) fill.eliminate(v);
   }
 
+  const auto waits = [&](int v) { return !last.empty() && last[v]; };
+  const auto score_of = [&](int v) { return fill.fill(v) + (waits(v) ? 1LL << 62 : 0); };
   using Entry = std::tuple<long long, std::uint32_t, int>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
   const auto enqueue = [&](int v) {
-    if (!placed[v] && !is_hub[v]) queue.emplace(fill.fill(v), lot[v], v);
+    if (!placed[v] && !is_hub[v]) queue.emplace(score_of(v), lot[v], v);
   };
   fill.take_touched();
   for (int v = 0; v < n; ++v) enqueue(v);
   while (!queue.empty()) {
     const auto [score, tie, v] = queue.top();
     queue.pop();
-    if (placed[v] || score != fill.fill(v)) continue;
-    if (score > 0 && fill.degree(v) > hopeless_degree) break;
+    if (placed[v] || score != score_of(v)) continue;
+    if (fill.fill(v) > 0 && fill.degree(v) > hopeless_degree) break;
     deadline.check();
     placed[v] = true;
     order.push_back(v);
@@ -149,7 +157,7 @@ Order min_fill_order(const PrimalGraph& graph, Random& random, const Deadline& d
   assert(std::ssize(order) == n);
   std::stable_sort(order.begin() + ordered, order.end(), [&](int a, int b) {
     const auto degree = [&](int v) { return is_hub[v] ? n : fill.degree(v); };
-    return degree(a) < degree(b);
+    return std::pair(waits(a), degree(a)) < std::pair(waits(b), degree(b));
   });
   return order;
 }

@@ -9,8 +9,12 @@ namespace reckon {
 /// Variables in the order of their elimination. Sampling goes the other way.
 using Order = std::vector<int>;
 
-/// Eliminates `first` as listed, then always a variable that adds the fewest edges.
+/// Of each variable.
+std::vector<int> positions_in(const Order& order);
+
+/// Eliminates `first` as listed, then always a variable that adds the fewest edges. Those marked
+/// in `last` wait for all the others.
 Order min_fill_order(const PrimalGraph& graph, Random& random, const Deadline& deadline = {},
-                     std::span<const int> first = {});
+                     std::span<const int> first = {}, const std::vector<bool>& last = {});
 
 }  // namespace reckon

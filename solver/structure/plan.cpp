@@ -7,7 +7,7 @@ namespace reckon {
 
 TensorNetwork network_without(const FactorGraph& graph, const Scope& cutset) {
   assert(std::ranges::is_sorted(cutset));
-  TensorNetwork network{{}, graph.sizes};
+  TensorNetwork network{{}, graph.sizes, graph.maximised.empty() ? nullptr : &graph.maximised};
   network.scopes.reserve(graph.factors.size());
   for (const LogFactor& factor : graph.factors) {
     std::erase_if(network.scopes.emplace_back(factor.scope),

@@ -5,7 +5,8 @@
 
 namespace reckon {
 
-/// How to find Z exactly: for each assignment to the cutset, run the tree.
+/// How to find Z exactly: for each assignment to the cutset, run the tree. For the likeliest
+/// assignment, only maximised variables are in the cutset.
 struct Plan {
   JoinTree tree;  ///< Over the graph's factors.
   Scope cutset;

@@ -36,12 +36,16 @@ Planner::Planner(const FactorGraph& graph, PlanGoal goal, std::uint64_t seed,
 }
 
 double Planner::entries_of(const Plan& plan) const {
-  return goal_.marginals ? plan.cost.all_entries + plan.cost.largest : plan.cost.peak_entries;
+  return goal_.marginals || goal_.keeps_tables ? plan.cost.all_entries + plan.cost.largest
+                                               : plan.cost.peak_entries;
+}
+
+double Planner::memory_price_of(const Plan& plan) const {
+  return cost_per_fresh_entry * entries_of(plan) / goal_.runs;
 }
 
 double Planner::price_of(const Plan& plan) const {
-  return (goal_.marginals ? work_with_marginals : 1) * plan.work() +
-         cost_per_fresh_entry * entries_of(plan);
+  return (goal_.marginals ? work_with_marginals : 1) * plan.work() + memory_price_of(plan);
 }
 
 void Planner::keep_if_better(std::optional<Plan>& best, const Plan& plan) const {
@@ -50,13 +54,12 @@ void Planner::keep_if_better(std::optional<Plan>& best, const Plan& plan) const 
 
 Plan Planner::plan_along(const Order& order) const {
   assert(order.size() == graph_.sizes.size());
-  std::vector<int> position(order.size());
-  for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
-  return make_plan(graph_, bucket_elimination(network_without(graph_, {}), position), {});
+  return make_plan(graph_, bucket_elimination(network_without(graph_, {}), positions_in(order)),
+                   {});
 }
 
 Plan Planner::fresh_start(Random& random, const Deadline& deadline) const {
-  const Order order = min_fill_order(primal_, random, deadline);
+  const Order order = min_fill_order(primal_, random, deadline, {}, graph_.maximised);
   Plan plan = plan_along(order);
   // On a lattice a sweep is far narrower, and rotations do not lead from the one to the other.
   constexpr int lattice_round = 2;  // not the first, which easy models never get past
@@ -88,7 +91,7 @@ Planner::Attempt Planner::attempt(const Plan& start, Cooling cooling, Random& ra
     const double to_beat = std::min(
         {price(), goal_.highest_price, result.fitted ? price_of(*result.fitted) : infinity});
     // Cutting never lowers the work by much, so it can only save what the memory costs.
-    const double without_memory = price_of(plan) - cost_per_fresh_entry * entries_of(plan);
+    const double without_memory = price_of(plan) - memory_price_of(plan);
     if (least_gain * without_memory > to_beat || !annealer.cut_variable()) return result;
     annealer.anneal({std::max(cooling.sweeps / sweeps_divisor, fewest_sweeps), heat_after_cut},
                     random, deadline);

@@ -12,6 +12,8 @@ struct PlanGoal {
   bool marginals = false;     ///< They need every table kept for a pass back.
   /// Plans that cost more will never run, so they are not made to fit.
   double highest_price = 1e15;
+  bool keeps_tables = false;  ///< As marginals do, but for a pass back that costs little.
+  double runs = 1;            ///< How many times the plan will run in the same memory.
 };
 
 /// Finds ever cheaper plans for as long as it is asked to. The same seed gives the same plans.
@@ -43,6 +45,7 @@ class Planner {
 
   /// The time that a plan takes, in multiplications.
   [[nodiscard]] double price_of(const Plan& plan) const;
+  [[nodiscard]] double memory_price_of(const Plan& plan) const;
   [[nodiscard]] Plan plan_along(const Order& order) const;
   [[nodiscard]] Plan fresh_start(Random& random, const Deadline& deadline) const;
   [[nodiscard]] Attempt attempt(const Plan& start, Cooling cooling, Random& random,

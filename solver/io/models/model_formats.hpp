@@ -35,6 +35,7 @@ CnfFile read_cnf_file(TextSource& source);
 bool starts_like_fg(std::string_view head);
 
 std::vector<Evidence> read_evidence(TextSource& source, const Model& model);
+std::vector<int> read_query(TextSource& source, const Model& model);
 
 // The parts that formats share.
 

@@ -41,6 +41,25 @@ std::string hint(std::string_view text, std::span<const std::string> names, int 
   return near.empty() ? fmt::format("; they are numbered from 0 to {}", count - 1) : near;
 }
 
+int find_variable(std::string_view name, std::span<const std::string> names) {
+  const auto count = static_cast<int>(names.size());
+  if (const std::optional<int> index = find_index(name, names, count)) return *index;
+  throw UsageError(
+      fmt::format("the model has no variable {}{}", quote(name), hint(name, names, count)));
+}
+
+// A comma ends a name unless the longer text is one too.
+int take_variable(std::string_view& text, std::span<const std::string> names) {
+  std::size_t end = std::min(text.find(','), text.size());
+  for (const std::string& name : names) {
+    const bool fits = name.size() > end && text.starts_with(name);
+    if (fits && (name.size() == text.size() || text[name.size()] == ',')) end = name.size();
+  }
+  const int variable = find_variable(trim(text.substr(0, end)), names);
+  text = trim(text.substr(std::min(end + 1, text.size())));
+  return variable;
+}
+
 // A comma ends an observation unless the longer text names a state.
 Observation take_observation(std::string_view& text, const Model& model,
                              std::span<const std::string> names) {
@@ -49,13 +68,8 @@ Observation take_observation(std::string_view& text, const Model& model,
     throw UsageError(fmt::format("an observation is NAME=STATE, not {}", quote(text)));
   }
   const std::string_view name = trim(text.substr(0, equals));
-  const auto count = static_cast<int>(names.size());
-  const std::optional<int> index = find_index(name, names, count);
-  if (!index) {
-    throw UsageError(
-        fmt::format("the model has no variable {}{}", quote(name), hint(name, names, count)));
-  }
-  const Variable& variable = model.variables()[*index];
+  const int index = find_variable(name, names);
+  const Variable& variable = model.variables()[index];
   text.remove_prefix(equals + 1);
   std::size_t longest = 0;
   for (const std::string& state : variable.states) longest = std::max(longest, state.size());
@@ -64,7 +78,7 @@ Observation take_observation(std::string_view& text, const Model& model,
        end != std::string_view::npos && end > 0; end = text.rfind(',', end - 1)) {
     if (const auto value = find_index(trim(text.substr(0, end)), variable.states, variable.size)) {
       text.remove_prefix(std::min(end + 1, text.size()));
-      return {*index, *value};
+      return {index, *value};
     }
   }
   const std::string_view state = trim(text.substr(0, text.find(',')));
@@ -84,6 +98,14 @@ Evidence parse_observations(std::string_view text, const Model& model) {
     if (const Fault fault = checker.add(evidence.back())) throw UsageError(*fault);
   }
   return evidence;
+}
+
+std::vector<int> parse_targets(std::string_view text, const Model& model) {
+  const StandardArithmetic arithmetic;
+  const std::vector<std::string> names = names_of(model.variables());
+  std::vector<int> targets;
+  for (text = trim(text); !text.empty();) targets.push_back(take_variable(text, names));
+  return assigned_variables(model, Task::mmap, targets);
 }
 
 }  // namespace reckon

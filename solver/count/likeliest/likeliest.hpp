@@ -1,0 +1,12 @@
+#pragma once
+
+#include "engine/budget.hpp"
+#include "reckon/solve.hpp"
+
+namespace reckon {
+
+/// `solve` for the tasks MPE and MMAP. `warnings` are those so far.
+Summary find_likeliest(const Model& model, const Evidence& evidence, const Options& options,
+                       const Budget& budget, std::vector<std::string> warnings);
+
+}  // namespace reckon

@@ -1,0 +1,36 @@
+#include "count/likeliest/weigh.hpp"
+
+#include "count/strategy.hpp"
+#include "exact/component_elimination.hpp"
+
+namespace reckon {
+
+std::optional<double> weigh_exactly(const Model& model, const Evidence& held,
+                                    const Budget& budget) {
+  FactorGraph graph = apply_evidence(model, held);
+  if (graph.log_terms() == 0) {
+    long double sum = 0;
+    for (const LogFactor& factor : graph.factors) sum += factor.logs[0];
+    return to_log10(static_cast<double>(sum));
+  }
+  const Findings found = find_until_stopped([&](Findings& so_far) {
+    ComponentElimination sums(
+        simplify(std::move(graph), Simplification::full, budget.deadline).graph, Task::probability,
+        budget);
+    so_far = sums.solve_within({});
+    if (!so_far.is_final()) so_far = sums.solve_within({budget.work_left()});
+  });
+  return found.exact ? std::optional(to_log10(found.exact->log_z)) : std::nullopt;
+}
+
+Summary weigh_by_counting(const Model& model, const Evidence& held, const Options& given,
+                          const Budget& budget) {
+  const Options options{.samples = given.samples, .confidence = given.confidence, .run = given.run};
+  Answer answer(options, budget);
+  answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
+    run_strategy(model, held, options, budget, answer);
+  }));
+  return answer.finish();
+}
+
+}  // namespace reckon
