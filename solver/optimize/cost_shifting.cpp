@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 #include "core/vector_math.hpp"
 #include "model/factor_algebra.hpp"
@@ -107,17 +108,28 @@ double CostShifting::pass(bool forwards, double margin, const Deadline& deadline
   return static_cast<double>(bound);
 }
 
-double CostShifting::tighten(Incumbent& best, const Deadline& deadline) {
-  constexpr double safety = 1e3;  // in tolerances, so that rounding spares the incumbent's values
-  const double before = log_bound_;
-  for (const bool forwards : {true, false}) {
-    if (log_bound_ == log_zero) break;
-    // No update raises the bound, so the last one holds throughout the pass.
-    const double margin = log_bound_ - best.log_weight + safety * tie_tolerance(best.log_weight);
-    log_bound_ = pass(forwards, margin, deadline);
-    best.limit_above(log_bound_);
+// Passes alone spread weight down a chain as slowly as diffusion, and can stall short of the
+// relaxation's bound. Momentum (Nesterov 1983) mends both, and any shifts give a valid bound.
+void CostShifting::extrapolate() {
+  constexpr double most_momentum = 0.995;  // below 1, so that shifts that cancel stay small
+  const double momentum = std::min(most_momentum, passes_ / (passes_ + 3));
+  ++passes_;
+  last_shifts_.resize(shifts_.size(), 0);
+  for (std::size_t i = 0; i < shifts_.size(); ++i) {
+    const double before = std::exchange(last_shifts_[i], shifts_[i]);
+    if (shifts_[i] != log_zero) shifts_[i] += momentum * (shifts_[i] - before);
   }
-  return log_bound_ == log_zero ? 0 : before - log_bound_;
+}
+
+void CostShifting::tighten(Incumbent& best, const Deadline& deadline) {
+  constexpr double safety = 1e3;  // in tolerances, so that rounding spares the incumbent's values
+  extrapolate();
+  const double bound = pass(true, infinity, deadline);
+  best.limit_above(bound);
+  if (bound == log_zero) return;
+  // No update raises the bound, so it holds throughout the way back.
+  const double margin = bound - best.log_weight + safety * tie_tolerance(best.log_weight);
+  best.limit_above(pass(false, margin, deadline));
 }
 
 double CostShifting::share_ruled_out() const {

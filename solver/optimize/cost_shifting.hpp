@@ -15,8 +15,8 @@ class CostShifting {
   explicit CostShifting(const FactorGraph& graph);
 
   /// One pass forwards and one back, which lower the ceiling. They rule out each value with which
-  /// the bound is below the incumbent's weight. Returns how far the bound fell.
-  double tighten(Incumbent& best, const Deadline& deadline);
+  /// the bound is below the incumbent's weight.
+  void tighten(Incumbent& best, const Deadline& deadline);
   [[nodiscard]] double share_ruled_out() const;
   /// Gives each variable in turn the value that looks best. It may have no weight.
   [[nodiscard]] std::vector<int> decode();
@@ -48,6 +48,7 @@ class CostShifting {
     return static_cast<int>(graph_.factors[link.factor].scope.size());
   }
   std::span<const double> shifts_of_axes(int factor, int from, int to, std::vector<double>& sums);
+  void extrapolate();
   double pass(bool forwards, double margin, const Deadline& deadline);
   double update(int v, bool forwards, double margin);
 
@@ -56,8 +57,8 @@ class CostShifting {
   std::vector<std::size_t> first_value_, first_link_, first_shift_;
   std::vector<double> own_;     // each variable's own factors; log_zero where ruled out
   std::vector<double> shifts_;  // added to a link's factor, and taken from its variable
-  std::vector<double> belief_, outer_, inner_;
-  double log_bound_ = infinity, work_per_pass_ = 0;
+  std::vector<double> last_shifts_, belief_, outer_, inner_;
+  double passes_ = 0, work_per_pass_ = 0;
 };
 
 }  // namespace reckon

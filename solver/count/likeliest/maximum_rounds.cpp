@@ -55,15 +55,22 @@ class MaximumRounds : public Rounds {
     TRACE("bnb");
   }
 
-  // Passes go on while the gap would close, at their pace, in a few thousand more.
+  // Beyond a small share, passes go on while the gap would close at their pace in a few thousand.
   void shift_costs(double work) {
     constexpr double patience = 2000;
+    constexpr double least_share = 0.1;
+    constexpr double memory = 0.9;  // of the pace, which is uneven
     constexpr int passes_per_decoding = 4;
     Incumbent& best = part_.best;
-    for (int pass = 0; !best.is_proved(); ++pass) {
-      const double gain = shifting_.tighten(best, budget_.deadline);
-      const bool ends = (work -= shifting_.work_per_pass()) <= 0 ||
-                        patience * gain < best.log_ceiling - best.log_weight;
+    const double passes = work / shifting_.work_per_pass();
+    double pace = 0;
+    for (int pass = 1; !best.is_proved(); ++pass) {
+      const double before = best.log_ceiling;
+      shifting_.tighten(best, budget_.deadline);
+      if (best.is_proved()) return;
+      pace = std::max(memory * pace, before - best.log_ceiling);
+      const bool is_slow = patience * pace < best.log_ceiling - best.log_weight;
+      const bool ends = pass >= (is_slow ? least_share : 1) * passes;
       if (ends || pass % passes_per_decoding == 0) {
         const std::vector<int> values = shifting_.decode();
         best.offer(values, graph_.log_weight(values));

@@ -25,7 +25,10 @@ std::optional<double> weigh_exactly(const Model& model, const Evidence& held,
 
 Summary weigh_by_counting(const Model& model, const Evidence& held, const Options& given,
                           const Budget& budget) {
-  const Options options{.samples = given.samples, .confidence = given.confidence, .run = given.run};
+  Options options;
+  options.samples = given.samples;
+  options.confidence = given.confidence;
+  options.run = given.run;
   Answer answer(options, budget);
   answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
     run_strategy(model, held, options, budget, answer);
