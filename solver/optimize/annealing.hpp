@@ -20,13 +20,26 @@ class Annealing {
   Annealing(const Conditionals& model, Random& random, const Deadline& deadline);
   static constexpr int calibration_sweeps = 32;
 
+  /// Tries other ranges of temperature, and keeps those whose chains end highest. The first
+  /// follows the largest gains, and so misses small weights among heavy penalties.
+  void tune(Random& random, const Deadline& deadline);
+  [[nodiscard]] double tuning_work() const;
+
   /// Where each chain ends, from a fresh start.
   [[nodiscard]] std::vector<std::vector<int>> run(int sweeps, Random& random,
                                                   const Deadline& deadline) const;
 
  private:
+  struct Range {
+    double hot, cold, frozen;  // values of beta
+  };
+
+  [[nodiscard]] std::vector<Range> trials() const;
+  [[nodiscard]] std::vector<std::vector<int>> run(const Range& range, int sweeps, Random& random,
+                                                  const Deadline& deadline) const;
+
   const Conditionals& model_;
-  double hot_ = 1, cold_ = 1, frozen_ = 1;
+  std::vector<Range> ranges_;  // each run takes one
 };
 
 }  // namespace reckon

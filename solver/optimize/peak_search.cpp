@@ -67,7 +67,11 @@ double PeakSearch::improve_champion(std::span<const std::vector<int>> others,
   }
   std::erase(parents, champion_);
   Random random(next_seed(), 0);
-  const double work = parents.empty() ? 0 : recombine(softened, parents, champion_, random, until);
+  double work = parents.empty() ? 0 : recombine(softened, parents, champion_, random, until);
+  if (crosses_) {
+    for (const std::vector<int>& other : parents)
+      work += cross(softened, other, champion_, random, until);
+  }
   peaks_.add({champion_, model_.graph().log_weight(champion_)});
   return work;
 }
@@ -88,11 +92,15 @@ PeakSearch::Harvest PeakSearch::harvest(int sweeps, Random& random, const Deadli
   std::ranges::stable_sort(ranked, std::greater(), &Peak::log_weight);
   std::ranges::transform(ranked, ends.begin(), &Peak::values);
 
-  found.work = sweeps * model_.work_per_sweep();
+  const double annealing_work = sweeps * model_.work_per_sweep();
+  found.work = annealing_work;
   // The shortest anneals are for a first floor, which recombining would delay.
   if (sweeps == fewest_sweeps) ends.resize(1);
   found.work += run_tournament(model_.softened(), ends, found.work, random, until);
-  found.work += weighings_per_chain * GibbsChains::count * model_.work_per_weighing();
+  double crossing_work = 0;
+  for (std::size_t i = 1; crosses_ && i < ranked.size() && crossing_work < annealing_work; ++i)
+    crossing_work += cross(model_.softened(), ranked[i].values, ends.front(), random, until);
+  found.work += crossing_work + weighings_per_chain * GibbsChains::count * model_.work_per_weighing();
   if (ends.front() != ranked.front().values)
     found.peaks.push_back({ends.front(), model_.graph().log_weight(ends.front()), 1});
   found.winners = std::move(ends);
@@ -200,6 +208,13 @@ void PeakSearch::sum_around_peaks(double work, const Deadline& until) {
 }
 
 void PeakSearch::climb(double work) {
+  crosses_ = true;
+  work_before_tuning_ += work;
+  if (annealing_ && work_before_tuning_ > annealing_->tuning_work()) {
+    work_before_tuning_ = -infinity;
+    Random random(next_seed(), 0);
+    annealing_->tune(random, budget_.deadline);
+  }
   try {
     anneal(work, useful_sweeps(), budget_.deadline);
   } catch (const Expired&) {

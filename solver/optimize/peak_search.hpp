@@ -43,13 +43,14 @@ class PeakSearch {
   const Conditionals& model_;
   Budget budget_;
   bool all_solutions_tie_;
+  bool crosses_ = false;  // only the very top is worth it, so a floor does without
   Peaks peaks_;
   std::optional<Annealing> annealing_;
   std::optional<HeldSums> sums_;
   std::vector<int> champion_;  // the best under the softened model, so it may have no weight
   std::vector<std::vector<int>> finalists_;  // the winners of the latest batches
   double log_floor_ = log_zero;
-  double sweeps_;
+  double sweeps_, work_before_tuning_ = 0;
   std::uint64_t rounds_ = 0;
 };
 

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/disjoint_sets.hpp"
+#include "model/simplify.hpp"
 #include "optimize/maximise.hpp"
 #include "structure/narrow_remainder.hpp"
 
@@ -83,30 +84,57 @@ FactorGraph graph_of(const Blocks& blocks, const FactorGraph& graph, std::span<c
   return small;
 }
 
-}  // namespace
-
-double recombine(const FactorGraph& graph, std::span<const std::vector<int>> others,
-                 std::span<int> best, Random& random, const Deadline& deadline) {
+// Improves `changes`, and returns the work done.
+double choose_changes(const FactorGraph& small, std::span<int> changes, Random& random,
+                      const Deadline& deadline) {
   constexpr double bucket_entries = 2048;  // larger ones hold fewer blocks, and take longer
-  // As measured.
-  constexpr double work_per_factor = 1200;
-  constexpr double work_per_block = 6e4;
-  assert(others.size() <= 32);
-  const Blocks blocks = find_blocks(graph, others, best);
-  const FactorGraph small = graph_of(blocks, graph, best);
-  std::vector<double> prices(blocks.count);
+  constexpr double work_per_block = 6e4;   // as measured
+  std::vector<double> prices(changes.size());
   for (double& price : prices) price = 1 + random.uniform();
-  std::vector<int> changes(blocks.count, 0);
   const auto [in_cutset, position] =
       narrow_remainder(small, PrimalGraph(small), bucket_entries, prices, random, deadline);
   if (!small.factors.empty())
     maximise_remainder(small, remainder_plan(small, position, in_cutset), changes, deadline);
+  return work_per_block * small.variable_count();
+}
+
+void make_changes(const Blocks& blocks, std::span<const int> changes, std::span<int> best) {
   for (std::size_t v = 0; v < best.size(); ++v) {
     const int block = blocks.of_variable[v];
     if (block != Blocks::none && changes[block] == 1) best[v] = blocks.changed[v];
   }
-  return work_per_factor * static_cast<double>(graph.factors.size()) +
-         work_per_block * blocks.count;
+}
+
+constexpr double work_per_recombined_factor = 1200;  // as measured
+
+}  // namespace
+
+double recombine(const FactorGraph& graph, std::span<const std::vector<int>> others,
+                 std::span<int> best, Random& random, const Deadline& deadline) {
+  assert(others.size() <= 32);
+  const Blocks blocks = find_blocks(graph, others, best);
+  std::vector<int> changes(blocks.count, 0);
+  const double work = choose_changes(graph_of(blocks, graph, best), changes, random, deadline);
+  make_changes(blocks, changes, best);
+  return work + work_per_recombined_factor * static_cast<double>(graph.factors.size());
+}
+
+// With two values left for each variable, many factors fall apart, so simplifying pays.
+double cross(const FactorGraph& graph, std::span<const int> other, std::span<int> best,
+             Random& random, const Deadline& deadline) {
+  constexpr double work_per_simplified_factor = 8e3;  // as measured
+  Blocks blocks{0, std::vector<int>(best.size(), Blocks::none), {other.begin(), other.end()}};
+  for (std::size_t v = 0; v < best.size(); ++v) {
+    if (other[v] != best[v]) blocks.of_variable[v] = blocks.count++;
+  }
+  FactorGraph small = graph_of(blocks, graph, best);
+  double work = work_per_recombined_factor * static_cast<double>(graph.factors.size()) +
+                work_per_simplified_factor * static_cast<double>(small.factors.size());
+  const Simplified simple = simplify(std::move(small), Simplification::drawable, deadline);
+  std::vector<int> changes = simple.restrict(std::vector(blocks.count, 0));
+  work += choose_changes(simple.graph, changes, random, deadline);
+  make_changes(blocks, simple.extend(changes), best);
+  return work;
 }
 
 }  // namespace reckon

@@ -12,4 +12,9 @@ namespace reckon {
 double recombine(const FactorGraph& graph, std::span<const std::vector<int>> others,
                  std::span<int> best, Random& random, const Deadline& deadline);
 
+/// The same with one other, where each variable by itself takes either's value. `best` must have
+/// weight.
+double cross(const FactorGraph& graph, std::span<const int> other, std::span<int> best,
+             Random& random, const Deadline& deadline);
+
 }  // namespace reckon
