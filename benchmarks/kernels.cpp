@@ -1,5 +1,5 @@
 // The elimination kernel on one thread, against a plain loop, the memory's bandwidth and the
-// core's multiply-add rate. Each rate is the best of several tries, taken beside its yardstick.
+// core's peak rates. Each rate is the best of several tries, taken beside its yardstick.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -74,6 +74,7 @@ struct Step {
     out.data.assign(entry_count(out.shape), 0);
   }
   void run() { out.scale = contract(a.view(), b.view(), out.shape, out.data.data(), {}); }
+  void maximise() { contract_max(a.view(), b.view(), out.shape, out.data.data(), {}); }
 
   Table a, b, out;
 };
@@ -148,12 +149,18 @@ void time_matrix_product(int rows, int terms, int columns, int shared) {
   }
   const std::vector<int> sizes(variable, 2);
   Step step(random_table(in_a, sizes), random_table(in_b, sizes), kept);
-  const double rate = std::exp2(variable) / best_seconds(5, [&] { step.run(); });
-  double sink = 0;
-  double done = 0;
-  const double seconds = best_seconds(5, [&] { done = spin_multiply_adds(1 << 23, sink); });
-  fmt::print("{:<28}{:>10.1f}{:>8.1f}{:>7.2f}\n", name, rate / 1e9, done / seconds / 1e9,
-             rate * seconds / done);
+  const auto against_peak = [&](auto run, auto spin) {
+    const double rate = std::exp2(variable) / best_seconds(5, run);
+    double sink = 0;
+    double done = 0;
+    const double seconds = best_seconds(5, [&] { done = spin(1 << 23, sink); });
+    return fmt::format("{:>10.1f}{:>8.1f}{:>7.2f}", rate / 1e9, done / seconds / 1e9,
+                       rate * seconds / done);
+  };
+  const std::string sums = against_peak([&] { step.run(); }, spin_multiply_adds);
+  step.a.scale = step.b.scale = plain_logs;
+  fmt::print("{:<28}{}     {}\n", name, sums,
+             against_peak([&] { step.maximise(); }, spin_add_maxes));
 }
 
 }  // namespace
@@ -162,7 +169,8 @@ void time_matrix_product(int rows, int terms, int columns, int shared) {
 int main() {
   reckon::with_threads(1, [] {
     reckon::time_buckets();
-    fmt::print("\nmatrix products              G mul-add/s  peak  share\n");
+    fmt::print(
+        "\nmatrix products              G mul-add/s  peak  share  G add-max/s    peak  share\n");
     reckon::time_matrix_product(10, 10, 10, 0);
     reckon::time_matrix_product(16, 7, 7, 0);
     reckon::time_matrix_product(17, 5, 6, 0);

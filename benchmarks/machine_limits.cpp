@@ -25,6 +25,20 @@ double spin_multiply_adds(std::size_t rounds, double& sink) {
   return static_cast<double>(rounds * chains * Lanes(d));
 }
 
+double spin_add_maxes(std::size_t rounds, double& sink) {
+  const hn::ScalableTag<double> d;
+  constexpr int chains = 12;
+  hn::Vec<decltype(d)> bests[chains];  // NOLINT(modernize-avoid-c-arrays): these are registers
+  for (int i = 0; i < chains; ++i) bests[i] = Set(d, sink + i);
+  const auto step = Set(d, -0.5);
+  const auto floor = Set(d, sink);
+  for (std::size_t round = 0; round < rounds; ++round) {
+    for (auto& best : bests) best = Max(Add(best, step), floor);
+  }
+  for (const auto& best : bests) sink += GetLane(best);
+  return static_cast<double>(rounds * chains * Lanes(d));
+}
+
 void stream_triad(std::span<const double> a, std::span<const double> b, double* out) {
   const hn::ScalableTag<double> d;
   for (std::size_t i = 0; i + Lanes(d) <= a.size(); i += Lanes(d)) {
@@ -39,7 +53,12 @@ HWY_AFTER_NAMESPACE();
 namespace reckon {
 
 HWY_EXPORT(spin_multiply_adds);
+HWY_EXPORT(spin_add_maxes);
 HWY_EXPORT(stream_triad);
+
+double spin_add_maxes(std::size_t rounds, double& sink) {
+  return HWY_DYNAMIC_DISPATCH(spin_add_maxes)(rounds, sink);
+}
 
 double spin_multiply_adds(std::size_t rounds, double& sink) {
   return HWY_DYNAMIC_DISPATCH(spin_multiply_adds)(rounds, sink);

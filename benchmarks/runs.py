@@ -54,16 +54,24 @@ def generated(name: str, options: str, log10_z: str = "-") -> Instance:
     return Instance(name, json.loads(output)["files"], None if log10_z == "-" else float(log10_z))
 
 
+def suite_path(suite: str) -> Path:
+    return Path(suite) if suite.endswith(".tsv") else data_folder() / "suites" / f"{suite}.tsv"
+
+
+def files_in(row: dict[str, str], path: Path) -> list[str]:
+    return [str(path.parent / row[key]) for key in ("model", "evidence") if row[key] != "-"]
+
+
 def read_suite(suite: str) -> list[Instance]:
     """Takes a path, or the name of a suite in suites/ here or under RECKON_DATA."""
     own = Path(__file__).parent / "suites" / f"{suite}.tsv"
     if not suite.endswith(".tsv") and own.exists():
         return [generated(row["name"], row["generate"], row["log10_z"]) for row in read_table(own)]
-    path = Path(suite) if suite.endswith(".tsv") else data_folder() / "suites" / f"{suite}.tsv"
+    path = suite_path(suite)
     return [
         Instance(
             row["name"],
-            [str(path.parent / row[key]) for key in ("model", "evidence") if row[key] != "-"],
+            files_in(row, path),
             None if row["log10_z"] == "-" else float(row["log10_z"]),
             None if row.get("at_least", "-") == "-" else float(row["at_least"]),
         )

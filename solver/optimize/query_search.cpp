@@ -63,7 +63,11 @@ void QuerySearch::plan_sum(Incumbent& best, double work) {
 }
 
 void QuerySearch::enumerate_within(Incumbent& best, double work) {
-  if (assignment_count(query_, graph_.sizes) * sum_.price() > work) return;
+  constexpr double planning_share = 0.1;
+  const double assignments = assignment_count(query_, graph_.sizes);
+  if (assignments * cost_per_join > work) return;
+  sum_.plan(planning_share * work);
+  if (assignments * sum_.price() > work) return;
   Incumbent found;
   std::vector<int> values(graph_.sizes.size(), 0);
   do {

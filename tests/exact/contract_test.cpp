@@ -42,14 +42,15 @@ Step random_step(int seed, double products, double log_range) {
   return step;
 }
 
-std::vector<double> by_definition(const Step& step) {
+std::vector<double> by_definition(const Step& step, bool maximises = false) {
   std::vector<double> out(entry_count(step.shapes[2]), log_zero);
   for_assignments(step.sizes, [&](const std::vector<int>& values) {
     std::array<std::size_t, 3> at{};
     for (int i = 0; i < 3; ++i) {
       for (const Axis& axis : step.shapes[i]) at[i] = at[i] * axis.size + values[axis.variable];
     }
-    out[at[2]] = log_add(out[at[2]], step.logs[0][at[0]] + step.logs[1][at[1]]);
+    const double term = step.logs[0][at[0]] + step.logs[1][at[1]];
+    out[at[2]] = maximises ? std::max(out[at[2]], term) : log_add(out[at[2]], term);
   });
   return out;
 }
@@ -83,6 +84,20 @@ TEST_CASE("no entry is lost where products leave the range of a double") {
 
 TEST_CASE("no entry is lost where the inputs themselves are wider than a double") {
   check_steps(150, 1e4, 5000);
+}
+
+TEST_CASE("a contraction by the maximum equals its definition on each vector target") {
+  for (int seed = 0; seed < 400; ++seed) {
+    CAPTURE(seed);
+    const Step step = random_step(seed, seed % 50 == 1 ? 3e6 : 2e4, seed % 3 == 0 ? -5000 : 5);
+    const std::vector<double> expected = by_definition(step, true);
+    const Table a{step.shapes[0], step.logs[0], plain_logs};
+    const Table b{step.shapes[1], step.logs[1], plain_logs};
+    on_each_target([&] {
+      REQUIRE(
+          std::ranges::equal(contract_max(a.view(), b.view(), step.shapes[2], {}).data, expected));
+    });
+  }
 }
 
 TEST_CASE("a contraction gives the same bits on one thread and on two") {

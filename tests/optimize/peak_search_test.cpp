@@ -2,6 +2,7 @@
 
 #include "optimize/maximise.hpp"
 #include "optimize/recombine.hpp"
+#include "structure/narrow_remainder.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
 
@@ -25,8 +26,8 @@ TEST_CASE("maximising a remainder gives the best assignment that agrees on the c
   int with_cutset = 0;
   for (int seed = 0; seed < 200; ++seed) {
     CAPTURE(seed);
-    const FactorGraph graph =
-        pruned_graph(random_problem(seed, {.factors = 14, .zero_share = 0.05}));
+    FactorGraph graph = pruned_graph(random_problem(seed, {.factors = 14, .zero_share = 0.05}));
+    graph.maximised.assign(graph.sizes.size(), true);
     Random random(seed, 0);
     const double entries = seed % 2 == 0 ? 9 : 1e6;
     const NarrowRemainder remainder = remainder_of(graph, entries, random);
@@ -39,7 +40,9 @@ TEST_CASE("maximising a remainder gives the best assignment that agrees on the c
       best = std::max(best, log_weight(graph, values));
     });
     std::vector<int> values = start;
-    maximise_remainder(graph, remainder, values);
+    if (graph.factors.empty()) continue;
+    maximise_remainder(graph, remainder_plan(graph, remainder.position, remainder.in_cutset),
+                       values, {});
     REQUIRE(same_log(log_weight(graph, values), best));
     with_cutset += std::ranges::count(remainder.in_cutset, true) > 0 ? 1 : 0;
   }
@@ -58,6 +61,24 @@ TEST_CASE("recombining binary assignments is at least as good as each of them") 
         {log_weight(graph, best), log_weight(graph, others[0]), log_weight(graph, others[1])});
     recombine(graph, others, best, random, {});
     REQUIRE(log_weight(graph, best) >= highest - 1e-9);
+  }
+}
+
+TEST_CASE("crossing two assignments gives the best choice between their values") {
+  for (int seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    const FactorGraph graph = pruned_graph(random_problem(seed, {.factors = 20, .zero_share = 0}));
+    Random random(seed, 0);
+    std::vector<int> best = random_values(graph, random);
+    const std::vector<int> other = random_values(graph, random);
+    double highest = log_zero;
+    for_assignments(std::vector(best.size(), 2), [&](std::vector<int> values) {
+      for (std::size_t v = 0; v < values.size(); ++v)
+        values[v] = (values[v] == 0 ? best : other)[v];
+      highest = std::max(highest, log_weight(graph, values));
+    });
+    cross(graph, other, best, random, {});
+    REQUIRE(same_log(log_weight(graph, best), highest));
   }
 }
 
@@ -119,11 +140,12 @@ TEST_CASE("the peak search finds a cluster of solutions that local moves do not 
 }
 
 TEST_CASE("the peak search finds the ground state of a strongly coupled spin glass") {
-  const FactorGraph graph = pruned_graph({spin_glass(12, 40, 15, 1), {}});
-  NarrowRemainder by_columns{std::vector(480, false), {}};
-  for (int v = 0; v < 480; ++v) by_columns.position.push_back(v % 40 * 12 + v / 40);
+  FactorGraph graph = pruned_graph({spin_glass(12, 40, 15, 1), {}});
+  graph.maximised.assign(480, true);
+  std::vector<int> by_columns(480);
+  for (int v = 0; v < 480; ++v) by_columns[v] = v % 40 * 12 + v / 40;
   std::vector<int> ground(480, 0);
-  maximise_remainder(graph, by_columns, ground);
+  maximise_remainder(graph, remainder_plan(graph, by_columns, std::vector(480, false)), ground, {});
 
   const Conditionals model(graph, {});
   PeakSearch search(model, {.samples = 1, .work_per_sample = 1e9});

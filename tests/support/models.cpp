@@ -127,19 +127,26 @@ double log_weight(const FactorGraph& graph, const std::vector<int>& values) {
   return log;
 }
 
+double log_weight(const Problem& problem, const std::vector<int>& values) {
+  for (const auto& [variable, value] : problem.evidence) {
+    if (values[variable] != value) return log_zero;
+  }
+  const std::vector<int> sizes = sizes_of(problem.model);
+  double log = 0;
+  for (const Factor& factor : problem.model.factors())
+    log += std::log(entry_at(factor.scope, factor.values, sizes, values));
+  return log;
+}
+
+std::vector<int> sizes_of(const Model& model) {
+  std::vector<int> sizes(model.variables().size());
+  std::ranges::transform(model.variables(), sizes.begin(), &Variable::size);
+  return sizes;
+}
+
 Truth brute_force(const Problem& problem) {
-  std::vector<int> sizes;
-  for (const Variable& variable : problem.model.variables()) sizes.push_back(variable.size);
-  return enumerate(sizes, [&](const std::vector<int>& values) {
-    for (const auto& [variable, value] : problem.evidence) {
-      if (values[variable] != value) return log_zero;
-    }
-    double log = 0;
-    for (const Factor& factor : problem.model.factors()) {
-      log += std::log(entry_at(factor.scope, factor.values, sizes, values));
-    }
-    return log;
-  });
+  return enumerate(sizes_of(problem.model),
+                   [&](const std::vector<int>& values) { return log_weight(problem, values); });
 }
 
 Truth brute_force(const FactorGraph& graph) {

@@ -32,11 +32,15 @@ Model spin_glass(int rows, int columns, double strength, std::uint64_t seed);
 Model colourings(int nodes, const std::vector<std::pair<int, int>>& edges, int colours);
 std::vector<std::pair<int, int>> grid_edges(int rows, int columns);
 
+std::vector<int> sizes_of(const Model& model);
+
 /// Calls `visit` with every assignment.
 void for_assignments(std::span<const int> sizes,
                      const std::function<void(const std::vector<int>&)>& visit);
 
 double log_weight(const FactorGraph& graph, const std::vector<int>& values);
+/// log_zero where the values go against the evidence.
+double log_weight(const Problem& problem, const std::vector<int>& values);
 
 struct Truth {
   double log_z;

@@ -26,6 +26,8 @@ inline std::string refusal(const std::string& parser, std::string_view text) {
       text.size() % 2 == 0 ? void(read_model(source, "")) : void(read_network(source, ""));
     } else if (parser == "evid") {
       read_evidence(source, model);
+    } else if (parser == "query") {
+      read_query(source, model);
     } else if (parser == "attributes") {
       Network network(3, {{0, 1}, {1, 2}});
       read_attributes(source, network);
@@ -35,13 +37,15 @@ inline std::string refusal(const std::string& parser, std::string_view text) {
       read_truth(source);
     } else if (parser == "observe") {
       parse_observations(text, model);
+    } else if (parser == "targets") {
+      parse_targets(text, model);
     } else {
       throw std::logic_error("there is no such parser");
     }
   } catch (const InputError& error) {
     return error.what();
   } catch (const UsageError& error) {
-    if (parser != "observe") throw;
+    if (parser != "observe" && parser != "targets") throw;
     return error.what();
   }
   return {};

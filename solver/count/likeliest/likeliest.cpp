@@ -185,7 +185,12 @@ class Likeliest {
 }  // namespace
 
 Summary find_likeliest(const Model& model, const Evidence& evidence, const Options& options,
-                       const Budget& budget, std::vector<std::string> warnings) {
+                       Budget budget, std::vector<std::string> warnings) {
+  // A plan keeps a table for each factor however much is enumerated, so with less none would fit.
+  constexpr double least_bytes_per_factor = 400;
+  constexpr double least_bytes = 4096;
+  const auto factors = static_cast<double>(model.factors().size());
+  budget.bytes = std::max(budget.bytes, least_bytes + least_bytes_per_factor * factors);
   Summary summary;
   with_threads(budget.threads, [&] {
     summary = Likeliest(model, evidence, options, budget).run(std::move(warnings));

@@ -7,6 +7,6 @@ namespace reckon {
 
 /// `solve` for the tasks MPE and MMAP. `warnings` are those so far.
 Summary find_likeliest(const Model& model, const Evidence& evidence, const Options& options,
-                       const Budget& budget, std::vector<std::string> warnings);
+                       Budget budget, std::vector<std::string> warnings);
 
 }  // namespace reckon

@@ -1,6 +1,5 @@
 // The rounds of a part whose variables are all maximised.
 #include <algorithm>
-#include <cstdio>
 #include <numeric>
 
 #include "count/likeliest/rounds.hpp"
@@ -29,30 +28,18 @@ class MaximumRounds : public Rounds {
 
   void run(double work) override {
     constexpr double polishing_share = 0.2;
-    TRACE("start");
     shift_costs(work);
-    TRACE("shift");
     if (is_proved_by("cost shifting") || reduce()) return;
     if (!part_.best.has_weight() || part_.best.log_weight > log_polished_) {
       search_.polish(part_.best, polishing_share * work);
       log_polished_ = part_.best.log_weight;
-      TRACE("polish");
       campaign_.show(work);
       if (is_proved_by("local search") || reduce()) return;
     }
-    if (try_elimination(work)) {
-      TRACE("elim");
-      return;
-    }
-    TRACE("plan");
+    if (try_elimination(work)) return;
     const double turn = within_time(work, 2);
-    side_by_side(
-        [&] {
-          explore(turn);
-          TRACE("local");
-        },
-        [&](Incumbent& best) { prove(best, turn, work); }, "branch and bound");
-    TRACE("bnb");
+    side_by_side([&] { explore(turn); }, [&](Incumbent& best) { prove(best, turn, work); },
+                 "branch and bound");
   }
 
   // Beyond a small share, passes go on while the gap would close at their pace in a few thousand.
@@ -104,8 +91,8 @@ class MaximumRounds : public Rounds {
     const PseudoTree tree(PrimalGraph(graph_), order_of(graph_, planner_->uncut().tree),
                           budget_.deadline);
     const double bytes = (1 - local_memory_share) * budget_.bytes;
-    branch_and_bound(getenv("NOSH") ? graph_ : shifting_.shifted(), tree,
-                     {message_work / 2, search_work / 2, bytes}, best, budget_.deadline);
+    branch_and_bound(shifting_.shifted(), tree, {message_work / 2, search_work / 2, bytes}, best,
+                     budget_.deadline);
   }
 
   CostShifting shifting_;

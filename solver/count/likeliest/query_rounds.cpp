@@ -1,5 +1,4 @@
 // The rounds of a part that has summed variables.
-#include <cstdio>
 #include "count/likeliest/rounds.hpp"
 #include "optimize/max_messages.hpp"
 #include "optimize/query_bound.hpp"
@@ -40,21 +39,14 @@ class QueryRounds : public Rounds {
   void run(double work) override {
     constexpr double turns_worth = 10;
     constexpr double bounding_share = 0.3;
-    TRACE("start");
     if (try_elimination(work / 4) ||
         enumerate_within(std::min(turns_worth * work, budget_.work_left())))
       return;
-    TRACE("plan");
     work = within_time(work, 3);
     const bool was_exact = part_.weight_is_exact;
-    side_by_side(
-        [&] {
-          in_slices(work, [&](double slice) { explore(slice); });
-          TRACE("local");
-        },
-        [&](Incumbent& best) { bound(best, bounding_share * work, was_exact); },
-        "branch and bound");
-    TRACE("bound");
+    side_by_side([&] { in_slices(work, [&](double slice) { explore(slice); }); },
+                 [&](Incumbent& best) { bound(best, bounding_share * work, was_exact); },
+                 "branch and bound");
   }
 
   bool enumerate_within(double work) {

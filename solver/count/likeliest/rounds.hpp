@@ -11,11 +11,6 @@
 #include "structure/planner.hpp"
 
 namespace reckon {
-#define TRACE(what)                                                                                \
-  if (getenv("TR"))                                                                                \
-  fprintf(stderr, "%7.3f n=%d W=%.1e %-8s w=%.4f u=%.4f price %.1e\n", budget_.deadline.elapsed(), \
-          graph_.variable_count(), this->work(), what, to_log10(part_.best.log_weight),            \
-          to_log10(part_.best.log_ceiling), planner_ ? planner_->price() : 0.0)
 
 /// What the rounds of all the parts share.
 struct Campaign {
