@@ -4,6 +4,15 @@
 #include "sampling/processes.hpp"
 
 namespace reckon {
+namespace {
+
+// Finite, so that shares of it are numbers, and no infinite price is within it.
+double seconds_left(const Deadline& deadline) {
+  constexpr double longest = 1e9;
+  return std::clamp(deadline.remaining(), 0.0, longest);
+}
+
+}  // namespace
 
 bool Budget::counts_work() const { return repeatable() || process_count() > 1; }
 
@@ -24,17 +33,17 @@ double Budget::work_left() const {
   constexpr double least_work = 5e10;
   if (samples) return std::max(least_work, sampling_work_left());
   const double rate = work_rate();
-  return agreed(std::max(0.0, deadline.remaining()) * rate);
+  return agreed(seconds_left(deadline) * rate);
 }
 
 double Budget::sampling_work_left() const {
   if (samples) return work_per_sample * static_cast<double>(*samples) * std::max(runs, 1);
-  return agreed(std::max(0.0, deadline.remaining()) * nominal_work_rate * threads);
+  return agreed(seconds_left(deadline) * nominal_work_rate * threads);
 }
 
 double Budget::serial_work_left() const {
   if (samples) return sampling_work_left();
-  return agreed(std::max(0.0, deadline.remaining()) * nominal_work_rate);
+  return agreed(seconds_left(deadline) * nominal_work_rate);
 }
 
 }  // namespace reckon

@@ -35,9 +35,9 @@ double FactorGraph::bytes() const {
 }
 
 double FactorGraph::log_weight(std::span<const int> values) const {
-  double total = log_constant;
+  long double total = log_constant;  // of up to millions of terms
   for (const LogFactor& factor : factors) total += factor.at(values, sizes);
-  return total;
+  return static_cast<double>(total);
 }
 
 FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const Deadline& deadline) {

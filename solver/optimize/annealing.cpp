@@ -4,6 +4,7 @@
 #include <map>
 
 #include "core/vector_math.hpp"
+#include "sampling/batch_runner.hpp"
 
 namespace reckon {
 namespace {
@@ -80,15 +81,18 @@ double Annealing::tuning_work() const {
 }
 
 // Several are kept, since short trials favour a colder range than long anneals do.
-void Annealing::tune(Random& random, const Deadline& deadline) {
+void Annealing::tune(std::uint64_t seed, int threads, const Deadline& deadline) {
   constexpr std::size_t kept = 3;
   std::multimap<double, Range, std::greater<>> by_height;
-  for (const Range& range : trials()) {
+  const std::vector<Range> ranges = trials();
+  run_batches({seed, threads, deadline, ranges.size()}, [&](Batch& batch) -> MergeBatch {
+    const Range range = ranges[batch.index];
     double total = 0;
-    for (const std::vector<int>& end : run(range, trial_sweeps, random, deadline))
+    for (const std::vector<int>& end : run(range, trial_sweeps, batch.random, deadline))
       total += model_.softened().log_weight(end);
-    by_height.emplace(total, range);
-  }
+    return [&, total, range] { return by_height.emplace(total, range), true; };
+  });
+  deadline.check();
   ranges_.clear();
   for (const auto& [height, range] : by_height) {
     if (ranges_.size() < kept) ranges_.push_back(range);

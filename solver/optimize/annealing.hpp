@@ -22,7 +22,7 @@ class Annealing {
 
   /// Tries other ranges of temperature, and keeps those whose chains end highest. The first
   /// follows the largest gains, and so misses small weights among heavy penalties.
-  void tune(Random& random, const Deadline& deadline);
+  void tune(std::uint64_t seed, int threads, const Deadline& deadline);
   [[nodiscard]] double tuning_work() const;
 
   /// Where each chain ends, from a fresh start.

@@ -68,10 +68,8 @@ double PeakSearch::improve_champion(std::span<const std::vector<int>> others,
   std::erase(parents, champion_);
   Random random(next_seed(), 0);
   double work = parents.empty() ? 0 : recombine(softened, parents, champion_, random, until);
-  if (crosses_) {
-    for (const std::vector<int>& other : parents)
-      work += cross(softened, other, champion_, random, until);
-  }
+  if (crosses_ && !parents.empty())
+    work += cross(softened, parents.front(), champion_, random, until);
   peaks_.add({champion_, model_.graph().log_weight(champion_)});
   return work;
 }
@@ -100,7 +98,8 @@ PeakSearch::Harvest PeakSearch::harvest(int sweeps, Random& random, const Deadli
   double crossing_work = 0;
   for (std::size_t i = 1; crosses_ && i < ranked.size() && crossing_work < annealing_work; ++i)
     crossing_work += cross(model_.softened(), ranked[i].values, ends.front(), random, until);
-  found.work += crossing_work + weighings_per_chain * GibbsChains::count * model_.work_per_weighing();
+  found.work +=
+      crossing_work + weighings_per_chain * GibbsChains::count * model_.work_per_weighing();
   if (ends.front() != ranked.front().values)
     found.peaks.push_back({ends.front(), model_.graph().log_weight(ends.front()), 1});
   found.winners = std::move(ends);
@@ -209,11 +208,12 @@ void PeakSearch::sum_around_peaks(double work, const Deadline& until) {
 
 void PeakSearch::climb(double work) {
   crosses_ = true;
+  if (!budget_.repeatable()) work *= budget_.threads;
   work_before_tuning_ += work;
   if (annealing_ && work_before_tuning_ > annealing_->tuning_work()) {
     work_before_tuning_ = -infinity;
-    Random random(next_seed(), 0);
-    annealing_->tune(random, budget_.deadline);
+    annealing_->tune(next_seed(), model_.workers_within(budget_.bytes / 4, budget_.threads),
+                     budget_.deadline);
   }
   try {
     anneal(work, useful_sweeps(), budget_.deadline);

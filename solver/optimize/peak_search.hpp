@@ -15,7 +15,7 @@ class PeakSearch {
 
   /// Goes on from where it stopped, for at most this share of what is left.
   Findings search(double share);
-  /// Only anneals and recombines, for about this much work. Throws Expired.
+  /// Only anneals and recombines, for about this much work on each thread. Throws Expired.
   void climb(double work);
   /// Recombines the best so far with an assignment from elsewhere. Throws Expired.
   void adopt(const std::vector<int>& values);

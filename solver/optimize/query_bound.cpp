@@ -26,6 +26,14 @@ QueryBound::QueryBound(const FactorGraph& graph, const Order& order) : selected_
   values_.assign(selected_.sizes.size(), 0);
 }
 
+double QueryBound::selector_bytes(const FactorGraph& graph) {
+  constexpr double copies = 3;
+  double entries = 0;
+  for (int v = 0; v < graph.variable_count(); ++v)
+    entries += graph.maximised[v] ? graph.sizes[v] * (graph.sizes[v] + 1.0) : 0;
+  return copies * sizeof(double) * entries;
+}
+
 // With all of the query held, the bound is the weight.
 void QueryBound::expand(const Branch& branch, Incumbent& best, const Deadline& deadline) {
   const std::size_t variables = values_.size() - query_.size();

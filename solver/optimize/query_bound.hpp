@@ -14,6 +14,9 @@ class QueryBound {
   /// The order may mix the two kinds of variable.
   QueryBound(const FactorGraph& graph, const Order& order);
 
+  /// What one holds beside the tables of its plan.
+  static double selector_bytes(const FactorGraph& graph);
+
   /// Of the first bound. Later ones redo only what has changed.
   [[nodiscard]] const TreeCost& cost() const { return cost_; }
 

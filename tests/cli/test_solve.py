@@ -123,7 +123,16 @@ class Solve(ProgramTest):
     def test_resident_memory_stays_within_the_limit(self):
         self.write("narrow.uai", spin_glass(23))
         self.write("wide.uai", spin_glass(40))
+        # A chain of 60 steps, each with a leaf, and one more leaf with 5,000 values.
+        scopes = [f"2 {v} {v + 1}" for v in range(59)] + [f"2 {v} {v + 60}" for v in range(61)]
+        scopes[-1] = "2 0 120"
+        tables = [f"4 {2 + v % 3} 1 1 {2 + v % 5}" for v in range(119)]
+        tables.append("10000 " + " ".join(str(1 + x * x % 10007) for x in range(10000)))
+        self.write("leaves.uai", "\n".join(["MARKOV 121", "2 " * 120, "5000 120", *scopes, *tables]))
+        leaves = ",".join(map(str, range(60, 121)))
         for words in (("narrow.uai", "--method", "exact", "--time", "300"),
+                      ("wide.uai", "--task", "MPE", "--samples", "20000"),
+                      ("leaves.uai", "--task", "MMAP", "--target", leaves, "--samples", "20000"),
                       ("wide.uai", "--method", "resample", "--samples", "50000"),
                       ("wide.uai", "--method", "ao-wc-graph", "--samples", "5000")):
             with self.subTest(words):

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <numeric>
+#include <set>
 
 #include "reckon/errors.hpp"
 #include "reckon/read.hpp"
@@ -226,6 +227,21 @@ TEST_CASE("a sum too wide to take is estimated, and says so") {
   const double log_fields = 9 * std::log(3) + 8 * std::log(2);
   CHECK_THAT(summary.log10_weight.value_or(0), WithinAbs(to_log10(log_terms + log_fields), 3));
   CHECK(summary.log10_upper >= summary.log10_weight);
+}
+
+TEST_CASE("with no limit on the time, a model that no plan fits is still searched") {
+  Options options;
+  options.task = Task::mpe;
+  options.run.seconds = infinity;
+  options.run.memory = 1;
+  std::atomic<bool> stop = false;
+  options.run.interrupt = &stop;
+  std::set<double> ceilings;
+  options.progress = [&](const Summary& summary) {
+    ceilings.insert(summary.log10_upper.value_or(0));
+    stop = ceilings.size() > 3;
+  };
+  CHECK(solve(spin_glass(40, 40, 2, 1), {}, options).status == Status::estimate);
 }
 
 TEST_CASE("a bad query is refused with its cause") {

@@ -101,7 +101,7 @@ class Likeliest {
     constexpr double share_before_counting = 0.4;
     const double now = budget_.deadline.elapsed();
     if (budget_.deadline.remaining() < (1 - share_before_counting) * seconds_ &&
-        !parts_->weight_is_exact() && parts_->standing(false).has_weight())
+        !campaign_.wide_sums.empty() && parts_->standing(false).has_weight())
       throw Expired();
     // Answers are spaced out with the run's age, and so that showing them takes a twentieth of it.
     constexpr double spacing = 1.02;

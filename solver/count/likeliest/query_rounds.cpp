@@ -51,7 +51,7 @@ class QueryRounds : public Rounds {
 
   bool enumerate_within(double work) {
     search().enumerate_within(part_.best, work);
-    part_.weight_is_exact = search().weighs_exactly();
+    if (search().weighs_exactly()) set_weight_is_exact(true);
     return is_proved_by("enumeration");
   }
 
@@ -59,10 +59,10 @@ class QueryRounds : public Rounds {
     try {
       search().explore(part_.best, work);
     } catch (const Expired&) {
-      part_.weight_is_exact = search().weighs_exactly();
+      set_weight_is_exact(search().weighs_exactly());
       throw;
     }
-    part_.weight_is_exact = search().weighs_exactly();
+    set_weight_is_exact(search().weighs_exactly());
   }
 
   void bound(Incumbent& best, double work, bool weight_is_exact) {
@@ -80,10 +80,12 @@ class QueryRounds : public Rounds {
       free_planner_->improve(budget_.deadline);
     const Order order = order_of(all_summed_, free_planner_->uncut().tree);
     constexpr double fewest_bounds = 8;
-    if (weight_is_exact && fewest_bounds * free_planner_->uncut().work() < work) {
+    const double table_bytes = bytes - QueryBound::selector_bytes(graph_);
+    if (weight_is_exact && table_bytes > 0 &&
+        fewest_bounds * free_planner_->uncut().work() < work) {
       const TreeCost& cost = bound_.emplace(graph_, order).cost();
       if (fewest_bounds * cost.work < work &&
-          sizeof(double) * (cost.all_entries + cost.largest) < bytes)
+          sizeof(double) * (cost.all_entries + cost.largest) < table_bytes)
         return bound_->search(best, work, budget_.deadline);
       bound_.reset();
     }

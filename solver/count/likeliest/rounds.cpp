@@ -54,7 +54,7 @@ void Rounds::eliminate() {
   Incumbent found;
   maximise(graph_, *planner_->best(), found, budget_.deadline);
   part_.best = std::move(found);
-  part_.weight_is_exact = true;
+  set_weight_is_exact(true);
   is_proved_by("elimination");
 }
 
@@ -86,6 +86,11 @@ bool Rounds::is_proved_by(const char* engine) {
   return part_.best.is_proved();
 }
 
+void Rounds::set_weight_is_exact(bool is_exact) {
+  part_.weight_is_exact = is_exact;
+  is_exact ? void(campaign_.wide_sums.erase(&part_)) : void(campaign_.wide_sums.insert(&part_));
+}
+
 void Rounds::in_slices(double work, const std::function<void(double)>& engine) {
   constexpr double longest_slice = 1e10;
   const double slices = std::ceil(work / longest_slice);
@@ -100,11 +105,18 @@ void Rounds::side_by_side(const std::function<void()>& improve,
   Incumbent copy = part_.best;
   // An exception that reached the scheduler would cancel the other's loops behind its back.
   std::array<std::exception_ptr, 2> failures;
+  std::atomic<bool> is_over = false;
   parallel_ranges(failures.size(), 1, [&](std::size_t first, std::size_t last) {
     for (std::size_t i = first; i < last; ++i) {
       try {
-        i == 0 ? improve() : prove(copy);
+        if (i == 0) {
+          improve();
+          is_over = part_.best.is_proved();
+        } else if (!is_over) {
+          prove(copy);
+        }
       } catch (...) {
+        is_over = true;
         failures[i] = std::current_exception();
       }
     }

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <map>
+#include <set>
 
 #include "count/likeliest/parts.hpp"
 #include "engine/budget.hpp"
@@ -19,6 +20,7 @@ struct Campaign {
   /// Throws Expired.
   std::function<void(double)> show;
   int parts_with_sums = 0;  ///< They keep tables between rounds, so they share the memory.
+  std::set<const Part*> wide_sums{};    ///< Parts whose sums were planned, and cost too much.
   std::map<std::string, int> proofs{};  ///< How many parts were proved, by what.
   double values_ruled_out = 0;
   double work_out_of_reach = 0;  ///< Of the plans that `eliminate_at_any_cost` did not run.
@@ -47,6 +49,8 @@ class Rounds {
   bool try_elimination(double work);
   /// Records what proved the part, if it is proved.
   bool is_proved_by(const char* engine);
+  /// Records whether the incumbent's weight is its whole sum, once that has been tried.
+  void set_weight_is_exact(bool is_exact);
   /// The work, or what there is time for if so many turns are to follow.
   [[nodiscard]] double within_time(double work, double turns) const;
   /// Runs an engine in slices, and shows its findings after each.
