@@ -72,7 +72,8 @@ def print_totals(name: str, results: list[Result], best_known: list[float], task
 
 
 def print_comparison(pairs: list[tuple[Result, Result]]) -> None:
-    below = sum(ours.log10_weight < theirs.log10_weight - TOLERANCE["MPE"] for ours, theirs in pairs)
+    below = sum(ours.log10_weight < theirs.log10_weight - TOLERANCE["MPE"]
+                for ours, theirs in pairs)
     print(f"reckon is below toulbar2 on {below}")
     ratios = [theirs.seconds / ours.seconds
               for ours, theirs in pairs if ours.is_proved and theirs.is_proved]

@@ -58,7 +58,8 @@ class Assignments(ProgramTest):
                       ("--task", "MPE", "--method", "resample")):
             self.run_program("solve", "lawn.erg", *words, status=2)
         self.write("q", "2\n0\n0\n")
-        _, errors = self.run_program("solve", "lawn.erg", "--task", "MMAP", "--query", "q", status=3)
+        _, errors = self.run_program("solve", "lawn.erg", "--task", "MMAP", "--query", "q",
+                                     status=3)
         self.assertIn("q:3: 'rain' is in the query twice", errors)
 
     def test_each_case_has_its_line_and_an_impossible_one_no_values(self):
@@ -99,7 +100,8 @@ class Assignments(ProgramTest):
 
     def test_the_report_plots_the_weight_and_its_bound(self):
         self.write("m.uai", spin_glass(40))
-        self.run_program("solve", "m.uai", "--task", "MPE", "--samples", "100", "--report", "r.html")
+        self.run_program("solve", "m.uai", "--task", "MPE", "--samples", "100",
+                         "--report", "r.html")
         for text in ("best weight", "upper bound", "not proved the best", "<svg"):
             self.assertIn(text, self.read("r.html"))
 

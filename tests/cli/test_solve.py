@@ -128,7 +128,8 @@ class Solve(ProgramTest):
         scopes[-1] = "2 0 120"
         tables = [f"4 {2 + v % 3} 1 1 {2 + v % 5}" for v in range(119)]
         tables.append("10000 " + " ".join(str(1 + x * x % 10007) for x in range(10000)))
-        self.write("leaves.uai", "\n".join(["MARKOV 121", "2 " * 120, "5000 120", *scopes, *tables]))
+        self.write("leaves.uai",
+                   "\n".join(["MARKOV 121", "2 " * 120, "5000 120", *scopes, *tables]))
         leaves = ",".join(map(str, range(60, 121)))
         for words in (("narrow.uai", "--method", "exact", "--time", "300"),
                       ("wide.uai", "--task", "MPE", "--samples", "20000"),
