@@ -101,7 +101,7 @@ TEST_CASE("cost shifting keeps its bound, every weight that matters, and a best 
   REQUIRE(masked > 50);
 }
 
-// Without momentum it takes tens of thousands of passes.
+// It takes about 60 passes, and over 500 without momentum.
 TEST_CASE("cost shifting reaches a tight bound along long chains") {
   constexpr int causes = 100;
   Random random(1, 0);
@@ -114,7 +114,7 @@ TEST_CASE("cost shifting reaches a tight bound along long chains") {
   }
   CostShifting shifting(graph);
   Incumbent found;
-  for (int pass = 0; pass < 500; ++pass) shifting.tighten(found, {});
+  for (int pass = 0; pass < 100; ++pass) shifting.tighten(found, {});
   CHECK_THAT(found.log_ceiling, WithinAbs(-1, 1e-6));
 }
 
