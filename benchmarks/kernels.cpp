@@ -34,20 +34,16 @@ Table random_table(const std::vector<int>& variables, std::span<const int> sizes
 
 // The usual way: an odometer over the result, and for each entry a loop over the summed variable.
 void plain_loop(const Table& a, const Table& b, const Axis summed, Table& out) {
-  const auto stride = [](const Table& table, int variable) {
-    const auto axis = std::ranges::find(table.shape, variable, &Axis::variable);
-    return axis == table.shape.end() ? 0 : entry_count({axis + 1, table.shape.end()});
-  };
   struct Digit {
     std::size_t value, size, a, b;
   };
   std::vector<Digit> digits;
   for (auto axis = out.shape.rbegin(); axis != out.shape.rend(); ++axis) {
-    digits.push_back({0, static_cast<std::size_t>(axis->size), stride(a, axis->variable),
-                      stride(b, axis->variable)});
+    digits.push_back({0, static_cast<std::size_t>(axis->size), stride_in(a.shape, axis->variable),
+                      stride_in(b.shape, axis->variable)});
   }
-  const std::size_t a_step = stride(a, summed.variable);
-  const std::size_t b_step = stride(b, summed.variable);
+  const std::size_t a_step = stride_in(a.shape, summed.variable);
+  const std::size_t b_step = stride_in(b.shape, summed.variable);
   const double* in_a = a.data.data();
   const double* in_b = b.data.data();
   for (double& entry : out.data) {

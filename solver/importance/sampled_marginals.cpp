@@ -15,7 +15,7 @@ SampledMarginals::SampledMarginals(const FactorGraph& graph, const PseudoTree& t
       moves_(graph) {}
 
 double SampledMarginals::entries_per_path() const {
-  return plan_.cost.all_entries + plan_.cost.largest + graph_.bytes() / sizeof(double);
+  return plan_.cost.kept_entries() + graph_.bytes() / sizeof(double);
 }
 
 double SampledMarginals::paths_per_call() const {

@@ -13,8 +13,8 @@ std::span<const Peak> LocalSearch::peaks() const {
 
 void LocalSearch::polish(Incumbent& best, double work) {
   if (!best.has_weight()) ask_sat_solver(best, work);
-  if (best.has_weight()) neighbourhoods_.improve(best, work);
   if (!best.has_weight()) return;
+  neighbourhoods_.improve(best, work);
   solver_.reset();
   clauses_.reset();
 }

@@ -69,12 +69,13 @@ void NeighbourhoodSearch::improve(Incumbent& best, double work) {
     const double before = best.log_weight;
     Random random(seed, batches);
     for (Moves& moves : all) {
-      if (best.log_weight > before && graph_.log_weight(moves.values) > before) {
+      const double log_weight = graph_.log_weight(moves.values);
+      if (best.log_weight > before && log_weight > before) {
         std::vector<int> both = best.values;
         recombine(graph_, {&moves.values, 1}, both, random, budget_.deadline);
         best.offer(both, graph_.log_weight(both));
       }
-      best.offer(moves.values, graph_.log_weight(moves.values));
+      best.offer(moves.values, log_weight);
       work -= moves.work / (budget_.repeatable() ? 1 : batches);
       idle_coverage_ += moves.coverage;
       size_ = moves.size;

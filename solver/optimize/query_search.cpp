@@ -168,19 +168,15 @@ double QuerySearch::climb(Climber& climber, double work) {
 }
 
 // The samples are Gibbs chains here, which move a window at a time.
-double QuerySearch::climb_unchecked(Incumbent& best, double work) {
+void QuerySearch::climb_unchecked(Incumbent& best, double work) {
   Random random(next_seed(), 0);
   QueryWindows windows(graph_, factors_of_, leader_->samples, leader_->sizes, budget_.deadline);
   while (windows.work_done() < work / 2)
     windows.redraw_around(random.below(graph_.variable_count()), random);
-  double done = windows.work_done();
-  for (; done < work; ++leader_->next_centre) {
-    const bool moved = !run_windows(*leader_, leader_->next_centre, 1, done, random).empty();
-    leader_->idle_windows = moved ? 0 : leader_->idle_windows + 1;
-  }
+  for (double done = windows.work_done(); done < work; ++leader_->next_centre)
+    run_windows(*leader_, leader_->next_centre, 1, done, random);
   best.values = leader_->samples.front();
   best.log_weight = graph_.log_weight(best.values);
-  return done;
 }
 
 void QuerySearch::explore(Incumbent& best, double work) {

@@ -40,9 +40,9 @@ class QuerySearch {
   [[nodiscard]] Climber climber_at(Incumbent start) const;
   [[nodiscard]] Incumbent best_new_peak(double work);
   [[nodiscard]] bool is_stuck(const Climber& climber) const;
-  /// Each returns the work done.
+  /// Returns the work done.
   double climb(Climber& climber, double work);
-  double climb_unchecked(Incumbent& best, double work);
+  void climb_unchecked(Incumbent& best, double work);
   bool check(Incumbent& at, std::span<const Move> moves);
   std::vector<Move> run_windows(Climber& climber, std::size_t first, std::size_t count,
                                 double& work, Random& random) const;

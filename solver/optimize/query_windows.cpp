@@ -44,7 +44,7 @@ std::optional<QueryWindows::Window> QueryWindows::open(int centre, int freedom, 
         make_plan(graph, bucket_elimination(network_without(graph, {}), window.position), {});
     const TreeCost& cost = window.plan.cost;
     work_done_ += set_up_work * window.plan.tree.leaves;
-    const bool fits = sizeof(double) * (cost.all_entries + cost.largest) <= sizes_.bytes;
+    const bool fits = sizeof(double) * cost.kept_entries() <= sizes_.bytes;
     if (fits && (cost.work <= sizes_.work || size == 1)) {
       if (windows_.variables().size() + 1 > size) size *= growth;
       return window;

@@ -12,6 +12,18 @@ namespace {
 constexpr std::size_t variables_shown = 2000;
 constexpr const char* no_answer_found = "No answer was found within the limits.";
 
+double duration_of(std::span<const Snapshot> trace) { return std::max(trace.back().seconds, 1e-3); }
+
+// With an empty series of steps for each name, and a range that holds only the final value.
+Plot plot_against_time(double end, const char* label, double final_value,
+                       std::initializer_list<const char*> names) {
+  Plot plot{"seconds", label, "", {0, end * 1.02}, {final_value, final_value}};
+  for (const char* name : names) plot.series.push_back({name, {}, Series::steps});
+  return plot;
+}
+
+void widen(Range& range, double y) { range = {std::min(range.low, y), std::max(range.high, y)}; }
+
 void add_margin(Range& range) {
   const double margin = std::max((range.high - range.low) / 8, 0.002);
   range = {range.low - margin, range.high + margin};
@@ -36,19 +48,14 @@ std::string assignment_in_words(const Summary& summary) {
 
 // Its scale too is set by the later part of the run.
 Plot weight_plot(std::span<const Snapshot> trace, double final_weight) {
-  const double end = std::max(trace.back().seconds, 1e-3);
-  Plot plot{"seconds",
-            "log10 weight",
-            "",
-            {0, end * 1.02},
-            {final_weight, final_weight},
-            {{"best weight", {}, Series::steps}, {"upper bound", {}, Series::steps}}};
+  const double end = duration_of(trace);
+  Plot plot = plot_against_time(end, "log10 weight", final_weight, {"best weight", "upper bound"});
   for (std::size_t i = 0; i < trace.size(); ++i) {
     const bool lasts = i + 1 == trace.size() || trace[i + 1].seconds > end / 50;
     for (const auto& [series, value] : {std::pair(0, trace[i].estimate), {1, trace[i].upper}}) {
       if (!value) continue;
       plot.series[series].points.push_back({trace[i].seconds, *value});
-      if (lasts) plot.y = {std::min(plot.y.low, *value), std::max(plot.y.high, *value)};
+      if (lasts) widen(plot.y, *value);
     }
   }
   add_margin(plot.y);
@@ -75,33 +82,23 @@ std::string answer_in_words(const Summary& summary) {
 
 // The scale is set by the later part of the run, or a wild first guess would flatten the rest.
 Plot progress_plot(std::span<const Snapshot> trace, double final_estimate) {
-  const double end = std::max(trace.back().seconds, 1e-3);
-  Plot plot{"seconds",
-            "log10 Z",
-            "",
-            {0, end * 1.02},
-            {final_estimate, final_estimate},
-            {{"estimate", {}, Series::steps},
-             {"lower bound", {}, Series::steps},
-             {"certain floor", {}, Series::steps},
-             {"upper bound", {}, Series::steps}}};
-  const auto widen = [&](double y) {
-    plot.y = {std::min(plot.y.low, y), std::max(plot.y.high, y)};
-  };
+  const double end = duration_of(trace);
+  Plot plot = plot_against_time(end, "log10 Z", final_estimate,
+                                {"estimate", "lower bound", "certain floor", "upper bound"});
   for (const Snapshot& snapshot : trace) {
     const std::array values{snapshot.estimate, snapshot.lower, snapshot.floor, snapshot.upper};
     for (std::size_t i = 0; i < values.size(); ++i) {
       if (values[i]) plot.series[i].points.push_back({snapshot.seconds, *values[i]});
     }
-    if (snapshot.estimate && snapshot.seconds > end / 8) widen(*snapshot.estimate);
+    if (snapshot.estimate && snapshot.seconds > end / 8) widen(plot.y, *snapshot.estimate);
   }
   if (const std::vector<Point>& lower = plot.series[1].points; !lower.empty())
-    widen(lower[lower.size() / 3].y);
+    widen(plot.y, lower[lower.size() / 3].y);
   // One that is far away would flatten the rest, so the caption gives it.
   const Range shown = plot.y;
   const auto show = [&](std::size_t series, std::optional<double> last, const char* side) {
     if (last && std::max(*last - shown.high, shown.low - *last) <= 4 * (shown.high - shown.low))
-      return widen(*last);
+      return widen(plot.y, *last);
     if (last) {
       plot.caption +=
           fmt::format("{}The {}, {:.2f}, lies {} this range.", plot.caption.empty() ? "" : " ",

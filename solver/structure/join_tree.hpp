@@ -59,6 +59,9 @@ struct TreeCost {
   double largest = 0;       ///< Entries of the largest table.
   double peak_entries = 0;  ///< Entries held at once, when a table is freed on use.
   double all_entries = 0;   ///< Entries held when none is freed.
+
+  /// What a run needs that keeps its tables for a pass back: all, and room for one more.
+  [[nodiscard]] double kept_entries() const { return all_entries + largest; }
 };
 
 /// The joins in the order that holds the fewest entries at once (after Sethi and Ullman 1970).

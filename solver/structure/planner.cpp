@@ -36,8 +36,7 @@ Planner::Planner(const FactorGraph& graph, PlanGoal goal, std::uint64_t seed,
 }
 
 double Planner::entries_of(const Plan& plan) const {
-  return goal_.marginals || goal_.keeps_tables ? plan.cost.all_entries + plan.cost.largest
-                                               : plan.cost.peak_entries;
+  return goal_.marginals || goal_.keeps_tables ? plan.cost.kept_entries() : plan.cost.peak_entries;
 }
 
 double Planner::memory_price_of(const Plan& plan) const {

@@ -7,11 +7,10 @@ namespace reckon {
 
 PseudoTree::PseudoTree(const PrimalGraph& graph, Order elimination_order, const Deadline& deadline)
     : order(std::move(elimination_order)),
-      position(order.size()),
+      position(positions_in(order)),
       parent(order.size(), no_parent),
       context(order.size()) {
   assert(std::ssize(order) == graph.size());
-  for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
   const auto earlier = [&](int a, int b) { return position[a] < position[b]; };
   for (const int v : order) {
     for (const int u : graph.neighbours(v)) {

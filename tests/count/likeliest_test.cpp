@@ -183,7 +183,7 @@ TEST_CASE("hard constraints give an assignment with weight, or a proof that ther
   const Problem problem{colourings(900, grid_edges(30, 30), 3), {{0, 2}, {899, 1}}};
   const Summary summary = solve(problem.model, problem.evidence, for_mpe());
   REQUIRE(summary.status == Status::exact);
-  CHECK(log_weight(problem, summary.assignment) == 0);
+  CHECK(log_weights_of(problem)(summary.assignment) == 0);
 
   std::vector<std::pair<int, int>> edges = grid_edges(30, 30);
   edges.insert(edges.end(), {{465, 496}, {466, 495}});  // which make a clique of four

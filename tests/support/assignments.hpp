@@ -13,8 +13,9 @@ namespace reckon::testing {
 class QueryTruth {
  public:
   QueryTruth(const Problem& problem, std::vector<int> query) : query_(std::move(query)) {
+    const auto weigh = log_weights_of(problem);
     for_assignments(sizes_of(problem.model),
-                    [&](const auto& values) { add(values, log_weight(problem, values)); });
+                    [&](const auto& values) { add(values, weigh(values)); });
   }
   /// Of the graph's maximised variables.
   explicit QueryTruth(const FactorGraph& graph) {

@@ -127,15 +127,16 @@ double log_weight(const FactorGraph& graph, const std::vector<int>& values) {
   return log;
 }
 
-double log_weight(const Problem& problem, const std::vector<int>& values) {
-  for (const auto& [variable, value] : problem.evidence) {
-    if (values[variable] != value) return log_zero;
-  }
-  const std::vector<int> sizes = sizes_of(problem.model);
-  double log = 0;
-  for (const Factor& factor : problem.model.factors())
-    log += std::log(entry_at(factor.scope, factor.values, sizes, values));
-  return log;
+std::function<double(const std::vector<int>&)> log_weights_of(const Problem& problem) {
+  return [&problem, sizes = sizes_of(problem.model)](const std::vector<int>& values) {
+    for (const auto& [variable, value] : problem.evidence) {
+      if (values[variable] != value) return log_zero;
+    }
+    double log = 0;
+    for (const Factor& factor : problem.model.factors())
+      log += std::log(entry_at(factor.scope, factor.values, sizes, values));
+    return log;
+  };
 }
 
 std::vector<int> sizes_of(const Model& model) {
@@ -145,8 +146,7 @@ std::vector<int> sizes_of(const Model& model) {
 }
 
 Truth brute_force(const Problem& problem) {
-  return enumerate(sizes_of(problem.model),
-                   [&](const std::vector<int>& values) { return log_weight(problem, values); });
+  return enumerate(sizes_of(problem.model), log_weights_of(problem));
 }
 
 Truth brute_force(const FactorGraph& graph) {

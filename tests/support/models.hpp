@@ -39,8 +39,8 @@ void for_assignments(std::span<const int> sizes,
                      const std::function<void(const std::vector<int>&)>& visit);
 
 double log_weight(const FactorGraph& graph, const std::vector<int>& values);
-/// log_zero where the values go against the evidence.
-double log_weight(const Problem& problem, const std::vector<int>& values);
+/// log_zero where the values go against the evidence. `problem` must outlive it.
+std::function<double(const std::vector<int>&)> log_weights_of(const Problem& problem);
 
 struct Truth {
   double log_z;

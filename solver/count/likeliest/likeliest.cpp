@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/text.hpp"
 #include "count/likeliest/schedule.hpp"
 #include "count/likeliest/weigh.hpp"
 #include "count/limits.hpp"
@@ -11,10 +12,6 @@
 
 namespace reckon {
 namespace {
-
-std::string count_of(double count, const char* noun) {
-  return fmt::format("{:.0f} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 // Runs the search, and is the one place that turns its findings into an answer.
 class Likeliest {
@@ -121,9 +118,9 @@ class Likeliest {
                                              parts_->variables_left(), model_.variables().size())};
     if (campaign_.values_ruled_out > 0)
       all.push_back("bounds and dominance ruled out " +
-                    count_of(campaign_.values_ruled_out, "value"));
+                    counted(campaign_.values_ruled_out, "value"));
     for (const auto& [engine, parts] : campaign_.proofs)
-      all.push_back(fmt::format("{} proved {}", engine, count_of(parts, "part")));
+      all.push_back(fmt::format("{} proved {}", engine, counted(parts, "part")));
     return all;
   }
 

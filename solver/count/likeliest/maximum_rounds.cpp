@@ -79,7 +79,7 @@ class MaximumRounds : public Rounds {
     std::ranges::move(masks, std::back_inserter(rest.factors));
     part_.parts =
         std::make_unique<Parts>(std::move(rest), part_.best, budget_.bytes, budget_.deadline);
-    campaign_.values_ruled_out += needless;
+    campaign_.values_ruled_out += static_cast<std::size_t>(needless);
     return true;
   }
 

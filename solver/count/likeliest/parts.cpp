@@ -24,7 +24,7 @@ Parts::Parts(FactorGraph graph, const Incumbent& known, double bytes, const Dead
   simple_ = simplify(std::move(graph), Simplification::drawable, deadline);
   if (simple_.graph.has_sums()) {
     graph = std::move(simple_.graph);
-    before_.push_back(std::move(simple_));
+    before_ = std::move(simple_);
     maximise_determined(graph);
     sum_out_islands(graph, bytes, deadline);
     simple_ = simplify(std::move(graph), Simplification::drawable, deadline);
@@ -67,7 +67,7 @@ Incumbent Parts::standing(bool with_values) const {
   Incumbent all{{}, static_cast<double>(log_weight), static_cast<double>(log_ceiling)};
   if (!with_values || !all.has_weight()) return all;
   all.values = simple_.extend(values);
-  for (const Simplified& step : before_) all.values = step.extend(all.values);
+  if (before_) all.values = before_->extend(all.values);
   return all;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "model/simplify.hpp"
 #include "optimize/incumbent.hpp"
@@ -37,7 +38,7 @@ class Parts {
   [[nodiscard]] bool choice_is_proved() const;
 
  private:
-  std::vector<Simplified> before_;  // the steps before islands were summed out
+  std::optional<Simplified> before_;  // the steps before islands were summed out
   Simplified simple_;
   double log_constant_ = 0;
   std::vector<Part> parts_;

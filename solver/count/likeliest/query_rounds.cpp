@@ -84,8 +84,7 @@ class QueryRounds : public Rounds {
     if (weight_is_exact && table_bytes > 0 &&
         fewest_bounds * free_planner_->uncut().work() < work) {
       const TreeCost& cost = bound_.emplace(graph_, order).cost();
-      if (fewest_bounds * cost.work < work &&
-          sizeof(double) * (cost.all_entries + cost.largest) < table_bytes)
+      if (fewest_bounds * cost.work < work && sizeof(double) * cost.kept_entries() < table_bytes)
         return bound_->search(best, work, budget_.deadline);
       bound_.reset();
     }

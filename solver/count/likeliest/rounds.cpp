@@ -88,7 +88,11 @@ bool Rounds::is_proved_by(const char* engine) {
 
 void Rounds::set_weight_is_exact(bool is_exact) {
   part_.weight_is_exact = is_exact;
-  is_exact ? void(campaign_.wide_sums.erase(&part_)) : void(campaign_.wide_sums.insert(&part_));
+  if (is_exact) {
+    campaign_.wide_sums.erase(&part_);
+  } else {
+    campaign_.wide_sums.insert(&part_);
+  }
 }
 
 void Rounds::in_slices(double work, const std::function<void(double)>& engine) {

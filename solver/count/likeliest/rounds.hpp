@@ -22,7 +22,7 @@ struct Campaign {
   int parts_with_sums = 0;  ///< They keep tables between rounds, so they share the memory.
   std::set<const Part*> wide_sums{};    ///< Parts whose sums were planned, and cost too much.
   std::map<std::string, int> proofs{};  ///< How many parts were proved, by what.
-  double values_ruled_out = 0;
+  std::size_t values_ruled_out = 0;
   double work_out_of_reach = 0;  ///< Of the plans that `eliminate_at_any_cost` did not run.
 };
 

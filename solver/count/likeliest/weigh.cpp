@@ -8,11 +8,7 @@ namespace reckon {
 std::optional<double> weigh_exactly(const Model& model, const Evidence& held,
                                     const Budget& budget) {
   FactorGraph graph = apply_evidence(model, held);
-  if (graph.log_terms() == 0) {
-    long double sum = 0;
-    for (const LogFactor& factor : graph.factors) sum += factor.logs[0];
-    return to_log10(static_cast<double>(sum));
-  }
+  if (graph.log_terms() == 0) return to_log10(graph.log_weight(std::vector(graph.sizes.size(), 0)));
   const Findings found = find_until_stopped([&](Findings& so_far) {
     ComponentElimination sums(
         simplify(std::move(graph), Simplification::full, budget.deadline).graph, Task::probability,
