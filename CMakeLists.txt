@@ -8,6 +8,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 option(RECKON_PROGRAM "Build the program, and not only the library" ${PROJECT_IS_TOP_LEVEL})
 option(RECKON_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RECKON_PYTHON "Build the Python package too; it needs the program" OFF)
 option(RECKON_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 option(RECKON_WERROR "Treat warnings as errors" OFF)
 set(CMAKE_CXX_STANDARD 20)
@@ -35,7 +36,8 @@ target_link_libraries(reckon_internal INTERFACE
 # The folders of solver/. Each includes only those before it, which `./dev lint` checks.
 set(library_folders core system sampling model engine network io structure exact logic proposal
   importance walk optimize anneal count rank generate)
-set(program_folders report cli)
+set(front_folders report cli)
+set(program_folders program)
 
 # With CMAKE_UNITY_BUILD a folder is one unit, less the files that Highway compiles many times.
 function(reckon_add_folders target)
@@ -73,17 +75,23 @@ target_link_libraries(reckon_library PRIVATE $<BUILD_INTERFACE:reckon_internal>
 
 if(RECKON_PROGRAM)
   find_package(CLI11 REQUIRED)
-  add_executable(reckon)
-  reckon_add_folders(reckon ${program_folders})
+  # What the program and the Python package share.
+  add_library(reckon_front STATIC)
+  reckon_add_folders(reckon_front ${front_folders})
+  set_target_properties(reckon_front PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(reckon_front PRIVATE $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
   set(style_file ${PROJECT_SOURCE_DIR}/solver/report/style.css)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${style_file})
   file(READ ${style_file} style)
   file(CONFIGURE OUTPUT generated/report_style.hpp @ONLY
     CONTENT "inline constexpr const char* report_style = R\"css(@style@)css\";\n")
-  target_include_directories(reckon PRIVATE ${PROJECT_BINARY_DIR}/generated)
-  target_compile_definitions(reckon PRIVATE RECKON_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(reckon PRIVATE reckon_library reckon_internal CLI11::CLI11)
+  target_include_directories(reckon_front PRIVATE ${PROJECT_BINARY_DIR}/generated)
+  target_compile_definitions(reckon_front PUBLIC RECKON_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(reckon_front PUBLIC reckon_library reckon_internal PRIVATE CLI11::CLI11)
 
+  add_executable(reckon)
+  reckon_add_folders(reckon ${program_folders})
+  target_link_libraries(reckon PRIVATE reckon_front)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)
   if(MPI_FOUND)
@@ -92,6 +100,9 @@ if(RECKON_PROGRAM)
   endif()
   if(PROJECT_IS_TOP_LEVEL)
     include(cmake/install.cmake)
+  endif()
+  if(RECKON_PYTHON)
+    add_subdirectory(python)
   endif()
 endif()
 

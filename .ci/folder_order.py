@@ -8,7 +8,7 @@ INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^/">]+)/')
 
 
 def folder_order(root: Path) -> list[str]:
-    lists = re.findall(r"set\((?:library|program)_folders([^)]*)\)",
+    lists = re.findall(r"set\((?:library|front|program)_folders([^)]*)\)",
                        (root / "CMakeLists.txt").read_text())
     return " ".join(lists).split()
 

@@ -39,3 +39,14 @@ if(Python3_FOUND)
     set_tests_properties(cli/${name} PROPERTIES ENVIRONMENT "${environment}")
   endforeach()
 endif()
+
+if(RECKON_PYTHON)
+  file(GLOB package_tests CONFIGURE_DEPENDS python/test_*.py)
+  foreach(file IN LISTS package_tests)
+    get_filename_component(name ${file} NAME_WE)
+    add_test(NAME python/${name} COMMAND ${Python_EXECUTABLE} -B ${file} --verbose)
+    # Where every test of a file lacks its package, CTest says so too.
+    set_tests_properties(python/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "No test could run"
+      ENVIRONMENT "RECKON=$<TARGET_FILE:reckon>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  endforeach()
+endif()

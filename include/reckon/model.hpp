@@ -52,4 +52,10 @@ struct Observation {
 
 using Evidence = std::vector<Observation>;
 
+/// Soft evidence: the model is multiplied by one weight for each value of the variable.
+struct Likelihood {
+  int variable = 0;
+  std::vector<double> weights;  ///< Finite and not negative.
+};
+
 }  // namespace reckon

@@ -32,6 +32,14 @@ std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Mod
 /// Parses "NAME=STATE,...", where an index can stand for a name. Throws UsageError.
 Evidence parse_observations(std::string_view text, const Model& model);
 
+/// Parses "NAME=W1:W2:...", with a weight for each state. Throws UsageError.
+Likelihood parse_likelihood(std::string_view text, const Model& model);
+
+/// Reads a table with a variable's name over each column, and a case in each row. Other columns are
+/// passed over, with a warning.
+std::vector<Evidence> read_cases(const std::filesystem::path& path, const Model& model,
+                                 const ReadOptions& options = {});
+
 /// Reads a UAI query file, `count variable...`, for `Options::targets`.
 std::vector<int> read_query(const std::filesystem::path& path, const Model& model,
                             const ReadOptions& options = {});

@@ -8,5 +8,6 @@
 #include "reckon/rank.hpp"
 #include "reckon/read.hpp"
 #include "reckon/run.hpp"
+#include "reckon/sample.hpp"
 #include "reckon/solve.hpp"
 #include "reckon/walk.hpp"

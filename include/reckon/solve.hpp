@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -61,8 +62,9 @@ struct Summary {
   /// Bounds that hold together with a probability of at least `confidence`.
   std::optional<double> log10_lower, log10_upper, confidence;
   std::optional<LowerBounds> bounds;  ///< From `bound`.
-  Marginals marginals;                ///< With Task::marginals, unless Z is 0 or unknown.
-  Marginals marginal_std_errors;      ///< Where they were sampled, in two batches or more.
+  /// With Task::marginals, unless Z is 0 or unknown: for each target, or else each variable.
+  Marginals marginals;
+  Marginals marginal_std_errors;  ///< Where they were sampled, in two batches or more.
 
   /// Diagnostics from the spread of the batches, never bounds: the standard error, how many equal
   /// batches they are worth, and the Pareto shape of the largest.
@@ -93,24 +95,32 @@ struct Summary {
   /// Of `assignment` with the evidence, summed over the other variables. Not divided by Z.
   std::optional<double> log10_weight;
   bool weight_is_exact = true;  ///< False where that sum had to be estimated.
+
+  /// With `Options::joint`, where there are marginals: the posterior probability of each assignment
+  /// to the targets. The last target changes fastest.
+  std::vector<double> joint{};
 };
 
 struct Options {
   Task task = Task::probability;
   Method method = Method::automatic;
   Proposal proposal = Proposal::automatic;
-  std::optional<int> w;           ///< The remainder's greatest induced width. Default 5.
-  std::optional<int> ibound;      ///< The most variables in a mini-bucket. Default 5, or by time.
-  std::optional<int> iterations;  ///< Rounds of message passing. Default 10, or by time.
+  std::optional<int> w{};           ///< The remainder's greatest induced width. Default 5.
+  std::optional<int> ibound{};      ///< The most variables in a mini-bucket. Default 5, or by time.
+  std::optional<int> iterations{};  ///< Rounds of message passing. Default 10, or by time.
   /// A budget in work. With it and no `run.seconds`, the digits depend on the seed alone.
-  std::optional<std::uint64_t> samples;
+  std::optional<std::uint64_t> samples{};
   double confidence = 0.99;
-  RunOptions run;
+  RunOptions run{};
   /// Called with the answer so far as it improves, from one thread at a time.
-  std::function<void(const Summary&)> progress;
+  std::function<void(const Summary&)> progress{};
   /// Look for `Summary::count` even where it costs over ten times the logarithm, and over a second.
   bool digits = false;
-  std::vector<int> targets{};  ///< For Task::mmap: distinct variables, none of them auxiliary.
+  /// Distinct variables, none of them auxiliary. For Task::mmap they are the query. For
+  /// Task::marginals only they get marginals, and what cannot affect them is summed away first.
+  std::vector<int> targets{};
+  bool joint = false;  ///< With Task::marginals and targets: find `Summary::joint` too.
+  std::vector<Likelihood> likelihoods{};  ///< Z and all weights include them.
 };
 
 /// The weighted count of the assignments that agree with the evidence, or the likeliest of them.
@@ -122,5 +132,10 @@ Summary solve(const Model& model, const Evidence& evidence = {}, const Options& 
 /// `options.samples` is for each of the runs, and the time is the total.
 Summary bound(const Model& model, const Evidence& evidence = {}, const Options& options = {},
               int runs = 5);
+
+/// What `solve` gives for each case, from one plan for all of them where that pays. The time is the
+/// total, and `options.samples` is for each case. `options.progress` is shown answers of any case.
+std::vector<Summary> solve_cases(const Model& model, std::span<const Evidence> cases,
+                                 const Options& options = {});
 
 }  // namespace reckon

@@ -101,7 +101,8 @@ ByChain AnnealedMixture::log_shares(const Part& part, const GibbsChains& chains)
 
 AnnealedMixture::Outcome AnnealedMixture::anneal(const Part& part, std::span<const double> betas,
                                                  Task task, Random& random,
-                                                 const Deadline& deadline) const {
+                                                 const Deadline& deadline,
+                                                 std::vector<int>* drawn) const {
   Outcome outcome;
   GibbsChains chains(model_, part.log_base, random);
   ByChain log_weights;
@@ -141,8 +142,11 @@ AnnealedMixture::Outcome AnnealedMixture::anneal(const Part& part, std::span<con
     std::ranges::transform(logs, log_weights, logs.begin(), std::plus());
     const double log_z = log_sum(logs);
     outcome.log_z = log_add(outcome.log_z, log_z);
-    if (tally.empty() || log_z == log_zero) continue;
+    if (log_z == log_zero) continue;
     exp_shifted(logs, log_z, weights.data());
+    if (drawn != nullptr && random.uniform() < std::exp(log_z - outcome.log_z))
+      *drawn = chains.assignment(random.pick(weights));
+    if (tally.empty()) continue;
     std::ranges::fill(tally, 0);
     for (std::size_t v = 0; v < model_.sites().size(); ++v) {
       for (int c = 0; c < chain_count; ++c)
@@ -184,7 +188,7 @@ void AnnealedMixture::tune(double sweeps, const BatchRun& run) {
 }
 
 Counted AnnealedMixture::run(Task task, std::uint64_t sweeps, Random& random,
-                             const Deadline& deadline) const {
+                             const Deadline& deadline, std::vector<int>* drawn) const {
   constexpr double most_steps = 1 << 17;  // for the memory that the betas take
   Counted counted;
   std::vector<double> marginals;
@@ -194,11 +198,15 @@ Counted AnnealedMixture::run(Task task, std::uint64_t sweeps, Random& random,
     const double chance = parts_.size() == 1 ? 1 : std::min(1.0, steps / fewest_steps);
     if (random.uniform() >= chance) continue;
     const auto length = static_cast<std::uint64_t>(std::clamp(steps, fewest_steps, most_steps));
-    const Outcome outcome = anneal(part, part.ladder.betas(length), task, random, deadline);
+    std::vector<int> state;
+    const Outcome outcome = anneal(part, part.ladder.betas(length), task, random, deadline,
+                                   drawn == nullptr ? nullptr : &state);
     if (outcome.log_z == log_zero) continue;
     const double log_z = outcome.log_z - std::log(chance);
     counted.log_z = log_add(counted.log_z, log_z);
-    blend(marginals, outcome.marginals, std::exp(log_z - counted.log_z));
+    const double share = std::exp(log_z - counted.log_z);
+    blend(marginals, outcome.marginals, share);
+    if (drawn != nullptr && random.uniform() < share) drawn->swap(state);
   }
   for (std::size_t v = 0; v < model_.sites().size() && !marginals.empty(); ++v) {
     const auto own =

@@ -25,8 +25,10 @@ class AnnealedMixture {
   /// later sweeps. It draws no estimate.
   void tune(double sweeps, const BatchRun& run);
 
-  /// An unbiased estimate. A sweep is one of all the chains in a group.
-  Counted run(Task task, std::uint64_t sweeps, Random& random, const Deadline& deadline) const;
+  /// An unbiased estimate. A sweep is one of all the chains in a group. `drawn`, if given, gets one
+  /// of the states behind it, with a chance in proportion to its part.
+  Counted run(Task task, std::uint64_t sweeps, Random& random, const Deadline& deadline,
+              std::vector<int>* drawn = nullptr) const;
 
   [[nodiscard]] std::size_t size() const { return parts_.size(); }
   /// As tuned: of Z, for each part.
@@ -52,7 +54,7 @@ class AnnealedMixture {
   };
 
   Outcome anneal(const Part& part, std::span<const double> betas, Task task, Random& random,
-                 const Deadline& deadline) const;
+                 const Deadline& deadline, std::vector<int>* drawn = nullptr) const;
   [[nodiscard]] GibbsChains::ByChain<double> log_shares(const Part& part,
                                                         const GibbsChains& chains) const;
   [[nodiscard]] double work_per_look() const;

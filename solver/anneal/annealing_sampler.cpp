@@ -74,15 +74,33 @@ Findings AnnealingSampler::run_trials(double share) {
   });
 }
 
+void AnnealingSampler::describe(Findings& found) const {
+  found.settings = {method()};
+  found.may_lack_peaks = may_lack_peaks();
+  if (peaks_ != nullptr) {
+    const std::size_t parts = mixture_->size();
+    found.decisions.push_back(
+        fmt::format("annealing from {} {}", parts, parts == 1 ? "peak" : "peaks"));
+  }
+}
+
+std::optional<Drawer> AnnealingSampler::drawer(double /*bytes*/, double work, Findings& found) {
+  if (!mixture_) return std::nullopt;
+  describe(found);
+  const double sweeps = std::ceil(
+      std::max(samples_per_draw(pilot_, model_.work_per_sweep(), work), mixture_->least_sweeps()));
+  const auto add = [this, sweeps](Batch& batch, std::vector<WeightedDraw>& to) {
+    WeightedDraw& drawn = to.emplace_back();
+    const Counted counted = mixture_->run(Task::probability, static_cast<std::uint64_t>(sweeps),
+                                          batch.random, budget_.deadline, &drawn.values);
+    drawn.log_weight = counted.log_z;
+  };
+  return Drawer{add, mixture_->work_of(sweeps), workers()};
+}
+
 Findings AnnealingSampler::sample(double /*bytes*/, const Progress& progress) {
   return find_until_stopped([&](Findings& found) {
-    found.settings = {method()};
-    found.may_lack_peaks = may_lack_peaks();
-    if (peaks_ != nullptr) {
-      const std::size_t parts = mixture_->size();
-      found.decisions.push_back(
-          fmt::format("annealing from {} {}", parts, parts == 1 ? "peak" : "peaks"));
-    }
+    describe(found);
     constexpr double most_batches = 60;  // long runs cross barriers that short ones do not see
     const double wanted =
         samples_per_batch(pilot_.cost(), model_.work_per_sweep(), most_batches, task_, budget_);

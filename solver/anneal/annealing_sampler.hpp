@@ -29,6 +29,7 @@ class AnnealingSampler final : public Sampler {
   /// Whether peaks that matter were still turning up when its time to climb them ran out.
   [[nodiscard]] bool was_cut_short() const { return was_cut_short_; }
   Findings sample(double bytes, const Progress& progress) override;
+  std::optional<Drawer> drawer(double bytes, double work, Findings& found) override;
 
  private:
   [[nodiscard]] Method method() const {
@@ -38,6 +39,7 @@ class AnnealingSampler final : public Sampler {
   [[nodiscard]] int workers() const {
     return model_.workers_within(budget_.bytes / 4, budget_.threads);
   }
+  void describe(Findings& found) const;
   Basins climb(double share);
   std::uint64_t next_seed();
 

@@ -15,26 +15,26 @@ namespace {
 
 constexpr std::uint64_t any_count = UINT64_MAX;
 
-void add_basic(Command& command, Arguments& arguments) {
+void add_basic(OptionList& command, Arguments& arguments) {
   command.count("--seed", arguments.run.seed, "Default: 1", any_count);
   command.flag("--json", arguments.json, "Print one JSON object");
   command.flag("--quiet", arguments.quiet, "No progress line");
 }
 
-void add_format(Command& command, Arguments& arguments, const std::vector<std::string>& names) {
+void add_format(OptionList& command, Arguments& arguments, const std::vector<std::string>& names) {
   command.value("--format", fmt::format("{}", fmt::join(names, "|")),
                 "Default: told from the content",
                 [&arguments](const std::string& name) { arguments.format = name; });
 }
 
-void add_dialect(Command& command, Arguments& arguments) {
+void add_dialect(OptionList& command, Arguments& arguments) {
   std::map<std::string, std::string> names;
   for (const std::string& name : dialect_names()) names[name] = name;
   command.choice("--dialect", arguments.dialect, names,
                  "Whose order a UAI or XDSL file's tables are in (default: told from the file)");
 }
 
-void add_limits(Command& command, RunOptions& run, const char* time_help,
+void add_limits(OptionList& command, RunOptions& run, const char* time_help,
                 const char* threads_help) {
   command.real("--time", "SECONDS", run.seconds, time_help);
   command.value("--memory", "SIZE", "Such as 512M or 8G (default: half of the machine's)",
@@ -42,14 +42,14 @@ void add_limits(Command& command, RunOptions& run, const char* time_help,
   command.count("--threads", run.threads, threads_help);
 }
 
-void add_common(Command& command, Arguments& arguments, const char* time_help,
+void add_common(OptionList& command, Arguments& arguments, const char* time_help,
                 const char* threads_help = "Default: all cores") {
   add_limits(command, arguments.run, time_help, threads_help);
   command.text("--report", "FILE", arguments.report, "Also write an HTML report");
   add_basic(command, arguments);
 }
 
-void add_model_input(Command& command, Arguments& arguments) {
+void add_model_input(OptionList& command, Arguments& arguments) {
   CountArguments& count = arguments.count;
   command.positional("MODEL", arguments.input,
                      "A model, or a network to colour; - for standard input", true);
@@ -64,7 +64,7 @@ void add_model_input(Command& command, Arguments& arguments) {
   add_dialect(command, arguments);
 }
 
-void add_counting(Command& command, Arguments& arguments) {
+void add_counting(OptionList& command, Arguments& arguments) {
   Options& options = arguments.count.options;
   command.choice("--method", options.method, method_names(), "How to count (default: auto)");
   command.choice("--proposal", options.proposal, proposal_names(),
@@ -77,19 +77,29 @@ void add_counting(Command& command, Arguments& arguments) {
                 any_count);
   command.real("--confidence", "P", options.confidence, "Of the bounds (default: 0.99)");
   command.flag("--digits", options.digits, "Find every digit of a whole Z, even if that is slow");
-  command.text("--output", "FILE", arguments.output,
-               "Also write the UAI competitions' result file");
   add_common(command, arguments, "Wall clock (default: 20, or none with --samples)");
 }
 
-void declare_solve(Command command, Arguments& arguments) {
+void add_question(OptionList& command, CountArguments& count, const char* target_help) {
+  command.list("--likelihood", "NAME=W1:W2:...", count.likelihoods,
+               "Soft evidence: a weight for each state; give it again for more");
+  command.list("--target", "NAME,...", count.targets, target_help);
+}
+
+void declare_solve(OptionList& command, Arguments& arguments) {
   CountArguments& count = arguments.count;
   add_model_input(command, arguments);
   command.choice("--task", count.options.task, task_names(),
                  "PR: Z alone (the default); MAR: marginals too; MPE: the likeliest assignment;\n"
                  "MMAP: that of the query's variables, with the others summed");
   command.text("--query", "FILE", count.query, "For MMAP: a count, and variables numbered from 0");
-  command.list("--target", "NAME,...", count.targets, "For MMAP: the query, by name or by index");
+  add_question(command, count, "For MAR: only these variables; for MMAP: the query");
+  command.flag("--joint", count.options.joint, "For MAR: the targets' joint table too");
+  command.text("--cases", "TABLE", count.cases,
+               "A table with a variable over each column and a case in each row");
+  command.text("--output", "FILE", arguments.output,
+               "Also write the UAI competitions' result file; with --cases, the\nanswers as CSV "
+               "(default: standard output)");
   add_counting(command, arguments);
   command.examples(
       "  reckon solve model.uai model.uai.evid\n"
@@ -97,11 +107,13 @@ void declare_solve(Command command, Arguments& arguments) {
       "  reckon solve model.uai --observe 3=1,7=0 --time 60 --json\n"
       "  reckon solve model.uai model.uai.evid --task MPE\n"
       "  reckon solve alarm.bif --observe BP=LOW --task MMAP --target HR,CO\n"
+      "  reckon solve alarm.bif --task MAR --target HR,CO --joint --likelihood BP=0.8:0.1:0.1\n"
+      "  reckon solve alarm.bif --cases patients.csv --task MAR --output answers.csv\n"
       "  reckon solve edges.txt --colors 4\n"
       "  reckon solve model.uai --method ao-wc-graph --w 5 --ibound 5 --samples 1e5");
 }
 
-void declare_bound(Command command, Arguments& arguments) {
+void declare_bound(OptionList& command, Arguments& arguments) {
   add_model_input(command, arguments);
   std::map<std::string, Task> tasks = task_names();
   std::erase_if(tasks, [](const auto& task) { return seeks_assignment(task.second); });
@@ -109,13 +121,29 @@ void declare_bound(Command command, Arguments& arguments) {
                  "PR: Z alone (the default); MAR: marginals too");
   command.count("--runs", arguments.count.runs,
                 "Runs for markov_min; --samples is for each (default: 5)");
+  add_question(command, arguments.count, "For MAR: only these variables");
+  command.text("--output", "FILE", arguments.output,
+               "Also write the UAI competitions' result file");
   add_counting(command, arguments);
   command.examples(
       "  reckon bound model.uai --time 60\n"
       "  reckon bound model.uai --method ao-wc-graph --confidence 0.99 --runs 5 --samples 1e4");
 }
 
-void declare_uai(Command command, Arguments& arguments) {
+void declare_sample(OptionList& command, Arguments& arguments) {
+  add_model_input(command, arguments);
+  add_question(command, arguments.count, "Only these variables");
+  command.count("--samples", arguments.count.options.samples, "How many draws (required)",
+                any_count);
+  command.text("--output", "FILE", arguments.output, "The draws as CSV (default: standard output)");
+  add_limits(command, arguments.run, "Wall clock (default: no limit)", "Default: all cores");
+  add_basic(command, arguments);
+  command.examples(
+      "  reckon sample alarm.bif --samples 1000 > patients.csv\n"
+      "  reckon sample model.uai model.uai.evid --samples 1e5 --target 3,7 --output draws.csv");
+}
+
+void declare_uai(Command& command, Arguments& arguments) {
   command.positionals("CALL", arguments.count.uai_words, "[MODEL EVIDENCE QUERY] PR|MAR|MPE|MMAP");
   add_format(command, arguments, model_format_names());
   add_dialect(command, arguments);
@@ -125,7 +153,7 @@ void declare_uai(Command command, Arguments& arguments) {
       "  MODEL=model.uai EVID=model.uai.evid RESULT=out TIMESEC=20 MEMKB=4000000 reckon uai MAR");
 }
 
-void declare_mc(Command command, Arguments& arguments) {
+void declare_mc(OptionList& command, Arguments& arguments) {
   const auto harness_limit = [&](const char* name, const char* type, std::optional<double>& limit,
                                  const char* help) {
     command.value(name, type, help,
@@ -144,13 +172,13 @@ void declare_mc(Command command, Arguments& arguments) {
   command.examples("  reckon mc formula.cnf\n  reckon mc --time 3600 --threads 8 < formula.cnf");
 }
 
-void declare_info(Command command, Arguments& arguments) {
+void declare_info(OptionList& command, Arguments& arguments) {
   add_model_input(command, arguments);
   add_common(command, arguments, "Wall clock (default: no limit)");
   command.examples("  reckon info model.uai model.uai.evid");
 }
 
-void declare_convert(Command command, Arguments& arguments) {
+void declare_convert(OptionList& command, Arguments& arguments) {
   add_model_input(command, arguments);
   command.text("--output", "FILE", arguments.output,
                "Any evidence goes to FILE.evid (default: standard output)");
@@ -160,7 +188,7 @@ void declare_convert(Command command, Arguments& arguments) {
       "  reckon convert graph.col --colors 4 > graph.uai");
 }
 
-void declare_generate(Command command, Arguments& arguments) {
+void declare_generate(Command& command, Arguments& arguments) {
   GenerateArguments& given = arguments.generate;
   const auto add_kind = [&](const char* name, InstanceKind kind, const char* purpose,
                             const char* output) {
@@ -168,7 +196,8 @@ void declare_generate(Command command, Arguments& arguments) {
     added.text("--output", "FILE", arguments.output, output);
     add_basic(added, arguments);
     added.examples(fmt::format("  reckon generate {0} --seed 2 --output {0}.{1}", name,
-                               kind == InstanceKind::network ? "txt" : "uai"));
+                               kind == InstanceKind::network ? "txt" : "uai")
+                       .c_str());
     return added;
   };
   const char* with_evidence = "A UAI model (required); its evidence goes to FILE.evid";
@@ -207,12 +236,12 @@ void declare_generate(Command command, Arguments& arguments) {
       "--help");
 }
 
-void add_timeout(Command& command, Arguments& arguments) {
+void add_timeout(OptionList& command, Arguments& arguments) {
   command.real("--timeout", "SECONDS", arguments.timeout,
                "How long the command may take over one answer (default: 30)");
 }
 
-void declare_walk(Command command, Arguments& arguments) {
+void declare_walk(OptionList& command, Arguments& arguments) {
   WalkArguments& walk = arguments.walk;
   WalkOptions& options = walk.options;
   command.positional("NETWORK", arguments.input, "A network; - for standard input", false);
@@ -263,7 +292,7 @@ void declare_walk(Command command, Arguments& arguments) {
       "  reckon walk --crawl './neighbours.py' --start alice --queries 5000 --cache crawl.log");
 }
 
-void declare_rank(Command command, Arguments& arguments) {
+void declare_rank(OptionList& command, Arguments& arguments) {
   RankArguments& rank = arguments.rank;
   RankOptions& options = rank.options;
   static const std::map<std::string, bool> draw_rules{{"drop", false}, {"half", true}};
@@ -303,6 +332,11 @@ void declare_rank(Command command, Arguments& arguments) {
       "report.html");
 }
 
+void check_limits(const Arguments& arguments) {
+  require(arguments.timeout > 0, "the timeout must be above 0 seconds");
+  validate(arguments.run);
+}
+
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int argc, char** argv) {
@@ -310,12 +344,14 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   arguments.words.assign(argv, argv + argc);
   Command program("reckon", "Counts what is too large to enumerate, and says how sure it is.");
   const auto add = [&](const char* name, const char* purpose, auto declare, auto run) {
-    declare(program.subcommand(name, purpose, [&arguments, run] { arguments.command = run; }),
-            arguments);
+    Command command =
+        program.subcommand(name, purpose, [&arguments, run] { arguments.command = run; });
+    declare(command, arguments);
   };
   add("solve", "Find a model's weighted count Z, marginals or likeliest assignment", declare_solve,
       solve_command);
   add("bound", "Spend the budget on a close lower bound on Z", declare_bound, bound_command);
+  add("sample", "Draw assignments from a model's posterior", declare_sample, sample_command);
   add("uai", "Run under a UAI competition's harness", declare_uai, uai_command);
   add("mc", "Count a formula as the Model Counting Competition asks", declare_mc, mc_command);
   add("info", "Show a model's size and structure", declare_info, info_command);
@@ -328,8 +364,23 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   program.examples("  reckon solve model.uai model.uai.evid\n  reckon solve --help");
   if (!program.parse(argc, argv)) return std::nullopt;
   require(arguments.command != nullptr, "name a command, such as solve (see --help)");
-  require(arguments.timeout > 0, "the timeout must be above 0 seconds");
-  validate(arguments.run);
+  check_limits(arguments);
+  return arguments;
+}
+
+Arguments arguments_from(const std::string& command, Keywords keywords) {
+  static const std::map<std::string, void (*)(OptionList&, Arguments&)> commands{
+      {"solve", declare_solve},
+      {"bound", declare_bound},
+      {"sample", declare_sample},
+      {"walk", declare_walk},
+      {"rank", declare_rank}};
+  Arguments arguments;
+  KeywordReader reader(std::move(keywords));
+  commands.at(command)(reader, arguments);
+  reader.finish(command);
+  check_limits(arguments);
+  if (command == "bound") arguments.count.runs = arguments.count.runs.value_or(default_runs);
   return arguments;
 }
 

@@ -34,7 +34,7 @@ Command Command::subcommand(const char* name, const char* purpose, std::function
   return Command({app_, app_->add_subcommand(name, purpose)->callback(std::move(chosen))});
 }
 
-void Command::examples(const std::string& lines) { app_->footer("Examples:\n" + lines); }
+void Command::examples(const char* lines) { app_->footer(fmt::format("Examples:\n{}", lines)); }
 
 void Command::printer(const char* name, const char* help,
                       std::string (*print_from)(const std::vector<CommandFacts>&)) {

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "cli/keywords.hpp"
+#include "cli/supplied.hpp"
 #include "reckon/rank.hpp"
 #include "reckon/read.hpp"
 #include "reckon/solve.hpp"
@@ -14,10 +16,12 @@ namespace reckon {
 
 enum ExitStatus { answered = 0, failed = 1, wrong_call = 2, bad_input = 3, no_answer = 4 };
 
+inline constexpr int default_runs = 5;  ///< Of `bound`.
+
 struct CountArguments {
   Options options;
-  std::string evidence, query;
-  std::vector<std::string> observe, targets, uai_words;
+  std::string evidence, query, cases;
+  std::vector<std::string> observe, likelihoods, targets, uai_words;
   std::optional<int> runs, colors;
   bool independent_sets = false;
   std::optional<double> harness_seconds, harness_gigabytes;
@@ -64,16 +68,24 @@ struct Arguments {
   WalkArguments walk;
   RankArguments rank;
   GenerateArguments generate;
+  Supplied supplied;
+
+  /// A host program has its own flag for signals, and may ask for the report afterwards.
+  [[nodiscard]] bool has_host() const { return run.interrupt != nullptr; }
 };
 
 /// Nothing if it has printed the help or the version. Throws UsageError.
 std::optional<Arguments> parse_arguments(int argc, char** argv);
+/// For solve, bound, sample, walk or rank. Throws UsageError.
+Arguments arguments_from(const std::string& command, Keywords keywords);
 
 struct Inputs {
-  Model model;
-  std::vector<Evidence> cases;  ///< Each with --observe added.
-  std::vector<std::string> warnings;
+  std::shared_ptr<const Model> model = std::make_shared<Model>();
+  std::vector<Evidence> cases{Evidence()};  ///< Each with --observe added.
+  std::optional<CaseTable> table{};         ///< With --cases, which are moved out of it.
   std::vector<int> targets{};
+  std::vector<Likelihood> likelihoods{};
+  std::vector<std::string> warnings{};
 };
 /// Also checks that the outputs can be written, before a long run finds that out. Throws Expired
 /// if reading takes longer than `seconds`.
@@ -85,14 +97,26 @@ Deadline reading_deadline(const Arguments& arguments, std::optional<double> seco
 /// The input's file name, without its folder.
 std::string input_name(const Arguments& arguments);
 ReadOptions read_options(const Arguments& arguments, std::vector<std::string>& warnings);
-/// With the time that reading has left, and from now on stopped by signals.
-RunOptions remaining_run(const Arguments& arguments);
+/// The file of that name, unless its content was supplied.
+TextSource open_input(const Arguments& arguments, const std::string& name,
+                      const ReadOptions& reading, const Deadline& deadline);
+/// The input, with the table of attributes if one is named.
+std::shared_ptr<const Network> network_from(const Arguments& arguments, const ReadOptions& reading,
+                                            const Deadline& deadline);
+/// What is left of a limit in seconds, and from now on stopped by signals.
+RunOptions remaining_run(const Arguments& arguments, std::optional<double> limit);
+inline RunOptions remaining_run(const Arguments& arguments) {
+  return remaining_run(arguments, arguments.run.seconds);
+}
+/// The user's command, which is started when it is first asked, unless a function was supplied.
+Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run);
 
 /// Runs the one that the arguments name, and ends it if its reading overruns the time.
 ExitStatus run_command(const Arguments& arguments);
 
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus bound_command(const Arguments& arguments);
+ExitStatus sample_command(const Arguments& arguments);
 ExitStatus uai_command(const Arguments& arguments);
 ExitStatus mc_command(const Arguments& arguments);
 ExitStatus info_command(const Arguments& arguments);

@@ -7,92 +7,15 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
-#include "count/case_schedule.hpp"
+#include "count/cases.hpp"
 #include "count/limits.hpp"
+#include "count/summarise.hpp"
 #include "model/validation.hpp"
-#include "reckon/errors.hpp"
-#include "sampling/processes.hpp"
+#include "report/tables.hpp"
 #include "system/atomic_file.hpp"
 #include "system/machine.hpp"
-#include "system/signals.hpp"
 
 namespace reckon {
-namespace {
-
-using Turn = CaseSchedule::Turn;
-
-Summary not_started(const Arguments& arguments) {
-  Summary summary;
-  summary.method = arguments.count.options.method;
-  summary.stop = Stop::time;
-  summary.seed = arguments.run.seed;
-  if (arguments.count.runs) summary.bounds.emplace().runs.resize(*arguments.count.runs);
-  return summary;
-}
-
-// The schedule rests on the clock, so every process follows that of the first.
-std::optional<Turn> agreed(std::optional<Turn> turn, const std::atomic<bool>* interrupt) {
-  if (process_count() == 1) return turn;
-  try {
-    const Deadline patience(infinity, interrupt);
-    begin_call(0);
-    const double index = from_first_process(turn ? static_cast<double>(turn->index) : -1, patience);
-    if (index < 0) return std::nullopt;
-    return Turn{static_cast<std::size_t>(index),
-                from_first_process(turn.value_or(Turn()).seconds, patience)};
-  } catch (const Expired&) {
-    return std::nullopt;
-  }
-}
-
-// An answer from an earlier turn stands until this turn has one, and has run for as long.
-bool supersedes(const Summary& newer, const Summary& earlier) {
-  if (earlier.log10_weight && earlier.weight_is_exact && newer.stop != Stop::solved)
-    return newer.weight_is_exact && newer.log10_weight >= earlier.log10_weight;
-  return earlier.status == Status::unknown || newer.stop == Stop::solved ||
-         (newer.status != Status::unknown &&
-          (newer.seconds >= earlier.seconds || newer.stop == Stop::samples));
-}
-
-std::string why_no_answer(const std::vector<Summary>& cases) {
-  const auto first = std::ranges::find(cases, Status::unknown, &Summary::status);
-  if (first == cases.end()) return {};
-  std::string text = "no answer within the limits";
-  if (cases.size() > 1) {
-    text += fmt::format(" for {} of the {} cases",
-                        std::ranges::count(cases, Status::unknown, &Summary::status), cases.size());
-  }
-  return first->warnings.empty() ? text : text + ": " + first->warnings.back();
-}
-
-ExitStatus finish_counting(const Inputs& inputs, const Arguments& arguments, const Counts& counts) {
-  if (arguments.is_silent) return answered;
-  const RunFacts run{arguments.started.seconds(), arguments.run.seed,
-                     std::ranges::max(counts.cases, {}, &Summary::stop).stop, inputs.warnings};
-  const auto write_result = [&] {
-    return arguments.output.empty() || attempt_output([&] {
-             if (const auto result = competition_result(counts))
-               replace_file(arguments.output, *result);
-           });
-  };
-  // A stream may wait for its reader, so it comes last.
-  const bool result_is_last = is_stream(arguments.output);
-  bool written = result_is_last || write_result();
-  written &= write_answer(
-      arguments, arguments.json ? counts_json(counts, run) : counts_text(counts, run), [&] {
-        constexpr double seconds_for_shape = 0.1;
-        const ModelInfo info = describe(inputs.model, inputs.cases.front(), run.seed,
-                                        Deadline(seconds_for_shape, nullptr));
-        return html_report(input_name(arguments), info, &counts, run, arguments.words);
-      });
-  if (result_is_last) written &= write_result();
-  const std::string shortfall = why_no_answer(counts.cases);
-  if (!shortfall.empty()) print_error(shortfall);
-  if (!written) return failed;
-  return shortfall.empty() ? answered : no_answer;
-}
-
-}  // namespace
 
 Options options_of(const Arguments& arguments) {
   Options options = arguments.count.options;
@@ -116,59 +39,109 @@ void take_harness_limits(RunOptions& run, std::optional<double> seconds,
     run.memory = static_cast<std::size_t>(std::clamp(0.8 * *memory * memory_unit, 1.0, 0x1p60));
 }
 
-void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& counts,
-                 const std::function<void()>& on_progress) {
-  Options options = options_of(arguments);
-  options.targets = inputs.targets;
-  options.run.interrupt = catch_signals();
-  const double limit = time_limit(options).value_or(infinity);
-  ProgressLine line(arguments.quiet);
-  CaseSchedule schedule(inputs.cases.size());
-  for (std::size_t turns = 1;; ++turns) {
-    double left = caught_signal() != 0 ? 0 : limit - arguments.started.seconds();
-    if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
-    std::optional<Turn> turn = schedule.next(left);
-    if (inputs.cases.size() > 1) turn = agreed(turn, options.run.interrupt);
-    if (!turn) break;
-    const std::size_t i = turn->index;
-    const Summary earlier = counts.cases[i];
-    const auto record = [&](const Summary& summary) {
-      if (supersedes(summary, earlier)) counts.cases[i] = summary;
-      counts.traces[i].push_back({arguments.started.seconds(),
-                                  summary.log10_z ? summary.log10_z : summary.log10_weight,
-                                  summary.log10_lower, summary.log10_floor, summary.log10_upper});
-      line.show(progress_text(summary));
-      if (on_progress && turns >= inputs.cases.size()) on_progress();
-    };
-    options.progress = record;
-    if (turn->seconds != infinity) options.run.seconds = turn->seconds;
-    record(arguments.count.runs
-               ? bound(inputs.model, inputs.cases[i], options, *arguments.count.runs)
-               : solve(inputs.model, inputs.cases[i], options));
-    schedule.finish(*turn, counts.cases[i]);
+void CountCall::read() {
+  take({});
+  take(read_inputs(arguments_, time_limit(options_of(arguments_))));
+}
+
+void CountCall::take(Inputs inputs) {
+  const Options options = options_of(arguments_);
+  inputs_ = std::move(inputs);
+  facts_.warnings = inputs_.warnings;
+  const std::size_t count = inputs_.cases.size();
+  const Summary none = not_answered(options, arguments_.count.runs.value_or(0), Stop::time);
+  counts_.emplace(
+      Counts{.model = *inputs_.model,
+             .task = options.task,
+             .cases = std::vector(count, none),
+             .traces = std::vector<std::vector<Snapshot>>(count),
+             .variables = answered_variables(*inputs_.model, options.task, inputs_.targets),
+             .has_joint = options.joint,
+             .table = inputs_.table ? &*inputs_.table : nullptr});
+}
+
+void CountCall::count(const std::function<void()>& on_progress) {
+  Options options = options_of(arguments_);
+  options.targets = inputs_.targets;
+  options.likelihoods = inputs_.likelihoods;
+  options.run = remaining_run(arguments_, time_limit(options));
+  if (arguments_.count.runs) validate_runs(*arguments_.count.runs);
+  Counts& all = counts();
+  ProgressLine line(arguments_.quiet);
+  CaseWatcher watcher;
+  watcher.turn = [&](std::size_t i, const Summary& summary, bool all_have_had_a_turn) {
+    all.traces[i].push_back({arguments_.started.seconds(),
+                             summary.log10_z ? summary.log10_z : summary.log10_weight,
+                             summary.log10_lower, summary.log10_floor, summary.log10_upper});
+    if (line.is_shown())
+      line.show((all.cases.size() > 1 ? fmt::format("case {}: ", i + 1) : "") +
+                progress_text(summary));
+    if (on_progress && all_have_had_a_turn) on_progress();
+  };
+  watcher.shared = [&](std::size_t done) {
+    line.show(fmt::format("{} of {} cases", done, all.cases.size()));
+  };
+  answer_cases(all.model, inputs_.cases, options, arguments_.count.runs.value_or(0), all.cases,
+               watcher);
+  close(std::ranges::max_element(all.cases, {}, &Summary::stop)->stop);
+}
+
+void CountCall::write_json(const Write& write) const { write_counts_json(counts(), facts_, write); }
+
+Page CountCall::page() const {
+  constexpr double seconds_for_shape = 0.1;
+  const ModelInfo info = describe(*inputs_.model, inputs_.cases.front(), facts_.seed,
+                                  Deadline(seconds_for_shape, nullptr));
+  return model_page(input_name(arguments_), info, &counts(), facts_);
+}
+
+std::vector<std::string> CountCall::warnings() const {
+  std::vector<std::string> all = case_warnings(counts());
+  all.insert(all.begin(), facts_.warnings.begin(), facts_.warnings.end());
+  return all;
+}
+
+std::string CountCall::shortfall() const {
+  const std::vector<Summary>& cases = counts().cases;
+  const auto first = std::ranges::find(cases, Status::unknown, &Summary::status);
+  if (first == cases.end()) return {};
+  std::string text = no_answer_in_time;
+  if (cases.size() > 1) {
+    text += fmt::format(" for {} of the {} cases",
+                        std::ranges::count(cases, Status::unknown, &Summary::status), cases.size());
   }
-  for (Summary& summary : counts.cases) {
-    if (summary.stop == Stop::time && caught_signal() != 0) summary.stop = Stop::interrupted;
+  return first->warnings.empty() ? text : text + ": " + first->warnings.back();
+}
+
+void CountCall::save_output() {
+  const std::string& path = arguments_.output;
+  if (inputs_.table) {
+    if (!is_standard_output(path))
+      save_pieces(path, [&](const Write& write) { write_answers_csv(counts(), write); });
+  } else if (!path.empty()) {
+    if (const auto result = competition_result(counts())) replace_file(path, *result);
   }
 }
 
-ExitStatus run_counting(const Arguments& arguments, const CountAll& count) {
-  const Task task = arguments.count.options.task;
-  Inputs inputs;
+ExitStatus run_counting(const Arguments& arguments, const std::function<void(CountCall&)>& count) {
+  CountCall call(arguments);
   try {
-    inputs = read_inputs(arguments, time_limit(options_of(arguments)));
+    call.read();
   } catch (const Expired&) {
-    const Counts counts{inputs.model, task, {not_started(arguments)}, {}};
     return report_unread(arguments, [&](const RunFacts& run) {
-      return arguments.json ? counts_json(counts, run) : counts_text(counts, run);
+      if (!arguments.json) return counts_text(call.counts(), run);
+      std::string json;
+      write_counts_json(call.counts(), run, [&](std::string_view piece) { json += piece; });
+      return json;
     });
   }
-  Counts counts{inputs.model, task, std::vector(inputs.cases.size(), not_started(arguments)), {}};
-  counts.traces.resize(inputs.cases.size());
-  if (seeks_assignment(task))
-    counts.assigned = assigned_variables(inputs.model, task, inputs.targets);
-  count(inputs, counts);
-  return finish_counting(inputs, arguments, counts);
+  count(call);
+  if (!call.inputs().table || arguments.json || !is_standard_output(arguments.output))
+    return deliver(call);
+  return deliver(call, [&] {
+    print_warnings(call.warnings());
+    print_pieces([&](const Write& write) { write_answers_csv(call.counts(), write); });
+  });
 }
 
 }  // namespace reckon

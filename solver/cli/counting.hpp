@@ -1,9 +1,9 @@
-// What `solve`, `bound` and `uai` share.
+// What `solve`, `bound`, `uai` and `mc` share.
 #pragma once
 
 #include <functional>
 
-#include "cli/commands.hpp"
+#include "cli/call.hpp"
 #include "report/reports.hpp"
 
 namespace reckon {
@@ -17,16 +17,40 @@ std::optional<double> positive_in(const char* variable);
 void take_harness_limits(RunOptions& run, std::optional<double> seconds,
                          std::optional<double> memory, double memory_unit);
 
-/// Works on the cases, whose answers all start as `unknown`.
-using CountAll = std::function<void(const Inputs&, Counts&)>;
+/// `solve` or `bound`.
+class CountCall : public Call {
+ public:
+  using Call::Call;
 
-/// Reads the inputs, calls `count`, prints the answer and writes the files. Every output is tried
-/// even if one before it fails.
-ExitStatus run_counting(const Arguments& arguments, const CountAll& count);
+  void run() override {
+    read();
+    count();
+  }
+  /// The two halves of `run`. After the first, all answers are `unknown`, even if it throws
+  /// Expired.
+  void read();
+  /// `on_progress` sees each change, once every case has had its first turn.
+  void count(const std::function<void()>& on_progress = {});
+  /// In place of `read`, for a model that the caller has read.
+  void take(Inputs inputs);
 
-/// Solves the cases within the time limit. `on_progress` sees each change, once every case has had
-/// its first turn.
-void count_cases(const Inputs& inputs, const Arguments& arguments, Counts& counts,
-                 const std::function<void()>& on_progress = {});
+  void write_json(const Write& write) const override;
+  [[nodiscard]] std::string text() const override { return counts_text(counts(), facts_); }
+  [[nodiscard]] Page page() const override;
+  [[nodiscard]] std::vector<std::string> warnings() const override;
+  [[nodiscard]] std::string shortfall() const override;
+  void save_output() override;
+
+  [[nodiscard]] const Inputs& inputs() const { return inputs_; }
+  [[nodiscard]] const Counts& counts() const { return counts_.value(); }
+  Counts& counts() { return counts_.value(); }
+
+ private:
+  Inputs inputs_;
+  std::optional<Counts> counts_;
+};
+
+/// Reads the inputs, calls `count`, prints the answer and writes the files.
+ExitStatus run_counting(const Arguments& arguments, const std::function<void(CountCall&)>& count);
 
 }  // namespace reckon

@@ -2,6 +2,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "report/reports.hpp"
+#include "system/atomic_file.hpp"
 #include "system/signals.hpp"
 
 namespace reckon {
@@ -12,14 +13,17 @@ ExitStatus info_command(const Arguments& arguments) {
   const RunOptions& options = arguments.run;
   const Deadline deadline(options.seconds.value_or(infinity) - arguments.started.seconds(),
                           catch_signals());
-  const ModelInfo info = describe(inputs.model, inputs.cases.front(), options.seed, deadline);
+  const ModelInfo info = describe(*inputs.model, inputs.cases.front(), options.seed, deadline);
 
   RunFacts run{arguments.started.seconds(), options.seed, Stop::solved, inputs.warnings};
   if (!info.structure) run.stop = deadline.interrupted() ? Stop::interrupted : Stop::time;
-  if (!write_answer(arguments, arguments.json ? info_json(info, run) : info_text(info, run), [&] {
-        return html_report(input_name(arguments), info, nullptr, run, arguments.words);
-      }))
-    return failed;
+  bool written = attempt_output(
+      [&] { print_result(arguments.json ? info_json(info, run) : info_text(info, run)); });
+  written &= arguments.report.empty() || attempt_output([&] {
+               const Page page = model_page(input_name(arguments), info, nullptr, run);
+               replace_file(arguments.report, finish_page(page, run, arguments.words));
+             });
+  if (!written) return failed;
   return info.structure ? answered : no_answer;
 }
 

@@ -8,6 +8,8 @@
 #include "count/limits.hpp"
 #include "io/formats.hpp"
 #include "io/models/model_formats.hpp"
+#include "io/models/observations.hpp"
+#include "io/networks/network_formats.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "system/run_limits.hpp"
@@ -29,39 +31,112 @@ std::optional<std::string> evidence_beside(const std::string& model) {
   return std::nullopt;
 }
 
-Model model_from(const Arguments& arguments, const ReadOptions& reading, const Deadline& deadline) {
+std::shared_ptr<const Model> model_from(const Arguments& arguments, const ReadOptions& reading,
+                                        const Deadline& deadline) {
   const CountArguments& count = arguments.count;
   require(!count.colors || !count.independent_sets,
           "give --colors or --independent-sets, not both");
+  if (count.colors || count.independent_sets) {
+    const auto network = network_from(arguments, reading, deadline);
+    return std::make_shared<Model>(count.colors ? colorings(*network, *count.colors)
+                                                : independent_sets(*network));
+  }
+  if (arguments.supplied.model) return arguments.supplied.model;
   TextSource source(arguments.input, reading, deadline);
-  if (!count.colors && !count.independent_sets) return read_model(source, reading.format);
-  const Network network = read_network(source, reading.format);
-  return count.colors ? colorings(network, *count.colors) : independent_sets(network);
+  return std::make_shared<Model>(read_model(source, reading.format));
 }
 
-void check_query_options(const CountArguments& count) {
-  const bool has_query = !count.query.empty() || !count.targets.empty();
-  require(count.query.empty() || count.targets.empty(), "give --query or --target, not both");
-  require(has_query || count.options.task != Task::mmap,
+void check_query_options(const Arguments& arguments) {
+  const CountArguments& count = arguments.count;
+  const Task task = count.options.task;
+  const bool has_targets = !count.targets.empty() || !arguments.supplied.targets.empty();
+  const bool has_query = !count.query.empty() || has_targets;
+  require(count.query.empty() || !has_targets, "give --query or --target, not both");
+  require(has_query || task != Task::mmap,
           "the task MMAP needs its variables: give --query FILE or --target NAME,...");
-  require(!has_query || count.options.task == Task::mmap,
-          "--query and --target are for the task MMAP");
+  require(count.query.empty() || task == Task::mmap, "--query is for the task MMAP");
+  require(!has_targets || task == Task::mmap || task == Task::marginals,
+          "--target is for the tasks MAR and MMAP");
+  require(!count.options.joint || (has_targets && task == Task::marginals),
+          "--joint needs --task MAR and --target NAME,...");
 }
 
-std::vector<int> targets_from(const CountArguments& count, const Model& model,
-                              const ReadOptions& reading, const Deadline& deadline) {
-  if (!count.query.empty()) {
-    TextSource source(count.query, reading, deadline);
-    return read_query(source, model);
+// Reads what is asked of the model.
+class QuestionReader {
+ public:
+  QuestionReader(const Arguments& arguments, const Model& model, const ReadOptions& reading,
+                 const Deadline& deadline)
+      : count_(arguments.count),
+        supplied_(arguments.supplied),
+        model_(model),
+        names_(names_of(model.variables())),
+        reading_(reading),
+        deadline_(deadline) {}
+
+  [[nodiscard]] std::vector<Evidence> cases() const {
+    std::vector<Evidence> all(1);
+    if (!count_.evidence.empty()) {
+      TextSource source(count_.evidence, reading_, deadline_);
+      all = read_evidence(source, model_);
+    }
+    Evidence observed;
+    for (const std::string& text : count_.observe)
+      append(observed, parse_observations(text, model_));
+    for (const auto& [name, state] : supplied_.observations)
+      observed.push_back(find_observation(name, state, model_, names_));
+    for (Evidence& evidence : all) append(evidence, observed);
+    return all;
   }
-  std::vector<int> targets;
-  for (const std::string& text : count.targets) {
-    const std::vector<int> more = parse_targets(text, model);
-    require(!more.empty(), "--target must name a variable");
-    targets.insert(targets.end(), more.begin(), more.end());
+
+  [[nodiscard]] CaseTable table(const Evidence& common) const {
+    if (!supplied_.cases) {
+      TextSource source(count_.cases, reading_, deadline_);
+      return read_case_table(source, model_, common);
+    }
+    CaseTableBuilder builder(model_, common);
+    supplied_.cases(builder);
+    CaseTable table = builder.finish();
+    if (const std::optional<std::string> note = table.note()) reading_.warn(*note);
+    return table;
   }
-  return targets;
-}
+
+  [[nodiscard]] std::vector<int> targets() const {
+    if (!count_.query.empty()) {
+      TextSource source(count_.query, reading_, deadline_);
+      return read_query(source, model_);
+    }
+    std::vector<int> all;
+    for (const std::string& text : count_.targets) {
+      const std::vector<int> more = parse_targets(text, model_);
+      require(!more.empty(), "--target must name a variable");
+      append(all, more);
+    }
+    for (const std::string& name : supplied_.targets) all.push_back(find_variable(name, names_));
+    return all;
+  }
+
+  [[nodiscard]] std::vector<Likelihood> likelihoods() const {
+    std::vector<Likelihood> all;
+    for (const std::string& text : count_.likelihoods)
+      all.push_back(parse_likelihood(text, model_));
+    for (const auto& [name, weights] : supplied_.likelihoods)
+      all.push_back({find_variable(name, names_), weights});
+    return all;
+  }
+
+ private:
+  template <class Item>
+  static void append(std::vector<Item>& items, const std::vector<Item>& more) {
+    items.insert(items.end(), more.begin(), more.end());
+  }
+
+  const CountArguments& count_;
+  const Supplied& supplied_;
+  const Model& model_;
+  std::vector<std::string> names_;
+  const ReadOptions& reading_;
+  const Deadline& deadline_;
+};
 
 }  // namespace
 
@@ -74,16 +149,49 @@ ReadOptions read_options(const Arguments& arguments, std::vector<std::string>& w
           arguments.dialect};
 }
 
-RunOptions remaining_run(const Arguments& arguments) {
+TextSource open_input(const Arguments& arguments, const std::string& name,
+                      const ReadOptions& reading, const Deadline& deadline) {
+  const auto& files = arguments.supplied.files;
+  const auto found = files.find(name);
+  return found == files.end() ? TextSource(name, reading, deadline)
+                              : TextSource(name, bytes_of(found->second), reading, deadline);
+}
+
+std::shared_ptr<const Network> network_from(const Arguments& arguments, const ReadOptions& reading,
+                                            const Deadline& deadline) {
+  const std::shared_ptr<const Network>& supplied = arguments.supplied.network;
+  const std::string& attributes = arguments.walk.attributes;
+  if (supplied && attributes.empty()) return supplied;
+  const auto read = [&] {
+    TextSource edges = open_input(arguments, arguments.input, reading, deadline);
+    return read_network(edges, reading.format);
+  };
+  auto network = std::make_shared<Network>(supplied ? Network(*supplied) : read());
+  if (!attributes.empty()) {
+    TextSource table = open_input(arguments, attributes, reading, deadline);
+    read_attributes(table, *network);
+  }
+  return network;
+}
+
+RunOptions remaining_run(const Arguments& arguments, std::optional<double> limit) {
   RunOptions run = arguments.run;
-  run.interrupt = catch_signals();
-  if (run.seconds) run.seconds = std::max(*run.seconds - arguments.started.seconds(), 1e-6);
+  if (!arguments.has_host()) run.interrupt = catch_signals();
+  if (limit) run.seconds = std::max(*limit - arguments.started.seconds(), 1e-6);
   return run;
+}
+
+Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run) {
+  if (arguments.supplied.ask) return arguments.supplied.ask;
+  const auto process =
+      std::make_shared<ChildProcess>(command, arguments.timeout, deadline_for(run.seconds, run));
+  return [process](std::string_view line) { return process->ask(line); };
 }
 
 Deadline reading_deadline(const Arguments& arguments, std::optional<double> seconds) {
   constexpr double shortest = 0.1;  // so that a small file is read, and checked, under any limit
-  return {std::max(seconds.value_or(infinity) - arguments.started.seconds(), shortest), nullptr};
+  return {std::max(seconds.value_or(infinity) - arguments.started.seconds(), shortest),
+          arguments.run.interrupt};
 }
 
 void refuse_projection(const Arguments& arguments, const Model& model, std::string_view why) {
@@ -100,30 +208,30 @@ ExitStatus run_command(const Arguments& arguments) {
 }
 
 Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
-  const std::string& evidence_file = arguments.count.evidence;
-  validate(arguments.count.options);
-  check_query_options(arguments.count);
-  const std::vector<std::string> files{arguments.input, evidence_file, arguments.count.query};
+  const CountArguments& count = arguments.count;
+  validate(count.options);
+  check_query_options(arguments);
+  const std::vector<std::string> files{arguments.input, count.evidence, count.query, count.cases};
   require(std::ranges::count(files, "-") <= 1, "only one file can come from standard input");
   if (!arguments.is_silent) check_outputs({arguments.output, arguments.report}, files);
-  Inputs inputs{{}, {Evidence()}, {}};
+  Inputs inputs;
   const ReadOptions reading = read_options(arguments, inputs.warnings);
   const Deadline deadline = reading_deadline(arguments, seconds);
   inputs.model = model_from(arguments, reading, deadline);
-  if (!evidence_file.empty()) {
-    TextSource source(evidence_file, reading, deadline);
-    inputs.cases = read_evidence(source, inputs.model);
-  } else if (const auto path = evidence_beside(arguments.input)) {
-    inputs.warnings.push_back(
-        fmt::format("{} exists but was not read: name it after the model to use it", *path));
-  }
-  for (const std::string& text : arguments.count.observe) {
-    const Evidence observed = parse_observations(text, inputs.model);
-    for (Evidence& evidence : inputs.cases) {
-      evidence.insert(evidence.end(), observed.begin(), observed.end());
+  if (count.evidence.empty() && !arguments.supplied.model) {
+    if (const auto path = evidence_beside(arguments.input)) {
+      inputs.warnings.push_back(
+          fmt::format("{} exists but was not read: name it after the model to use it", *path));
     }
   }
-  inputs.targets = targets_from(arguments.count, inputs.model, reading, deadline);
+  const QuestionReader question(arguments, *inputs.model, reading, deadline);
+  inputs.cases = question.cases();
+  inputs.targets = question.targets();
+  inputs.likelihoods = question.likelihoods();
+  if (!count.cases.empty()) {
+    require(inputs.cases.size() == 1, "with --cases, the evidence file must have one case");
+    inputs.cases = std::move(inputs.table.emplace(question.table(inputs.cases.front())).cases);
+  }
   if (arguments.count.options.task == Task::mmap && inputs.targets.empty())
     inputs.warnings.emplace_back("the query has no variable, so the weight is Z");
   return inputs;

@@ -40,28 +40,29 @@ ExitStatus mc_command(const Arguments& given) {
                                                         : positive_in("STAREXEC_MAX_MEM"),
                       arguments.count.harness_gigabytes ? 0x1p30 : 0x1p20);
   const std::optional<double> seconds = time_limit(options_of(arguments));
-  Inputs inputs{{}, {Evidence()}, {}};
-  CnfFile file;
-  Counts counts{inputs.model, Task::probability, {Summary()}, {{}}};
+  Inputs inputs;
+  const auto file = std::make_shared<CnfFile>();
+  CountCall call(arguments);
+  call.take(inputs);
   try {
     TextSource source(arguments.input, read_options(arguments, inputs.warnings),
                       reading_deadline(arguments, seconds));
-    file = read_cnf_file(source);
-    inputs.model = std::move(file.model);
-    count_cases(inputs, arguments, counts);
-    file.model = std::move(inputs.model);
+    *file = read_cnf_file(source);
+    inputs.model = {file, &file->model};
+    call.take(inputs);
+    call.count();
   } catch (const Expired&) {
     inputs.warnings.emplace_back("the time ran out before the formula was read");
   }
   if (arguments.is_silent) return answered;
-  const Summary& summary = counts.cases.front();
+  const Summary& summary = call.counts().cases.front();
   const Deadline rest(seconds.value() - arguments.started.seconds(), catch_signals());
-  const CountedFormula formula{file.is_weighted, file.is_projected,
-                               is_satisfiable(file, summary, rest)};
+  const CountedFormula formula{file->is_weighted, file->is_projected,
+                               is_satisfiable(*file, summary, rest)};
   const RunFacts run{arguments.started.seconds(), arguments.run.seed, summary.stop,
                      inputs.warnings};
   print_result(model_counting_text(summary, formula, run));
-  return exit_status({}, true, summary.status != Status::unknown);
+  return exit_status({}, true, summary.status == Status::unknown ? no_answer_in_time : "");
 }
 
 }  // namespace reckon

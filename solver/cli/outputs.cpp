@@ -55,22 +55,29 @@ bool is_stream(const std::string& output) {
   }
 }
 
-void close_run(const Arguments& arguments, Stop stop, std::span<const std::string> warnings,
-               const std::string& failure, RunFacts& run) {
-  run.seconds = arguments.started.seconds();
-  run.seed = arguments.run.seed;
-  run.stop = stop;
-  run.warnings.insert(run.warnings.end(), warnings.begin(), warnings.end());
-  if (!failure.empty()) run.warnings.push_back("the run ended early: " + failure);
+void print_pieces(const std::function<void(const Write&)>& produce) {
+  std::string pending;
+  produce([&](std::string_view piece) {
+    if ((pending += piece).size() < 1 << 16) return;
+    print_result(pending);
+    pending.clear();
+  });
+  print_result(pending);
 }
 
-ExitStatus exit_status(const std::string& failure, bool written, bool has_answer) {
+void save_pieces(const std::string& path, const std::function<void(const Write&)>& produce) {
+  AtomicFile file(path);
+  produce([&](std::string_view piece) { file.write(piece); });
+  file.commit();
+}
+
+ExitStatus exit_status(const std::string& failure, bool written, const std::string& shortfall) {
   if (!failure.empty()) {
     print_error(failure);
     return bad_input;
   }
-  if (!has_answer) print_error("no answer within the limits");
-  return !written ? failed : has_answer ? answered : no_answer;
+  if (!shortfall.empty()) print_error(shortfall);
+  return !written ? failed : shortfall.empty() ? answered : no_answer;
 }
 
 ExitStatus report_unread(const Arguments& arguments,
@@ -79,17 +86,25 @@ ExitStatus report_unread(const Arguments& arguments,
   const std::string cause = "the time ran out before the input had been read";
   const RunFacts run{arguments.started.seconds(), arguments.run.seed, Stop::time, {cause}};
   print_result(answer ? answer(run) : arguments.json ? unread_json(run) : run_text(run));
-  print_error("no answer within the limits: " + cause);
+  print_error(fmt::format("{}: {}", no_answer_in_time, cause));
   return no_answer;
 }
 
-bool write_answer(const Arguments& arguments, std::string_view answer,
-                  const std::function<std::string()>& report) {
-  if (arguments.is_silent) return true;
-  const bool printed = attempt_output([&] { print_result(answer); });
-  return (arguments.report.empty() ||
-          attempt_output([&] { replace_file(arguments.report, report()); })) &&
-         printed;
+ExitStatus deliver(Call& call, const std::function<void()>& print) {
+  const Arguments& arguments = call.arguments();
+  if (arguments.is_silent) return answered;
+  const auto save_output = [&] { return attempt_output([&] { call.save_output(); }); };
+  // A stream may wait for its reader, so it comes last.
+  const bool output_is_last = is_stream(arguments.output) || is_stream(arguments.walk.trace);
+  bool written = output_is_last || save_output();
+  written &= attempt_output([&] {
+    if (print) return print();
+    print_pieces(
+        [&](const Write& write) { arguments.json ? call.write_json(write) : write(call.text()); });
+  });
+  written &= attempt_output([&] { call.save_report(); });
+  if (output_is_last) written &= save_output();
+  return exit_status(call.failure(), written, call.shortfall());
 }
 
 }  // namespace reckon

@@ -2,8 +2,7 @@
 
 #include <functional>
 
-#include "cli/commands.hpp"
-#include "report/run_facts.hpp"
+#include "cli/call.hpp"
 
 namespace reckon {
 
@@ -13,19 +12,25 @@ void check_outputs(const std::vector<std::string>& outputs, const std::vector<st
 /// Whether what is written there is added to what was, and may have to wait for a reader.
 bool is_stream(const std::string& output);
 
-/// Fills in the facts of a run that has ended. `failure` is that of the user's command, or empty.
-void close_run(const Arguments& arguments, Stop stop, std::span<const std::string> warnings,
-               const std::string& failure, RunFacts& run);
-/// Also says on standard error why it is not `answered`.
-ExitStatus exit_status(const std::string& failure, bool written, bool has_answer);
+/// Whether a table is to go to standard output.
+inline bool is_standard_output(const std::string& output) {
+  return output.empty() || output == "-";
+}
+
+/// Gives `produce` the way to standard output. Throws std::system_error.
+void print_pieces(const std::function<void(const Write&)>& produce);
+/// The same for a file, which is replaced atomically.
+void save_pieces(const std::string& path, const std::function<void(const Write&)>& produce);
+
+/// Also says on standard error why it is not `answered`. `failure` is that of the user's command.
+ExitStatus exit_status(const std::string& failure, bool written, const std::string& shortfall);
 
 /// Ends a command whose time ran out while it read its input. `answer` replaces the bare one.
 ExitStatus report_unread(const Arguments& arguments,
                          const std::function<std::string(const RunFacts&)>& answer = {});
 
-/// Prints the answer and, if one was asked for, writes the report. Each is tried even if the other
-/// fails. Returns whether both worked.
-bool write_answer(const Arguments& arguments, std::string_view answer,
-                  const std::function<std::string()>& report);
+/// Prints the answer of a call that has run, and writes its files. Each is tried even if one before
+/// it fails. `print` replaces the printing of its JSON or text.
+ExitStatus deliver(Call& call, const std::function<void()>& print = {});
 
 }  // namespace reckon

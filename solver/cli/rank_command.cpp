@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "io/results/ask_command.hpp"
@@ -31,43 +30,49 @@ void check_call(const Arguments& arguments) {
     check_outputs({arguments.report, given.log}, {arguments.input, given.nodes, given.simulate});
 }
 
-class RankRun {
+class RankCall final : public Call {
  public:
-  explicit RankRun(const Arguments& arguments)
-      : arguments_(arguments),
-        given_(arguments.rank),
+  explicit RankCall(Arguments arguments)
+      : Call(std::move(arguments)),
+        given_(arguments_.rank),
         options_(given_.options),
         report_{options_},
-        reading_(read_options(arguments, run_.warnings)),
-        deadline_(reading_deadline(arguments, arguments.run.seconds)) {
+        reading_(read_options(arguments_, facts_.warnings)),
+        deadline_(reading_deadline(arguments_, arguments_.run.seconds)) {
+    check_call(arguments_);
     options_.top = given_.top.value_or(0);
     options_.budget = given_.budget.value_or(0);
   }
 
-  ExitStatus run() {
-    {
-      ProgressLine line(arguments_.quiet);
-      options_.progress = [&](std::uint64_t done) {
-        line.show(counted(done, report_.simulated ? "trial" : "comparison"));
-      };
-      !given_.ask.empty() ? ask() : !given_.simulate.empty() ? run_trials() : from_file();
-    }
-    const RankSummary& summary = report_.summary;
+  void run() override {
+    ProgressLine line(arguments_.quiet);
+    options_.progress = [&](std::uint64_t done) {
+      line.show(counted(done, report_.simulated ? "trial" : "comparison"));
+    };
+    !given_.ask.empty() ? ask() : !given_.simulate.empty() ? run_trials() : from_file();
+    close(report_.summary.stop, report_.summary.warnings, report_.summary.failure);
+  }
+
+  void write_json(const Write& write) const override { write(rank_json(report_, facts_)); }
+  [[nodiscard]] std::string text() const override { return rank_text(report_, facts_); }
+  [[nodiscard]] Page page() const override {
     const std::string subject =
         std::filesystem::path(arguments_.input + given_.simulate).filename().string();
-    close_run(arguments_, summary.stop, summary.warnings, summary.failure, run_);
-    const bool written = write_answer(
-        arguments_, arguments_.json ? rank_json(report_, run_) : rank_text(report_, run_), [&] {
-          return rank_html(subject.empty() ? "a live ranking" : subject, report_, run_,
-                           arguments_.words);
-        });
-    return exit_status(summary.failure, written, !report_.simulated || summary.pcs);
+    return rank_page(subject.empty() ? "a live ranking" : subject, report_, facts_);
+  }
+  [[nodiscard]] std::string shortfall() const override {
+    return !report_.simulated || report_.summary.pcs ? "" : no_answer_in_time;
   }
 
  private:
+  [[nodiscard]] TextSource open(const std::string& name) const {
+    return open_input(arguments_, name, reading_, deadline_);
+  }
+
   [[nodiscard]] std::vector<std::string> listed_nodes() const {
-    if (given_.nodes.empty()) return {};
-    TextSource source(given_.nodes, reading_, deadline_);
+    if (given_.nodes.empty() || !arguments_.supplied.nodes.empty())
+      return arguments_.supplied.nodes;
+    TextSource source = open(given_.nodes);
     return read_node_list(source);
   }
 
@@ -84,7 +89,7 @@ class RankRun {
 
   void from_file() {
     const ResultsLayout wanted = layout();
-    TextSource source(arguments_.input, reading_, deadline_);
+    TextSource source = open(arguments_.input);
     const ResultsFile file = read_results(source, wanted);
     if (file.rows == 0 && wanted.nodes.empty()) source.fail("there is no row under the header");
     require(file.rows == 0 || file.left_out < file.rows,
@@ -97,7 +102,7 @@ class RankRun {
     report_.summary = rank(file.results, options_);
     for (std::size_t i = 0; i < wanted.nodes.size() && file.rows > 0; ++i) {
       if (std::ranges::max(report_.summary.comparisons[i]) > 0) continue;
-      run_.warnings.push_back(fmt::format(
+      facts_.warnings.push_back(fmt::format(
           "{} is listed but has no result: is it spelt as in the file?", quote(wanted.nodes[i])));
     }
   }
@@ -105,16 +110,15 @@ class RankRun {
   void ask() {
     report_.names = listed_nodes();
     options_.run = remaining_run(arguments_);
-    ChildProcess process(given_.ask, arguments_.timeout,
-                         deadline_for(options_.run.seconds, options_.run));
-    AskCommand command(process, report_.names, given_.log, reading_);
+    AskCommand command(ask_by(arguments_, given_.ask, options_.run), report_.names, given_.log,
+                       reading_);
     Results results = command.earlier();
     report_.summary = rank(
         results, [&](Pair pair) { return command.judge(pair); }, options_);
   }
 
   void run_trials() {
-    TextSource source(given_.simulate, reading_, deadline_);
+    TextSource source = open(given_.simulate);
     const TruthFile truth = read_truth(source);
     report_.names = truth.names;
     report_.simulated = true;
@@ -131,20 +135,23 @@ class RankRun {
     }
   }
 
-  const Arguments& arguments_;
   const RankArguments& given_;
   RankOptions options_;
   RankReport report_;
-  RunFacts run_;
   ReadOptions reading_;
   Deadline deadline_;  // of the reading
 };
 
 }  // namespace
 
+std::unique_ptr<Call> rank_call(Arguments arguments) {
+  return std::make_unique<RankCall>(std::move(arguments));
+}
+
 ExitStatus rank_command(const Arguments& arguments) {
-  check_call(arguments);
-  return RankRun(arguments).run();
+  RankCall call(arguments);
+  call.run();
+  return deliver(call);
 }
 
 }  // namespace reckon

@@ -30,6 +30,10 @@ void print_error(std::string_view message) {
   std::fputs(fmt::format("reckon: {}\n", printable(message)).c_str(), stderr);
 }
 
+void print_warnings(std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) print_error("warning: " + warning);
+}
+
 bool attempt_output(const std::function<void()>& write) {
   try {
     write();
@@ -54,10 +58,12 @@ void ProgressLine::draw_until(const std::stop_token& stop) {
   const Stopwatch watch;
   std::unique_lock lock(mutex_);
   const auto stopped = [&] { return stop.stop_requested(); };
+  bool is_drawn = false;
   while (!wake_.wait_for(lock, stop, std::chrono::milliseconds(200), stopped)) {
     std::fputs(fmt::format("\r\x1b[K{:.1f} s: {}", watch.seconds(), text_).c_str(), stderr);
+    is_drawn = true;
   }
-  std::fputs("\r\x1b[K", stderr);
+  if (is_drawn) std::fputs("\r\x1b[K", stderr);
 }
 
 }  // namespace reckon

@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
+#include <span>
 #include <string>
 #include <thread>
 
@@ -13,6 +14,7 @@ namespace reckon {
 void print_result(std::string_view text);
 
 void print_error(std::string_view message);
+void print_warnings(std::span<const std::string> warnings);
 void mute_errors(bool mute);
 
 /// Runs `write`. If it throws std::system_error, says so and returns false.

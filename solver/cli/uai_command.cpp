@@ -62,7 +62,7 @@ class ResultKeeper {
     for (std::size_t i = 0; i < counts_.cases.size(); ++i) {
       if (counts_.cases[i].status != Status::unknown || counts_.guesses.contains(i)) continue;
       if (deadline.expired() && arguments_.started.seconds() > limit) return;
-      counts_.guesses[i] = guess_answer(inputs_.model, inputs_.cases[i], deadline);
+      counts_.guesses[i] = guess_answer(*inputs_.model, inputs_.cases[i], deadline);
     }
   }
 
@@ -91,11 +91,12 @@ class ResultKeeper {
 
 ExitStatus uai_command(const Arguments& given) {
   const Arguments arguments = follow_convention(given);
-  return run_counting(arguments, [&](const Inputs& inputs, Counts& counts) {
-    refuse_projection(arguments, inputs.model, "the UAI competitions have none: use solve or mc");
-    ResultKeeper keeper(arguments, inputs, counts);
+  return run_counting(arguments, [&](CountCall& call) {
+    const Inputs& inputs = call.inputs();
+    refuse_projection(arguments, *inputs.model, "the UAI competitions have none: use solve or mc");
+    ResultKeeper keeper(arguments, inputs, call.counts());
     if (inputs.cases.size() == 1) keeper.update();
-    count_cases(inputs, arguments, counts, [&] { keeper.update(); });
+    call.count([&] { keeper.update(); });
     keeper.guess_the_rest();
   });
 }

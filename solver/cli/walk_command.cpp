@@ -3,12 +3,9 @@
 #include <cmath>
 #include <set>
 
-#include "cli/commands.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "io/formats.hpp"
 #include "io/networks/crawl_command.hpp"
-#include "io/networks/network_formats.hpp"
 #include "io/text/table_reader.hpp"
 #include "report/walk_report.hpp"
 #include "system/atomic_file.hpp"
@@ -51,71 +48,81 @@ std::function<void(const Visit&)> trace_to(AtomicFile& file, const WalkOptions& 
   };
 }
 
-void walk_file(const Arguments& arguments, WalkOptions& options, WalkReport& report,
-               RunFacts& run) {
-  const ReadOptions reading = read_options(arguments, run.warnings);
-  const Deadline deadline = reading_deadline(arguments, arguments.run.seconds);
-  TextSource edges(arguments.input, reading, deadline);
-  Network network = read_network(edges, reading.format);
-  if (!arguments.walk.attributes.empty()) {
-    TextSource table(arguments.walk.attributes, reading, deadline);
-    read_attributes(table, network);
-  }
-  options.run = remaining_run(arguments);
-  report.summary = walk(network, options);
-}
+class WalkCall final : public Call {
+ public:
+  explicit WalkCall(Arguments arguments)
+      : Call(std::move(arguments)), given_(arguments_.walk), options_(options_from(arguments_)) {}
 
-void walk_by_command(const Arguments& arguments, WalkOptions& options, WalkReport& report) {
-  options.run = remaining_run(arguments);
-  ChildProcess process(arguments.walk.crawl, arguments.timeout,
-                       deadline_for(options.run.seconds, options.run));
-  CrawlCommand command(process, arguments.walk.cache);
-  report.summary = crawl([&](const std::string& node) { return command.fetch(node); }, options);
-  report.from_cache = command.from_cache();
-  report.summary.queries -= command.from_cache();
-}
-
-}  // namespace
-
-ExitStatus walk_command(const Arguments& arguments) {
-  const WalkArguments& given = arguments.walk;
-  WalkOptions options = options_from(arguments);
-  std::optional<AtomicFile> trace;
-  if (!arguments.is_silent) {
-    check_outputs({given.trace, arguments.report, given.cache},
-                  {arguments.input, given.attributes});
-    if (!given.trace.empty()) options.trace = trace_to(trace.emplace(given.trace), options);
-  } else if (!given.trace.empty()) {
-    options.trace = [](const Visit&) {};  // so that its paths are sent
-  }
-
-  WalkReport report{options};
-  RunFacts run;
-  const auto record = [&](const WalkSummary& summary) {
-    for (const auto& [feature, estimate] : summary.estimates)
-      report.history[feature].emplace_back(summary.steps, estimate);
-  };
-  {
-    ProgressLine line(arguments.quiet);
-    if (line.is_shown() || !arguments.report.empty()) {
-      options.progress = [&](const WalkSummary& summary) {
+  void run() override {
+    if (!arguments_.is_silent) {
+      check_outputs({given_.trace, arguments_.report, given_.cache},
+                    {arguments_.input, given_.attributes});
+      if (!given_.trace.empty()) options_.trace = trace_to(trace_.emplace(given_.trace), options_);
+    } else if (!given_.trace.empty()) {
+      options_.trace = [](const Visit&) {};  // so that its paths are sent
+    }
+    ProgressLine line(arguments_.quiet);
+    if (line.is_shown() || !arguments_.report.empty() || arguments_.has_host()) {
+      options_.progress = [&](const WalkSummary& summary) {
         record(summary);
         line.show(progress_text(summary));
       };
     }
-    given.crawl.empty() ? walk_file(arguments, options, report, run)
-                        : walk_by_command(arguments, options, report);
+    given_.crawl.empty() ? walk_network() : walk_by_command();
+    const WalkSummary& summary = report_.summary;
+    record(summary);
+    close(summary.stop, summary.warnings, summary.failure);
   }
-  const WalkSummary& summary = report.summary;
-  record(summary);
-  close_run(arguments, summary.stop, summary.warnings, summary.failure, run);
-  bool written = write_answer(
-      arguments, arguments.json ? walk_json(report, run) : walk_text(report, run), [&] {
-        return walk_html(given.crawl.empty() ? input_name(arguments) : "a crawl", report, run,
-                         arguments.words);
-      });
-  if (trace && summary.steps > 0) written &= attempt_output([&] { trace->commit(); });
-  return exit_status(summary.failure, written, summary.steps > 0);
+
+  void write_json(const Write& write) const override { write(walk_json(report_, facts_)); }
+  [[nodiscard]] std::string text() const override { return walk_text(report_, facts_); }
+  [[nodiscard]] Page page() const override {
+    return walk_page(given_.crawl.empty() ? input_name(arguments_) : "a crawl", report_, facts_);
+  }
+  [[nodiscard]] std::string shortfall() const override {
+    return report_.summary.steps > 0 ? "" : no_answer_in_time;
+  }
+  void save_output() override {
+    if (trace_ && report_.summary.steps > 0) trace_->commit();
+  }
+
+ private:
+  void record(const WalkSummary& summary) {
+    for (const auto& [feature, estimate] : summary.estimates)
+      report_.history[feature].emplace_back(summary.steps, estimate);
+  }
+
+  void walk_network() {
+    const auto network = network_from(arguments_, read_options(arguments_, facts_.warnings),
+                                      reading_deadline(arguments_, arguments_.run.seconds));
+    options_.run = remaining_run(arguments_);
+    report_.summary = walk(*network, options_);
+  }
+
+  void walk_by_command() {
+    options_.run = remaining_run(arguments_);
+    CrawlCommand command(ask_by(arguments_, given_.crawl, options_.run), given_.cache);
+    report_.summary = crawl([&](const std::string& node) { return command.fetch(node); }, options_);
+    report_.from_cache = command.from_cache();
+    report_.summary.queries -= command.from_cache();
+  }
+
+  const WalkArguments& given_;
+  WalkOptions options_;
+  WalkReport report_{options_};
+  std::optional<AtomicFile> trace_;
+};
+
+}  // namespace
+
+std::unique_ptr<Call> walk_call(Arguments arguments) {
+  return std::make_unique<WalkCall>(std::move(arguments));
+}
+
+ExitStatus walk_command(const Arguments& arguments) {
+  WalkCall call(arguments);
+  call.run();
+  return deliver(call);
 }
 
 }  // namespace reckon

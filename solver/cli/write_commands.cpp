@@ -16,8 +16,6 @@
 namespace reckon {
 namespace {
 
-using Write = std::function<void(std::string_view)>;
-
 struct Product {
   std::function<void(const Write&)> write;
   std::string evidence;
@@ -44,27 +42,22 @@ Product product_of(const Network& network, bool as_dimacs) {
       write_edges, "", {{}, {{"nodes", network.node_count()}, {"edges", network.edge_count()}}}};
 }
 
-ExitStatus deliver(const Arguments& arguments, Product product, std::vector<std::string> warnings) {
+ExitStatus hand_over(const Arguments& arguments, Product product,
+                     std::vector<std::string> warnings) {
   ignore_write_signals();
   const std::string& path = arguments.output;
-  if (path.empty() || path == "-") {
+  if (is_standard_output(path)) {
     require(!arguments.json, "--json needs --output");
     require(product.evidence.empty(), "the evidence needs a file: give --output");
-    for (const std::string& warning : warnings) print_error("warning: " + warning);
-    std::string text;
-    product.write([&](std::string_view piece) {
-      if ((text += piece).size() > 1 << 16) print_result(std::exchange(text, {}));
-    });
-    print_result(text);
+    print_warnings(warnings);
+    print_pieces(product.write);
     return answered;
   }
   const std::string evidence_path = path + ".evid";
   const bool has_evidence = !product.evidence.empty();
   check_outputs({path, has_evidence ? evidence_path : ""},
                 {arguments.input, arguments.count.evidence});
-  AtomicFile file(path);
-  product.write([&](std::string_view piece) { file.write(piece); });
-  file.commit();
+  save_pieces(path, product.write);
   product.facts.files = {path};
   if (has_evidence) {
     replace_file(product.facts.files.emplace_back(evidence_path), product.evidence);
@@ -78,16 +71,16 @@ ExitStatus deliver(const Arguments& arguments, Product product, std::vector<std:
   return answered;
 }
 
-ExitStatus deliver(const Arguments& arguments, const Instance& instance) {
-  return deliver(arguments, product_of(instance.model, {&instance.evidence, 1}), {});
+ExitStatus hand_over(const Arguments& arguments, const Instance& instance) {
+  return hand_over(arguments, product_of(instance.model, {&instance.evidence, 1}), {});
 }
 
 }  // namespace
 
 ExitStatus convert_command(const Arguments& arguments) {
   const Inputs inputs = read_inputs(arguments, std::nullopt);
-  refuse_projection(arguments, inputs.model, "a UAI file cannot say so");
-  return deliver(arguments, product_of(inputs.model, inputs.cases), inputs.warnings);
+  refuse_projection(arguments, *inputs.model, "a UAI file cannot say so");
+  return hand_over(arguments, product_of(*inputs.model, inputs.cases), inputs.warnings);
 }
 
 ExitStatus generate_command(const Arguments& arguments) {
@@ -101,25 +94,25 @@ ExitStatus generate_command(const Arguments& arguments) {
       const std::vector<Person> pedigree = random_pedigree(given.people, given.typed, random);
       const Markers markers =
           random_markers(given.loci, given.alleles, given.recombination, random);
-      return deliver(arguments, linkage_instance(pedigree, markers, random));
+      return hand_over(arguments, linkage_instance(pedigree, markers, random));
     }
     case InstanceKind::grid:
-      return deliver(arguments, grid_instance(given.size, given.deterministic, random));
+      return hand_over(arguments, grid_instance(given.size, given.deterministic, random));
     case InstanceKind::ising:
-      return deliver(arguments, {ising_model(given.size, given.coupling, given.field, random)});
+      return hand_over(arguments, {ising_model(given.size, given.coupling, given.field, random)});
     case InstanceKind::coloring: {
       const int nodes = given.nodes.value_or(100);
       const Network network =
           planted_network(nodes, given.edges.value_or(2LL * nodes), given.colors, random);
-      return as_dimacs ? deliver(arguments, product_of(network, true), {})
-                       : deliver(arguments, {colorings(network, given.colors)});
+      return as_dimacs ? hand_over(arguments, product_of(network, true), {})
+                       : hand_over(arguments, {colorings(network, given.colors)});
     }
     case InstanceKind::network:
       break;
   }
   const Network network =
       grown_network(given.nodes.value_or(10000), given.links, given.closure, random);
-  return deliver(arguments, product_of(network, as_dimacs), {});
+  return hand_over(arguments, product_of(network, as_dimacs), {});
 }
 
 }  // namespace reckon

@@ -1,8 +1,10 @@
 #include "core/text.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -85,10 +87,10 @@ std::string quote(std::string_view text) {
   return quoted + (text.empty() ? "'" : "...'");
 }
 
-std::vector<std::string> split_list(std::string_view text) {
+std::vector<std::string> split_list(std::string_view text, char mark) {
   std::vector<std::string> parts;
   for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find(',', start), text.size());
+    const std::size_t end = std::min(text.find(mark, start), text.size());
     parts.emplace_back(trim(text.substr(start, end - start)));
     start = end + 1;
   }
@@ -142,6 +144,12 @@ std::string suggest(std::string_view wrong, std::span<const std::string> names) 
     text += quote(names[nearest[i].second]);
   }
   return text.empty() ? text : text + "?";
+}
+
+void append_number(std::string& text, double number) {
+  if (number == 0 || number == 1) return text.push_back(number == 0 ? '0' : '1');
+  std::array<char, 32> digits;
+  text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), number));
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

@@ -1,6 +1,7 @@
 // Small jobs on text. None depends on the locale.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -8,6 +9,9 @@
 #include <vector>
 
 namespace reckon {
+
+/// Takes a long text piece by piece.
+using Write = std::function<void(std::string_view)>;
 
 /// With control characters, and bytes that are no UTF-8, spelt out, so that none reaches a
 /// terminal.
@@ -35,8 +39,8 @@ constexpr std::string_view take_word(std::string_view& text) {
   return word;
 }
 
-/// The parts between commas, without padding.
-std::vector<std::string> split_list(std::string_view text);
+/// The parts between marks, without padding.
+std::vector<std::string> split_list(std::string_view text, char mark = ',');
 
 /// The length of the UTF-8 character that `text` starts with, or 0 if it is not one.
 std::size_t utf8_length(std::string_view text);
@@ -57,6 +61,9 @@ std::optional<std::size_t> find_name(std::string_view name, std::span<const std:
 
 /// "; did you mean 'a' or 'b'?", with the names nearest to a wrong one. Empty if there is none.
 std::string suggest(std::string_view wrong, std::span<const std::string> names);
+
+/// Appends the shortest digits that read back as this number.
+void append_number(std::string& text, double number);
 
 /// "1 edge", "2 edges".
 std::string counted(std::size_t count, std::string_view noun);

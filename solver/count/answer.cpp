@@ -20,6 +20,13 @@ Marginals restore_errors(Marginals errors, const Restore& restore) {
   return errors;
 }
 
+Marginals only_of(std::span<const int> targets, Marginals all) {
+  if (targets.empty()) return all;
+  Marginals some;
+  for (const int v : targets) some.push_back(std::move(all[v]));
+  return some;
+}
+
 void restore_marginals(Findings& found, const Restore& restore) {
   const auto in_place = [&](Marginals& marginals) { marginals = restore(std::move(marginals)); };
   // An exact answer may be about a graph with no variable left.
@@ -47,7 +54,11 @@ void append(std::vector<Item>& items, const std::vector<Item>& more) {
 
 void Answer::merge(Findings found, const Restore& restore, Findings& all) const {
   assert(!(all.batches && found.batches));  // a bound holds for one sampler's batches
-  if (options_.task == Task::marginals) restore_marginals(found, restore);
+  if (options_.task == Task::marginals) {
+    restore_marginals(found, [&](Marginals marginals) {
+      return only_of(options_.targets, restore(std::move(marginals)));
+    });
+  }
   // Rough estimates err low, so the highest stands, with the settings that gave it.
   if (found.rough.log_z != log_zero && found.rough.log_z < all.rough.log_z) {
     if (all.rough.marginals.empty()) all.rough.marginals = std::move(found.rough.marginals);

@@ -195,16 +195,30 @@ Sampler& Estimation::choose_winner() {
   return leader;
 }
 
-bool Estimation::sample_with_the_best(double bytes) {
+// Leaves in `bytes` what the winner may have.
+Sampler& Estimation::close_contest(double& bytes) {
   Sampler& winner = choose_winner();
   if (conditionals_) bytes -= Conditionals::bytes(problem_.graph);
   Findings verdict = contest_.verdict(winner);
   verdict.may_lack_peaks = peaks_are_unexplored();
-  if (take(std::move(verdict))) return true;
+  take(std::move(verdict));
   // The others' tables make room.
   if (mini_buckets_ && &winner != &*mini_buckets_) mini_buckets_.reset();
   if (low_rank_ && &winner != &*low_rank_) low_rank_.reset();
-  return take(winner.sample(bytes, progress_));
+  return winner;
+}
+
+bool Estimation::sample_with_the_best(double bytes) {
+  Sampler& winner = close_contest(bytes);
+  return answer_.is_final() || take(winner.sample(bytes, progress_));
+}
+
+std::optional<Drawer> Estimation::draw_with_the_best(double bytes, double work) {
+  Sampler& winner = close_contest(bytes);
+  Findings found;
+  std::optional<Drawer> drawer = winner.drawer(bytes, work, found);
+  take(std::move(found));
+  return drawer;
 }
 
 bool Estimation::raise_floor() {

@@ -31,6 +31,8 @@ class Estimation {
   /// More search, where the answer rests on the peaks or no sampler reaches the floor.
   bool look_further();
   bool sample_with_the_best(double bytes);
+  /// In its place, for weighted draws of about this work each. It is valid while this lives.
+  std::optional<Drawer> draw_with_the_best(double bytes, double work);
 
   /// The standard error that the leader should reach, in log10; infinity if it is in doubt.
   [[nodiscard]] double expected_error() const;
@@ -50,6 +52,7 @@ class Estimation {
   bool take_from_peaks(Findings found);
   [[nodiscard]] bool leader_is_in_doubt() const;
   Sampler& choose_winner();
+  Sampler& close_contest(double& bytes);
   [[nodiscard]] bool low_rank_leads() const;
   [[nodiscard]] bool peaks_hold_the_weight() const;
   [[nodiscard]] bool peaks_are_unexplored() const;

@@ -38,10 +38,10 @@ void validate(const Options& options) {
   require(options.ibound.value_or(1) >= 1, "the i-bound must be 1 or more");
   require(options.iterations.value_or(1) >= 1, "the number of iterations must be 1 or more");
   require(options.samples.value_or(1) >= 1, "the number of samples must be 1 or more");
-  require(!seeks_assignment(options.task) || options.method == Method::automatic ||
-              options.method == Method::exact,
+  require(!seeks_assignment(options.task) || seeks_exact_plan(options),
           "the tasks MPE and MMAP take only the methods auto and exact");
-  require(options.targets.empty() || options.task == Task::mmap, "targets are for the task MMAP");
+  require(options.targets.empty() || options.task == Task::mmap || options.task == Task::marginals,
+          "targets are for the tasks MAR and MMAP");
   require(options.method != Method::search || options.task == Task::probability,
           "the method search gives no marginals");
   require(options.method != Method::draw || options.task == Task::marginals,
@@ -52,14 +52,25 @@ void validate(const Options& options) {
           "the methods mh and mhda give no Z, so they need the task MAR");
 }
 
-void validate_for_projection(const Options& options) {
+void validate(const Model& model, const Options& options, int runs) {
+  validate(options);
+  require(runs == 0 || !is_walk(options.method), "the methods mh and mhda give no Z to bound");
+  require(runs == 0 || !seeks_assignment(options.task),
+          "the tasks MPE and MMAP give no Z to bound: use solve");
+  require(!options.joint || (options.task == Task::marginals && !options.targets.empty()),
+          "a joint table needs the task MAR, and targets");
+  if (!options.targets.empty()) answered_variables(model, options.task, options.targets);
+  if (!is_projected(model)) return;
   require(!seeks_assignment(options.task),
           "the model is projected, and its likeliest assignment is not supported");
   require(options.task == Task::probability,
           "the model is projected, and marginals of a projected count are not supported");
-  require(options.method == Method::automatic || options.method == Method::exact ||
-              options.method == Method::search,
+  require(seeks_exact_plan(options) || options.method == Method::search,
           "the model is projected, which only the methods auto, exact and search can count");
+}
+
+void validate_runs(int runs) {
+  require(runs >= 1 && runs <= 10000, "the number of runs must be from 1 to 10000");
 }
 
 std::optional<double> time_limit(const Options& options) {

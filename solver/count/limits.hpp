@@ -2,16 +2,30 @@
 #pragma once
 
 #include "engine/budget.hpp"
-#include "reckon/solve.hpp"
+#include "model/validation.hpp"
 
 namespace reckon {
 
 inline bool is_walk(Method method) { return method == Method::mh || method == Method::mhda; }
 
+inline bool seeks_exact_plan(const Options& options) {
+  return options.method == Method::automatic || options.method == Method::exact;
+}
+
 /// Throws UsageError for options out of range.
 void validate(const Options& options);
-/// For a model with hidden variables.
-void validate_for_projection(const Options& options);
+/// The same, and for those that do not fit the model or the call. `runs` is 0 for `solve`.
+void validate(const Model& model, const Options& options, int runs);
+void validate_runs(int runs);
+
+/// Calls `work` with the likelihoods in the model, and no longer in the options.
+template <class Work>
+auto with_soft_evidence(const Model& model, const Options& options, Work work) {
+  if (options.likelihoods.empty()) return work(model, options);
+  Options plain = options;
+  plain.likelihoods.clear();
+  return work(with_likelihoods(model, options.likelihoods), plain);
+}
 
 /// In seconds, with the default filled in.
 std::optional<double> time_limit(const Options& options);

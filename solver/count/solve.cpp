@@ -1,6 +1,7 @@
 #include "reckon/solve.hpp"
 
 #include "core/random.hpp"
+#include "count/joint.hpp"
 #include "count/likeliest/likeliest.hpp"
 #include "count/limits.hpp"
 #include "count/strategy.hpp"
@@ -9,7 +10,6 @@
 #include "sampling/processes.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
-#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -27,42 +27,44 @@ std::uint64_t digest(const Model& model, const Evidence& evidence) {
 }
 
 Summary count(const Model& model, const Evidence& evidence, const Options& options, int runs) {
-  const StandardArithmetic arithmetic;
   if (process_count() > 1) begin_call(digest(model, evidence));
-  validate(options);
-  require(runs == 0 || !is_walk(options.method), "the methods mh and mhda give no Z to bound");
-  require(runs == 0 || !seeks_assignment(options.task),
-          "the tasks MPE and MMAP give no Z to bound: use solve");
-  if (is_projected(model)) validate_for_projection(options);
+  validate(model, options, runs);
+  check_cases(model, {&evidence, 1});
   std::vector<std::string> warnings;
-  Budget budget = budget_for(model, options, runs, warnings);
+  const Budget budget = budget_for(model, options, runs, warnings);
   if (seeks_assignment(options.task))
     return find_likeliest(model, evidence, options, budget, std::move(warnings));
-  Answer answer(options, budget);
-  answer.add({.warnings = std::move(warnings)});
-  with_threads(budget.threads, [&] {
-    answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
-      budget.bytes = budget.agreed(budget.bytes);
-      run_strategy(model, evidence, options, budget, answer);
-    }));
-  });
   if (evidence.empty() && options.task == Task::probability && !is_projected(model) &&
       is_normalised(model)) {
-    answer.add({.warnings = {"every table is normalised and nothing is observed, so Z is 1 and "
-                             "log10 Z is 0, up to the tables' rounding"}});
+    warnings.emplace_back(
+        "every table is normalised and nothing is observed, so Z is 1 and log10 Z is 0, up to the "
+        "tables' rounding");
   }
-  return answer.finish();
+  Summary summary;
+  with_threads(budget.threads, [&] {
+    summary = options.joint ? find_joint(model, evidence, options, budget, std::move(warnings))
+                            : count_within(model, evidence, options, budget, std::move(warnings));
+  });
+  return summary;
+}
+
+Summary count_softly(const Model& model, const Evidence& evidence, const Options& options,
+                     int runs) {
+  const StandardArithmetic arithmetic;
+  return with_soft_evidence(model, options, [&](const Model& weighted, const Options& plain) {
+    return count(weighted, evidence, plain, runs);
+  });
 }
 
 }  // namespace
 
 Summary solve(const Model& model, const Evidence& evidence, const Options& options) {
-  return count(model, evidence, options, 0);
+  return count_softly(model, evidence, options, 0);
 }
 
 Summary bound(const Model& model, const Evidence& evidence, const Options& options, int runs) {
-  require(runs >= 1 && runs <= 10000, "the number of runs must be from 1 to 10000");
-  return count(model, evidence, options, runs);
+  validate_runs(runs);
+  return count_softly(model, evidence, options, runs);
 }
 
 }  // namespace reckon

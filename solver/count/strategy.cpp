@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "count/answer.hpp"
 #include "count/digits.hpp"
 #include "count/estimation.hpp"
 #include "count/limits.hpp"
@@ -137,7 +138,10 @@ class Strategy {
 
   bool simplify() {
     const int variables = graph().variable_count();
-    simplify_to(furthest_level());
+    const std::span<const int> targets = options_.targets;
+    problem_ =
+        simplified(std::move(problem_), targets.empty() ? furthest_level() : Simplification::full,
+                   task_, budget_.deadline, targets);
     decide(graph().log_constant == log_zero
                ? "the zeros and the evidence contradict each other"
                : fmt::format("simplification leaves {} of {} variables", graph().variable_count(),
@@ -326,8 +330,6 @@ class Strategy {
   bool uses_formula_ = false;  // what preprocessing left, in place of the model
 };
 
-}  // namespace
-
 void run_strategy(const Model& model, const Evidence& evidence, const Options& options,
                   const Budget& budget, Answer& answer) {
   Strategy strategy(model, evidence, options, budget, answer);
@@ -336,6 +338,19 @@ void run_strategy(const Model& model, const Evidence& evidence, const Options& o
     strategy.free_memory();
     find_digits(model, evidence, strategy.route(), options, budget, answer);
   }
+}
+
+}  // namespace
+
+Summary count_within(const Model& model, const Evidence& evidence, const Options& options,
+                     Budget budget, std::vector<std::string> warnings) {
+  Answer answer(options, budget);
+  answer.add({.warnings = std::move(warnings)});
+  answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
+    budget.bytes = budget.agreed(budget.bytes);
+    run_strategy(model, evidence, options, budget, answer);
+  }));
+  return answer.finish();
 }
 
 }  // namespace reckon

@@ -2,12 +2,13 @@
 // stakes the answer on an attempt that may overrun. A named method runs one engine alone.
 #pragma once
 
-#include "count/answer.hpp"
+#include "engine/budget.hpp"
+#include "reckon/solve.hpp"
 
 namespace reckon {
 
-/// Throws Expired if the time runs out between engines.
-void run_strategy(const Model& model, const Evidence& evidence, const Options& options,
-                  const Budget& budget, Answer& answer);
+/// Z, and for that task the marginals, on the caller's threads. `warnings` are those so far.
+Summary count_within(const Model& model, const Evidence& evidence, const Options& options,
+                     Budget budget, std::vector<std::string> warnings = {});
 
 }  // namespace reckon

@@ -1,6 +1,7 @@
 #include "count/summarise.hpp"
 
 #include "count/doubts.hpp"
+#include "model/validation.hpp"
 
 namespace reckon {
 namespace {
@@ -116,6 +117,32 @@ Summary summarise(const Findings& found, const Options& options, int runs) {
   } else {
     report_estimate(found, options, summary);
     reconcile(found, options, summary);
+  }
+  return summary;
+}
+
+Summary not_answered(const Options& options, int runs, Stop stop) {
+  Summary summary;
+  summary.method = options.method;
+  summary.stop = stop;
+  summary.seed = options.run.seed;
+  if (runs > 0) summary.bounds.emplace().runs.resize(runs);
+  return summary;
+}
+
+Summary summarise(CaseElimination::Solved& solved, const Options& options) {
+  Summary summary;
+  summary.seed = options.run.seed;
+  if (seeks_assignment(options.task)) {
+    summary.method = options.method;
+    summary.log10_weight = summary.log10_upper = finite_log10(solved.log_weight);
+    summary.status = summary.log10_weight ? Status::exact : Status::impossible;
+    summary.assignment = std::move(solved.assignment);
+  } else {
+    summary.method = Method::exact;
+    report_exact({solved.log_weight}, 0, summary);
+    summary.marginals = std::move(solved.marginals);
+    summary.joint = std::move(solved.joint);
   }
   return summary;
 }

@@ -1,11 +1,17 @@
 // The one place where findings become an answer, and are checked against each other.
 #pragma once
 
-#include "engine/findings.hpp"
+#include "exact/case_elimination.hpp"
 
 namespace reckon {
 
 /// `found` must be in terms of the caller's model. `runs` is 0 for `solve`.
 Summary summarise(const Findings& found, const Options& options, int runs);
+
+/// For a call that found nothing.
+Summary not_answered(const Options& options, int runs, Stop stop);
+
+/// The answer to one case, which takes its tables. It has no `seconds` and no decisions.
+Summary summarise(CaseElimination::Solved& solved, const Options& options);
 
 }  // namespace reckon

@@ -97,6 +97,12 @@ Pilot run_pilot(const PilotRun& run, const DrawBatch& draw, const Budget& budget
   return pilot;
 }
 
+double samples_per_draw(const Pilot& pilot, double work_per_sample, double work) {
+  constexpr double good_variance =
+      0.1;  // the draws are then worth nine tenths of as many exact ones
+  return std::ceil(std::max(std::min(pilot.cost() / good_variance, work) / work_per_sample, 1.0));
+}
+
 double samples_per_batch(double cost, double work_per_sample, double most_batches, Task task,
                          const Budget& budget) {
   // Marginals need more batches, since each one's have few ancestors.

@@ -48,10 +48,10 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
   constexpr double share_of_time = 0.5;  // a guard, for where effort is miscounted
   if (allowance.work <= 0) return;
   const auto worthwhile_effort = [&] {
-    const double shortfall = planner.uncut().work() / allowance.work;
+    const double shortfall = allowance.runs * planner.uncut().work() / allowance.work;
     const double hope = std::clamp(std::sqrt(gain_hoped_for / shortfall), least_hope, 1.0);
     // The round that passes this mark takes as long as all before it.
-    return std::min(share_of_price * planner.price(),
+    return std::min(share_of_price * allowance.runs * planner.price(),
                     hope * allowance.planning_share * allowance.work / 2);
   };
   const Deadline until = budget.share_of_time(share_of_time);

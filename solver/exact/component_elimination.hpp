@@ -12,6 +12,7 @@ namespace reckon {
 /// The work that a stage may spend on a plan, and the share of it that planning may take.
 struct Allowance {
   double work = 0, planning_share = 1;
+  double runs = 1;  ///< How many times the plan's price will be paid out of that work.
 };
 
 void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& budget);

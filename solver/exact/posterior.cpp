@@ -8,6 +8,19 @@
 #include "exact/contract.hpp"
 
 namespace reckon {
+namespace {
+
+// The rows' products as shares of their sum. Returns false if underflow may have spoilt those.
+bool multiply_shares(const std::array<std::vector<double>, 2>& rows, std::span<double> shares) {
+  constexpr double least_sum = 1e-200;
+  double sum = 0;
+  for (std::size_t t = 0; t < shares.size(); ++t) sum += shares[t] = rows[0][t] * rows[1][t];
+  if (sum < least_sum || sum == infinity) return false;
+  for (double& share : shares) share /= sum;
+  return true;
+}
+
+}  // namespace
 
 LogMarginals empty_marginals(std::span<const int> sizes) {
   LogMarginals marginals;
@@ -36,12 +49,13 @@ Posterior::Posterior(const ConditionedSum& sum, int variables, ConditionedSum::O
 
 void Posterior::lay_out(int lanes) {
   const std::size_t leaves = sum_.leaves_.size();
+  lanes_ = {ConditionedSum::assignment_axis, lanes};
   std::size_t entries = 0;
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     const auto axes = i < leaves ? sum_.leaves_[i].free_axes() : sum_.steps_[i - leaves].shape;
     nodes_[i].shape.reserve(axes.size() + 1);
     nodes_[i].shape.assign(axes.begin(), axes.end());
-    nodes_[i].shape.push_back({ConditionedSum::assignment_axis, lanes});
+    nodes_[i].shape.push_back(lanes_);
     if (i < leaves) nodes_[i].scale = sum_.leaves_[i].table.scale;
     entries += ConditionedSum::padded(entry_count(nodes_[i].shape));
   }
@@ -109,9 +123,8 @@ double Posterior::update(std::span<const int> values, const Deadline& deadline) 
 }
 
 void Posterior::complete(std::span<Assignment> assignments, Random& random) const {
-  assert(nodes_.back().shape.back().size == 1 ||
-         nodes_.back().shape.back().size == std::ssize(assignments));
-  draw(std::array{&nodes_.back()}, {nodes_.back().shape.back()}, assignments, random);
+  assert(lanes_.size == 1 || lanes_.size == std::ssize(assignments));
+  draw(std::array{&nodes_.back()}, {lanes_}, assignments, random);
   for (std::size_t i = sum_.steps_.size(); i-- > 0;) {
     const auto [a, b] = sum_.steps_[i].inputs;
     draw(std::array{&nodes_[node_of(a)], &nodes_[node_of(b)]},
@@ -137,59 +150,74 @@ void Posterior::draw(std::span<const Node* const> inputs, const Shape& result,
       append_axis(terms[i], axis.size, stride_in(shape, axis.variable));
   }
 
-  std::vector<double> logs(terms[0].size());
-  std::vector<double> entries(logs.size());
+  const std::size_t count = terms[0].size();
+  const std::array is_logarithmic{inputs.front()->scale.logarithmic,
+                                  inputs.back()->scale.logarithmic};
+  std::vector<double> shares(count);
+  std::array rows{std::vector(count, 1.0), std::vector(count, 1.0)};
   for (std::size_t lane = 0; lane < assignments.size(); ++lane) {
     Assignment& values = assignments[lane];
     for (const Axis& axis : summed) values[axis.variable] = 0;
-    std::ranges::fill(logs, 0);
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       std::size_t start = 0;
       for (const Axis& axis : inputs[i]->shape) {
         start = start * axis.size + (axis.variable < 0 ? lane % axis.size : values[axis.variable]);
       }
-      for (std::size_t t = 0; t < logs.size(); ++t)
-        entries[t] = inputs[i]->data[start + terms[i][t]];
-      if (!inputs[i]->scale.logarithmic) log_shifted(entries, 0, entries.data());
-      for (std::size_t t = 0; t < logs.size(); ++t) logs[t] += entries[t];
+      for (std::size_t t = 0; t < count; ++t) rows[i][t] = inputs[i]->data[start + terms[i][t]];
     }
-    exp_shifted(logs, log_sum(logs), logs.data());
-    int term = random.pick(logs);
+    if (is_logarithmic[0] || is_logarithmic[1] || !multiply_shares(rows, shares)) {
+      std::ranges::fill(shares, 0);
+      for (std::size_t i = 0; i < inputs.size(); ++i) {
+        if (!is_logarithmic[i]) log_shifted(rows[i], 0, rows[i].data());
+        for (std::size_t t = 0; t < count; ++t) shares[t] += rows[i][t];
+      }
+      exp_shifted(shares, log_sum(shares), shares.data());
+    }
+    int term = random.pick(shares);
     for (auto axis = summed.rbegin(); axis != summed.rend(); term /= axis->size, ++axis) {
       values[axis->variable] = term % axis->size;
     }
   }
 }
 
-// From the derivative above a node: its own, or for a leaf, its variables' weights.
+// From the derivative above a node to its own.
 void Posterior::descend(std::size_t node, const TableView& above, const TableView& sibling,
-                        Node& into, LogMarginals& marginals, const Deadline& deadline) const {
-  const bool is_leaf = node < sum_.leaves_.size();
-  if (is_leaf && reported_by_[node].empty()) return;
+                        Node& into, const AtLeaf& at_leaf, const Deadline& deadline) const {
   Scope kept;
   for (const Axis& axis : nodes_[node].shape) kept.push_back(axis.variable);
   std::ranges::sort(kept);
   Shape shape = fastest_shape(above.shape, sibling.shape, kept);
-  if (!is_leaf) {
-    into.scale = contract(above, sibling, shape, into.data, deadline);
-    into.shape = std::move(shape);
-    return;
+  if (node < sum_.leaves_.size()) {
+    const Table derivative = contract(above, sibling, std::move(shape), deadline);
+    return at_leaf(node, nodes_[node].view(), derivative.view());
   }
-  const Table derivative = contract(above, sibling, std::move(shape), deadline);
-  for (const Axis& axis : reported_by_[node]) {
-    const Buffer<double> logs =
-        contract(nodes_[node].view(), derivative.view(), {axis}, deadline).logs();
-    std::vector<double>& total = marginals[axis.variable];
-    std::ranges::transform(total, logs, total.begin(), log_add);
-  }
+  into.scale = contract(above, sibling, shape, into.data, deadline);
+  into.shape = std::move(shape);
 }
 
 void Posterior::backward(std::span<const double> log_factors, LogMarginals& marginals,
                          const Deadline& deadline) {
+  std::vector<bool> wanted;
+  for (const Shape& axes : reported_by_) wanted.push_back(!axes.empty());
+  const auto add = [&](std::size_t leaf, const TableView& table, const TableView& derivative) {
+    for (const Axis& axis : reported_by_[leaf]) {
+      const Buffer<double> logs = contract(table, derivative, {axis}, deadline).logs();
+      std::vector<double>& total = marginals[axis.variable];
+      std::ranges::transform(total, logs, total.begin(), log_add);
+    }
+  };
+  backward(log_factors, std::move(wanted), add, deadline);
+}
+
+void Posterior::backward(std::span<const double> log_factors, std::vector<bool> wanted,
+                         const AtLeaf& at_leaf, const Deadline& deadline) {
+  assert(wanted.size() == sum_.leaves_.size());
   starts_.clear();
-  const Table factors =
-      Table::from_logs({nodes_.back().shape.back()}, {log_factors.begin(), log_factors.end()});
-  descend(nodes_.size() - 1, factors.view(), unit_table(), nodes_.back(), marginals, deadline);
+  for (const ConditionedSum::Step& step : sum_.steps_)
+    wanted.push_back(wanted[node_of(step.inputs[0])] || wanted[node_of(step.inputs[1])]);
+  if (!wanted.back()) return;
+  const Table factors = Table::from_logs({lanes_}, {log_factors.begin(), log_factors.end()});
+  descend(nodes_.size() - 1, factors.view(), unit_table(), nodes_.back(), at_leaf, deadline);
   for (std::size_t i = sum_.steps_.size(); i-- > 0;) {
     if (i % 16 == 0) deadline.check();
     const ConditionedSum::Step& step = sum_.steps_[i];
@@ -204,9 +232,9 @@ void Posterior::backward(std::span<const double> log_factors, LogMarginals& marg
     Node& b = nodes_[node_of(second)];
     reset(spare_, place_needed(first));
     Node aside{{}, spare_.data(), {}};
-    descend(node_of(first), above, b.view(), aside, marginals, deadline);
-    descend(node_of(second), above, a.view(), b, marginals, deadline);
-    if (first < 0) {
+    if (wanted[node_of(first)]) descend(node_of(first), above, b.view(), aside, at_leaf, deadline);
+    if (wanted[node_of(second)]) descend(node_of(second), above, a.view(), b, at_leaf, deadline);
+    if (first < 0 && wanted[node_of(first)]) {
       assert(entry_count(aside.shape) <= entry_count(a.shape));
       std::copy_n(aside.data, entry_count(aside.shape), a.data);
       a = {std::move(aside.shape), a.data, aside.scale};

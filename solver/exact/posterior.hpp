@@ -29,9 +29,10 @@ class Posterior {
   /// The work of the joins that `update` has done.
   [[nodiscard]] double work_done() const { return work_done_; }
 
-  /// After `update`, and if its result was not zero: gives the free maximised variables their best
-  /// values. Ties go to the values that they had. Sums must have come first.
-  void choose(std::span<int> values) const;
+  /// After `update`, or `forward` for the assignment in this lane, and if the result was not zero:
+  /// gives the free maximised variables their best values. Ties go to the values that they had.
+  /// Sums must have come first.
+  void choose(std::span<int> values, std::size_t lane = 0) const;
 
   /// After `forward` or `update`, and if no sum was zero: draws the free variables of each
   /// assignment. After a forward pass for one assignment, there may be any number of copies of it.
@@ -40,6 +41,18 @@ class Posterior {
   /// Once after `forward`: adds each free variable's weights, each assignment's times its factor.
   void backward(std::span<const double> log_factors, LogMarginals& marginals,
                 const Deadline& deadline);
+
+  /// Is given a leaf's table and its derivative. Their product is the weight of each of its entries
+  /// under each assignment.
+  using AtLeaf =
+      std::function<void(std::size_t leaf, const TableView& table, const TableView& derivative)>;
+  /// The same pass, for a caller that reads the leaves itself. It goes only to those `wanted`.
+  void backward(std::span<const double> log_factors, std::vector<bool> wanted,
+                const AtLeaf& at_leaf, const Deadline& deadline);
+  /// By leaf, the free variables that are cheapest to read from it.
+  [[nodiscard]] std::span<const Shape> reported_by() const { return reported_by_; }
+  /// Along which the assignments of the last forward pass lie.
+  [[nodiscard]] Axis lanes() const { return lanes_; }
 
  private:
   struct Node {
@@ -55,16 +68,17 @@ class Posterior {
   void lay_out(int lanes);
   void run_step(std::size_t step, const Deadline& deadline);
   void choose(const TableView& a, const TableView& b, std::span<const Axis> result,
-              std::span<int> values) const;
+              std::span<int> values, std::size_t lane) const;
   void draw(std::span<const Node* const> inputs, const Shape& result,
             std::span<Assignment> assignments, Random& random) const;
   void descend(std::size_t node, const TableView& above, const TableView& sibling, Node& into,
-               LogMarginals& marginals, const Deadline& deadline) const;
+               const AtLeaf& at_leaf, const Deadline& deadline) const;
 
   const ConditionedSum& sum_;
   ConditionedSum::OnStep on_step_;
-  std::vector<std::vector<Axis>> reported_by_;  // each variable is read from its smallest leaf
-  std::vector<Node> nodes_;                     // leaves, then steps
+  std::vector<Shape> reported_by_;
+  Axis lanes_;
+  std::vector<Node> nodes_;  // leaves, then steps
   Buffer<double> arena_, spare_;
   // For `update`: where each leaf's slice starts, or empty if the tables are not its own.
   std::vector<std::uint64_t> starts_;

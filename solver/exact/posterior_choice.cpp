@@ -21,24 +21,25 @@ double log_sum_of_products(const TableView& a, const TableView& b, Offsets at, O
 
 }  // namespace
 
-void Posterior::choose(std::span<int> values) const {
-  assert(!starts_.empty());
-  choose(nodes_.back().view(), sum_.unit(), {}, values);
+void Posterior::choose(std::span<int> values, std::size_t lane) const {
+  assert(lane < static_cast<std::size_t>(lanes_.size));
+  choose(nodes_.back().view(), sum_.unit(), {}, values, lane);
   for (std::size_t i = sum_.steps_.size(); i-- > 0;) {
     const auto [a, b] = sum_.steps_[i].inputs;
-    choose(nodes_[node_of(a)].view(), nodes_[node_of(b)].view(), sum_.steps_[i].shape, values);
+    choose(nodes_[node_of(a)].view(), nodes_[node_of(b)].view(), sum_.steps_[i].shape, values,
+           lane);
   }
 }
 
 // Chooses the variables that a step maximised out, given those of its result.
 void Posterior::choose(const TableView& a, const TableView& b, std::span<const Axis> result,
-                       std::span<int> values) const {
+                       std::span<int> values, std::size_t lane) const {
   constexpr double tie = 1e-13;  // in log weight: what rounding alone can give
   boost::container::small_vector<int, 16> chosen;
   boost::container::small_vector<Loop, 16> choices;
   boost::container::small_vector<Loop, 16> sums;
-  Offsets given;
-  std::size_t best = 0;  // the choices' index, the first fastest
+  Offsets given{lane, b.shape.empty() ? 0 : lane};  // the lanes are the fastest axis
+  std::size_t best = 0;                             // the choices' index, the first fastest
   std::size_t count = 1;
   const auto sort_axis = [&](const Axis& axis) {
     const int v = axis.variable;

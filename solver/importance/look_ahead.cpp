@@ -54,6 +54,13 @@ Draw LookAhead::pass(Worker& worker, Task task, std::uint64_t particles, Random&
   return {std::move(counted), !worker.selector.dropped_any() && (!marginals_ || is_zero)};
 }
 
+WeightedDraw LookAhead::draw(Worker& worker, std::uint64_t particles, Random& random,
+                             const Deadline& deadline) const {
+  const double log_z = pass(worker, Task::probability, particles, random, deadline).counted.log_z;
+  if (log_z == log_zero) return {};
+  return {log_z, marginals_.value().draw(worker.mean, worker.remainder, random, deadline)};
+}
+
 double LookAhead::floor(Worker& worker, std::uint64_t particles, Random& random,
                         const Deadline& deadline) const {
   RandomDraws draws(random);

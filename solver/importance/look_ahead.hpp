@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/batch_loop.hpp"
+#include "engine/pilot.hpp"
 #include "importance/resampling.hpp"
 #include "importance/sampled_marginals.hpp"
 #include "importance/sampler_options.hpp"
@@ -15,6 +15,7 @@ class LookAhead {
   struct Worker {
     SampleMean mean;
     ResamplingSelector selector;
+    std::optional<Posterior> remainder{};
   };
 
   LookAhead(const FactorGraph& graph, const PseudoTree& tree, const MiniBuckets& buckets,
@@ -29,6 +30,10 @@ class LookAhead {
   /// One pass, which keeps at most `particles` contexts. The worker must be for the same task.
   Draw pass(Worker& worker, Task task, std::uint64_t particles, Random& random,
             const Deadline& deadline) const;
+
+  /// One pass and one of its paths. This and the worker must be for marginals.
+  WeightedDraw draw(Worker& worker, std::uint64_t particles, Random& random,
+                    const Deadline& deadline) const;
 
   /// The true weight of all the paths that one pass keeps. They are distinct, so Z is no less.
   double floor(Worker& worker, std::uint64_t particles, Random& random,

@@ -103,6 +103,18 @@ class LowRankPass::Particles {
         odds_(logs_.size()),
         messages_(logs_.size()) {}
 
+  // Returns whether any particle has weight.
+  bool sweep(bool resamples, const Deadline& deadline) {
+    // Levels between looks at the weights. The product of this many chances cannot underflow.
+    constexpr std::size_t stretch = 16;
+    const std::span<const Level> levels = pass_.levels_;
+    for (std::size_t done = 0; done < levels.size(); done += stretch) {
+      if (resamples && done > 0 && !resample_if_degenerate(done)) return false;
+      advance(levels.subspan(done, std::min(stretch, levels.size() - done)), deadline);
+    }
+    return log_z() != log_zero;
+  }
+
   // A block goes through several levels while its boundaries are in the cache.
   void advance(std::span<const Level> levels, const Deadline& deadline) {
     for (std::size_t first = 0; first < padded_; first += block) {
@@ -149,6 +161,14 @@ class LowRankPass::Particles {
       for (std::size_t p = 0; p < count_; ++p) paths[p][v] = values_[v * padded_ + chosen[p]];
     }
     return paths;
+  }
+
+  [[nodiscard]] WeightedDraw path(std::size_t p) const {
+    if (log_weights_[p] == log_zero) return {};
+    WeightedDraw drawn{log_weights_[p] + std::log(static_cast<double>(count_))};
+    for (std::size_t v = 0; v < pass_.levels_.size(); ++v)
+      drawn.values.push_back(values_[v * padded_ + p]);
+    return drawn;
   }
 
   bool keeps_paths = false;
@@ -287,22 +307,32 @@ class LowRankPass::Particles {
 
 Counted LowRankPass::run(Task task, std::uint64_t particles, Random& random,
                          const Deadline& deadline) const {
-  // Levels between looks at the weights. The product of this many chances cannot underflow.
-  constexpr std::size_t stretch = 16;
   constexpr std::uint64_t marginal_sweeps = 2;
   Particles population(*this, particles, random);
   population.keeps_paths = task == Task::marginals;
-  for (std::size_t done = 0; done < levels_.size(); done += stretch) {
-    if (done > 0 && !population.resample_if_degenerate(done)) return {};
-    population.advance(std::span(levels_).subspan(done, std::min(stretch, levels_.size() - done)),
-                       deadline);
-  }
+  if (!population.sweep(true, deadline)) return {};
   Counted counted{population.log_z()};
-  if (task == Task::marginals && counted.log_z != log_zero) {
+  if (task == Task::marginals) {
     std::vector<std::vector<int>> paths = population.draw_paths();
     counted.marginals = moves_.value().rejuvenate(paths, marginal_sweeps, random, deadline);
   }
   return counted;
+}
+
+WeightedDraw LowRankPass::draw(std::uint64_t particles, Random& random,
+                               const Deadline& deadline) const {
+  Particles population(*this, particles, random);
+  population.keeps_paths = true;
+  if (!population.sweep(true, deadline)) return {};
+  std::vector<std::vector<int>> paths = population.draw_paths();
+  return {population.log_z(), std::move(paths[random.below(static_cast<int>(particles))])};
+}
+
+void LowRankPass::draw_each(std::uint64_t particles, Random& random, const Deadline& deadline,
+                            std::vector<WeightedDraw>& draws) const {
+  Particles population(*this, particles, random);
+  population.sweep(false, deadline);
+  for (std::size_t p = 0; p < particles; ++p) draws.push_back(population.path(p));
 }
 
 }  // namespace reckon

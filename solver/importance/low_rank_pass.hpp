@@ -3,7 +3,7 @@
 // variance.
 #pragma once
 
-#include "engine/findings.hpp"
+#include "engine/pilot.hpp"
 #include "model/local_moves.hpp"
 #include "proposal/matrix_product.hpp"
 
@@ -16,6 +16,12 @@ class LowRankPass {
 
   /// An unbiased estimate. The task must be the constructor's, or Z alone.
   Counted run(Task task, std::uint64_t particles, Random& random, const Deadline& deadline) const;
+
+  /// One pass, and one of its paths.
+  WeightedDraw draw(std::uint64_t particles, Random& random, const Deadline& deadline) const;
+  /// Adds every path of a pass with no resampling, which leaves them independent.
+  void draw_each(std::uint64_t particles, Random& random, const Deadline& deadline,
+                 std::vector<WeightedDraw>& draws) const;
 
   /// In the units of a plan's work, for Z alone.
   [[nodiscard]] double work_per_particle() const { return work_per_particle_; }

@@ -187,20 +187,47 @@ Findings LowRankSampler::refine(const Pilot& rival, const Progress& progress) {
   });
 }
 
+void LowRankSampler::describe_best(Findings& found) const {
+  // A higher rank that has found more weight settles the dispute.
+  found.settings = {.method = Method::resample,
+                    .proposal = Proposal::low_rank,
+                    .sweeps_disagree = disputed_log_z_ && best_.pilot.log_low() < *disputed_log_z_,
+                    .rank_is_too_low = best_.discarded > much_discarded};
+  found.decisions.push_back(
+      fmt::format("sampling along {}, with messages of rank {}", best_.route->name, best_.rank));
+}
+
+std::optional<Drawer> LowRankSampler::drawer(double bytes, double work, Findings& found) {
+  // Of one particle. A pass has a block of them at least, so taking all is far quicker; but with no
+  // resampling their variance grows as its exponential.
+  constexpr double small_variance = 0.3;
+  constexpr double tolerable_variance = 3;
+  if (!best_.pass) return std::nullopt;
+  describe_best(found);
+  const LowRankPass& pass = *best_.pass;
+  const double per_particle = pass.work_per_particle();
+  const bool takes_all =
+      best_.pilot.cost() / per_particle <
+      (work < particle_block * per_particle ? tolerable_variance : small_variance);
+  const double wanted = takes_all ? 1 : samples_per_draw(best_.pilot, per_particle, work);
+  const BatchSizes sizes =
+      fit_batches(budget_.threads, bytes - best_.bytes, 0, pass.bytes_per_particle(),
+                  particle_block * std::ceil(wanted / particle_block));
+  const auto add = [this, &pass, takes_all, sizes](Batch& batch, std::vector<WeightedDraw>& to) {
+    if (takes_all) return pass.draw_each(sizes.largest, batch.random, budget_.deadline, to);
+    to.push_back(pass.draw(sizes.largest, batch.random, budget_.deadline));
+  };
+  return Drawer{add, per_particle * static_cast<double>(takes_all ? 1 : sizes.largest),
+                sizes.workers};
+}
+
 Findings LowRankSampler::sample(double bytes, const Progress& progress) {
   if (!best_.pass) {
     return {.stop = Stop::memory,
             .warnings = {"low-rank messages need more memory than the limit allows"}};
   }
   return find_until_stopped([&](Findings& found) {
-    // A higher rank that has found more weight settles the dispute.
-    found.settings = {
-        .method = Method::resample,
-        .proposal = Proposal::low_rank,
-        .sweeps_disagree = disputed_log_z_ && best_.pilot.log_low() < *disputed_log_z_,
-        .rank_is_too_low = best_.discarded > much_discarded};
-    found.decisions.push_back(
-        fmt::format("sampling along {}, with messages of rank {}", best_.route->name, best_.rank));
+    describe_best(found);
     const LowRankPass& pass = *best_.pass;
     constexpr double most_batches = 500;  // many bring the lower bound close
     const double wanted = samples_per_batch(best_.pilot.cost(), pass.work_per_particle(),

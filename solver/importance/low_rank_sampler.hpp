@@ -26,6 +26,7 @@ class LowRankSampler final : public Sampler {
   [[nodiscard]] const Pilot& pilot() const override { return best_.pilot; }
   [[nodiscard]] bool has_messages() const { return best_.pass != nullptr; }
   Findings sample(double bytes, const Progress& progress) override;
+  std::optional<Drawer> drawer(double bytes, double work, Findings& found) override;
 
  private:
   struct Route {
@@ -49,6 +50,7 @@ class LowRankSampler final : public Sampler {
   bool try_rank(const std::shared_ptr<const Route>& route, int rank, double share);
   [[nodiscard]] bool beats_the_best(const Trial& trial) const;
   void show(Findings& found, const Progress& progress) const;
+  void describe_best(Findings& found) const;
   [[nodiscard]] bool is_good_enough() const;
   [[nodiscard]] DrawBatch draws_from(const LowRankPass& pass, Task task) const;
 

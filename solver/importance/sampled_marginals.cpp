@@ -29,6 +29,17 @@ double SampledMarginals::bytes() const {
          most_paths * sizeof(int) * graph_.variable_count();
 }
 
+Solution SampledMarginals::draw(const SampleMean& mean, std::optional<Posterior>& remainder,
+                                Random& random, const Deadline& deadline) const {
+  Solution path(graph_.sizes.size(), 0);
+  mean.draw_paths({&path, 1}, random);
+  if (plan_.cutset.size() == path.size()) return path;
+  if (!remainder) remainder.emplace(remainder_, graph_.variable_count());
+  remainder->update(path, deadline);
+  remainder->complete({&path, 1}, random);
+  return path;
+}
+
 Marginals SampledMarginals::estimate(const SampleMean& mean, double work, Random& random,
                                      const Deadline& deadline) const {
   // A path's cost: two passes forward, one back at twice the work, and a draw at each join.

@@ -20,6 +20,11 @@ class SampledMarginals {
   Marginals estimate(const SampleMean& mean, double work, Random& random,
                      const Deadline& deadline) const;
 
+  /// One whole assignment from that batch, with no moves. `remainder` is the thread's own, and may
+  /// start empty.
+  Solution draw(const SampleMean& mean, std::optional<Posterior>& remainder, Random& random,
+                const Deadline& deadline) const;
+
   /// The most memory that one call holds.
   [[nodiscard]] double bytes() const;
 

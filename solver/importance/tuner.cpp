@@ -224,6 +224,37 @@ void Tuner::sort_trials() {
   for (std::size_t i = 1; i < trials_.size(); ++i) trials_[i].sampler.reset();
 }
 
+void Tuner::describe_best(Findings& found) const {
+  const Trial& best = trials_.front();
+  const LookAhead& sampler = *best.sampler;
+  found.settings = {.method = Method::resample,
+                    .proposal = sampler.proposal(),
+                    .ibound = sampler.ibound() > 0 ? std::optional(sampler.ibound()) : std::nullopt,
+                    .proposal_is_overconfident = sampler.saturated()};
+  found.decisions.push_back(fmt::format("sampling {} variables along {}, the best of {} trials",
+                                        sampler.space().levels.size() - 1, best.name,
+                                        trials_.size()));
+}
+
+std::optional<Drawer> Tuner::drawer(double bytes, double work, Findings& found) {
+  constexpr double work_per_variable = 2e4;  // of a pass's set-up, and of completing its path
+  if (trials_.empty()) return std::nullopt;
+  describe_best(found);
+  const LookAhead& sampler = *trials_.front().sampler;
+  const double per_sample = sampler.space().work_per_sample();
+  const double set_up = work_per_variable * graph_.variable_count();
+  // Particles up to the cost of the set-up are nearly free.
+  const double wanted =
+      std::max(samples_per_draw(pilot(), per_sample, work), std::ceil(set_up / 2 / per_sample));
+  const BatchSizes sizes = sampler.fit(budget_.threads, bytes, Task::marginals, wanted);
+  const auto workers = std::make_shared<PerWorker<LookAhead::Worker>>(
+      sizes.workers, [&sampler] { return sampler.worker(Task::marginals); });
+  const auto add = [this, &sampler, workers, sizes](Batch& batch, std::vector<WeightedDraw>& to) {
+    to.push_back(sampler.draw((*workers)[batch], sizes.largest, batch.random, budget_.deadline));
+  };
+  return Drawer{add, set_up + per_sample * static_cast<double>(sizes.largest), sizes.workers};
+}
+
 Findings Tuner::sample(double bytes, const Progress& progress) {
   if (trials_.empty()) {
     return {.stop = Stop::memory,
@@ -232,11 +263,7 @@ Findings Tuner::sample(double bytes, const Progress& progress) {
   return find_until_stopped([&](Findings& found) {
     const Trial& best = trials_.front();
     const LookAhead& sampler = *best.sampler;
-    found.settings = {
-        .method = Method::resample,
-        .proposal = sampler.proposal(),
-        .ibound = sampler.ibound() > 0 ? std::optional(sampler.ibound()) : std::nullopt,
-        .proposal_is_overconfident = sampler.saturated()};
+    describe_best(found);
     constexpr double most_passes = 24;  // a larger pass merges more contexts
     const double slowness = budget_.repeatable() ? 1 : budget_.agreed(nominal_work_rate / rate_);
     const double wanted = samples_per_batch(slowness * best.variance * best.pilot.work_per_pass,
@@ -244,8 +271,6 @@ Findings Tuner::sample(double bytes, const Progress& progress) {
                                             most_passes, options_.task, budget_);
     const BatchSizes sizes = sampler.fit(budget_.threads, bytes, options_.task, wanted);
     const std::uint64_t levels = sampler.space().levels.size();
-    found.decisions.push_back(fmt::format("sampling {} variables along {}, the best of {} trials",
-                                          levels - 1, best.name, trials_.size()));
 
     // With a particle for each level, a pass is capped at e times the ceiling. That least number
     // is imposed only where the passes are so much larger that it costs nothing.

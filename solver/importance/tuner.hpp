@@ -23,6 +23,7 @@ class Tuner final : public Sampler {
   [[nodiscard]] std::string name() const override { return "resampling with mini-buckets"; }
   [[nodiscard]] const Pilot& pilot() const override;
   Findings sample(double bytes, const Progress& progress) override;
+  std::optional<Drawer> drawer(double bytes, double work, Findings& found) override;
 
  private:
   struct Trial {
@@ -45,6 +46,7 @@ class Tuner final : public Sampler {
   void build(Trial& trial, double building_work, double bytes) const;
   void run_trial(Trial& trial, double building_work, double sampling_work, Random& random) const;
   void sort_trials();
+  void describe_best(Findings& found) const;
   [[nodiscard]] double work_left() const;
 
   const FactorGraph& graph_;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cassert>
 #include <deque>
+#include <numeric>
 #include <utility>
 
 #include "model/factor_algebra.hpp"
@@ -41,7 +42,8 @@ class WorkList {
 // or splitting off an axis and merging nested factors would undo each other for ever.
 class Simplifier {
  public:
-  Simplifier(FactorGraph graph, Simplification level, const Deadline& deadline)
+  Simplifier(FactorGraph graph, Simplification level, std::span<const int> needed,
+             const Deadline& deadline)
       : level_(level),
         sizes_(std::move(graph.sizes)),
         maximised_(std::move(graph.maximised)),
@@ -50,7 +52,9 @@ class Simplifier {
         degree_(sizes_.size(), 0),
         bias_(sizes_.size()),
         removed_(sizes_.size(), false),
+        needed_(sizes_.size(), false),
         log_constant_(graph.log_constant) {
+    for (const int variable : needed) needed_[variable] = true;
     for (int slot = 0; slot < std::ssize(factors_); ++slot) {
       if (slot % 1024 == 1023) deadline.check();
       replace(slot, std::move(graph.factors[slot]));
@@ -169,6 +173,7 @@ class Simplifier {
         }
         removed_[goes] = true;
         if (is_maximised(goes)) maximised_[stays] = true;  // its sum has one term
+        if (needed_[goes]) needed_[stays] = true;
         result_.steps.push_back({goes, sizes_[goes], stays, std::move(*value_for)});
         return true;
       }
@@ -199,7 +204,8 @@ class Simplifier {
   }
 
   void sum_out_if_free(int variable) {
-    if (degree_[variable] == 0 || degree_[variable] > max_summed_degree) return;
+    if (needed_[variable] || degree_[variable] == 0 || degree_[variable] > max_summed_degree)
+      return;
     const std::vector<int> slots = slots_with(variable);
     LogFactor product;
     std::size_t largest = 0;
@@ -251,6 +257,11 @@ class Simplifier {
   bool settle(int variable) {
     LogFactor bias{{variable}, std::move(bias_[variable])};
     const bool in_factor = degree_[variable] > 0;
+    if (needed_[variable] && !in_factor && sizes_[variable] > 1) {
+      bias.logs.resize(sizes_[variable], 0);
+      factors_.push_back(std::move(bias));
+      return true;
+    }
     if (std::ranges::all_of(bias.logs, [](double x) { return x == 0; })) {
       if (!in_factor && !is_maximised(variable)) log_constant_ += std::log(sizes_[variable]);
       return in_factor;
@@ -295,7 +306,7 @@ class Simplifier {
   std::vector<std::vector<int>> slots_of_;
   std::vector<int> degree_;
   std::vector<std::vector<double>> bias_;
-  std::vector<bool> removed_;
+  std::vector<bool> removed_, needed_;
   long double log_constant_;  // a sum of up to millions of terms
   WorkList changed_factors_, changed_variables_;
   Simplified result_;
@@ -321,6 +332,21 @@ std::vector<int> undo_steps(const Simplified& simple, std::span<const int> value
 }
 
 }  // namespace
+
+std::vector<Simplified::Link> Simplified::links() const {
+  std::vector<Link> all(last_sizes.size());
+  for (std::size_t v = 0; v < all.size(); ++v) {
+    all[v].value_for.resize(last_sizes[v]);
+    std::iota(all[v].value_for.begin(), all[v].value_for.end(), 0);
+  }
+  for (int i = 0; i < std::ssize(kept); ++i) all[kept[i]].variable = i;
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    if (!step->posterior.empty()) continue;
+    Link& link = all[step->variable] = all[step->source];
+    for (int& value : link.value_for) value = step->value_for[value];
+  }
+  return all;
+}
 
 std::vector<std::vector<double>> Simplified::restore(
     std::vector<std::vector<double>> marginals) const {
@@ -363,8 +389,9 @@ std::vector<int> Simplified::restrict(std::vector<int> values) const {
   return restricted;
 }
 
-Simplified simplify(FactorGraph graph, Simplification level, const Deadline& deadline) {
-  return Simplifier(std::move(graph), level, deadline).run(deadline);
+Simplified simplify(FactorGraph graph, Simplification level, const Deadline& deadline,
+                    std::span<const int> needed) {
+  return Simplifier(std::move(graph), level, needed, deadline).run(deadline);
 }
 
 }  // namespace reckon

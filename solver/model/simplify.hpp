@@ -35,7 +35,17 @@ struct Simplified {
   std::vector<int> kept;        ///< For each variable of `graph`, its original index.
   std::vector<int> last_sizes;  ///< For each original variable, its size when it left or stayed.
 
-  /// The marginals of the original variables from those of `graph`. Up to `reversible`.
+  /// What became of a variable that was not summed out.
+  struct Link {
+    static constexpr int none = -1;
+    int variable = none;           ///< Of `graph`. With none, only one value was left.
+    std::vector<int> value_for{};  ///< For each of its values, the original one.
+  };
+  /// By original variable. Past `prune`, only those of the needed variables have meaning.
+  [[nodiscard]] std::vector<Link> links() const;
+
+  /// The marginals of the original variables from those of `graph`. Past `reversible`, only those
+  /// of the needed variables have meaning.
   [[nodiscard]] std::vector<std::vector<double>> restore(
       std::vector<std::vector<double>> marginals) const;
 
@@ -48,6 +58,9 @@ struct Simplified {
   [[nodiscard]] std::vector<int> restrict(std::vector<int> values) const;
 };
 
-Simplified simplify(FactorGraph graph, Simplification level, const Deadline& deadline = {});
+/// The `needed` variables are never summed out, so the graph keeps their joint law. Whatever is
+/// summed out is really summed: a table that cannot affect them goes because its sum is constant.
+Simplified simplify(FactorGraph graph, Simplification level, const Deadline& deadline = {},
+                    std::span<const int> needed = {});
 
 }  // namespace reckon

@@ -26,12 +26,12 @@ Subproblem observed(const Model& model, const Evidence& evidence, const Deadline
   return {apply_evidence(model, evidence, deadline), restore};
 }
 
-Subproblem simplified(Subproblem problem, Simplification level, Task task,
-                      const Deadline& deadline) {
+Subproblem simplified(Subproblem problem, Simplification level, Task task, const Deadline& deadline,
+                      std::span<const int> targets) {
   const auto simple =
-      std::make_shared<Simplified>(simplify(std::move(problem.graph), level, deadline));
+      std::make_shared<Simplified>(simplify(std::move(problem.graph), level, deadline, targets));
   if (task != Task::marginals) return {std::move(simple->graph), std::move(problem.restore)};
-  assert(level <= Simplification::reversible);
+  assert(level <= Simplification::reversible || !targets.empty());
   const auto undo = [simple](Marginals marginals) { return simple->restore(std::move(marginals)); };
   return {std::move(simple->graph), compose(std::move(problem.restore), undo)};
 }

@@ -22,8 +22,9 @@ Restore compose(Restore outer, Restore inner);
 /// The model under its evidence. `restore` refers to both. Throws UsageError.
 Subproblem observed(const Model& model, const Evidence& evidence, const Deadline& deadline);
 
-/// The steps are kept only for the task of marginals, which needs at most `reversible`.
-Subproblem simplified(Subproblem problem, Simplification level, Task task,
-                      const Deadline& deadline);
+/// The steps are kept only for the task of marginals. That takes at most `reversible`, unless only
+/// those of some `targets` are wanted.
+Subproblem simplified(Subproblem problem, Simplification level, Task task, const Deadline& deadline,
+                      std::span<const int> targets = {});
 
 }  // namespace reckon

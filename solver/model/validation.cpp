@@ -34,6 +34,15 @@ std::vector<std::string> names_of(std::span<const Variable> variables) {
   return names;
 }
 
+std::string name_or_index(const Model& model, int variable) {
+  const std::string& name = model.variables()[variable].name;
+  return name.empty() ? std::to_string(variable) : name;
+}
+
+std::string state_or_index(const Variable& variable, int value) {
+  return variable.states.empty() ? std::to_string(value) : variable.states[value];
+}
+
 std::span<const Variable> reported_variables(const Model& model) {
   std::size_t count = model.variables().size();
   while (count > 0 && model.variables()[count - 1].auxiliary) --count;
@@ -95,6 +104,21 @@ Fault EvidenceChecker::add(Observation observation) {
   return std::nullopt;
 }
 
+void EvidenceChecker::forget(const Evidence& evidence) {
+  for (const Observation& observation : evidence) seen_[observation.variable] = -1;
+}
+
+void check_cases(const Model& model, std::span<const Evidence> cases) {
+  EvidenceChecker checker(model);
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    for (const Observation& observation : cases[i]) {
+      if (const Fault fault = checker.add(observation))
+        throw UsageError(cases.size() == 1 ? *fault : fmt::format("case {}: {}", i + 1, *fault));
+    }
+    checker.forget(cases[i]);
+  }
+}
+
 Fault TargetChecker::add(int variable) {
   if (Fault fault = variable_fault(variables_, variable)) return fault;
   if (variables_[variable].auxiliary) {
@@ -106,17 +130,41 @@ Fault TargetChecker::add(int variable) {
   return std::nullopt;
 }
 
-std::vector<int> assigned_variables(const Model& model, Task task, std::span<const int> targets) {
+std::vector<int> answered_variables(const Model& model, Task task, std::span<const int> targets) {
   TargetChecker checker(model);
   for (const int variable : targets) {
     if (const Fault fault = checker.add(variable)) throw UsageError(*fault);
   }
-  if (task == Task::mmap) return {targets.begin(), targets.end()};
+  if (task == Task::mmap || task == Task::probability || !targets.empty())
+    return {targets.begin(), targets.end()};
+  const std::span<const Variable> variables = reported_variables(model);
   std::vector<int> all;
-  for (int v = 0; v < std::ssize(model.variables()); ++v) {
-    if (!model.variables()[v].auxiliary) all.push_back(v);
+  for (int v = 0; v < std::ssize(variables); ++v) {
+    if (task == Task::marginals || !variables[v].auxiliary) all.push_back(v);
   }
   return all;
+}
+
+Fault likelihood_fault(const Model& model, const Likelihood& likelihood) {
+  const auto& [variable, weights] = likelihood;
+  if (Fault fault = variable_fault(model.variables(), variable)) return fault;
+  const int size = model.variables()[variable].size;
+  if (std::ssize(weights) != size) {
+    return fmt::format("the likelihood of {} has {}, but needs one for each of its {}",
+                       label(model.variables(), variable), counted(weights.size(), "weight"),
+                       counted(size, "state"));
+  }
+  if (std::ranges::all_of(weights, is_valid_entry)) return std::nullopt;
+  return fmt::format("the likelihood of {} has a weight that is negative or not finite",
+                     label(model.variables(), variable));
+}
+
+Model with_likelihoods(Model model, std::span<const Likelihood> likelihoods) {
+  for (const Likelihood& likelihood : likelihoods) {
+    if (const Fault fault = likelihood_fault(model, likelihood)) throw UsageError(*fault);
+    model.add_factor({{likelihood.variable}, likelihood.weights});
+  }
+  return model;
 }
 
 }  // namespace reckon

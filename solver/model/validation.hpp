@@ -21,6 +21,10 @@ double table_entries(std::span<const Variable> variables, std::span<const int> s
 
 std::vector<std::string> names_of(std::span<const Variable> variables);
 
+/// A variable's name or a state's, or its index where it has none.
+std::string name_or_index(const Model& model, int variable);
+std::string state_or_index(const Variable& variable, int value);
+
 /// Those that get marginals: all but the auxiliary ones at the end.
 std::span<const Variable> reported_variables(const Model& model);
 
@@ -44,11 +48,16 @@ class EvidenceChecker {
   explicit EvidenceChecker(const Model& model)
       : variables_(model.variables()), seen_(variables_.size(), -1) {}
   Fault add(Observation observation);
+  /// For the next case, after these were added.
+  void forget(const Evidence& evidence);
 
  private:
   std::span<const Variable> variables_;
   std::vector<int> seen_;
 };
+
+/// Throws UsageError for the first fault in any of the cases.
+void check_cases(const Model& model, std::span<const Evidence> cases);
 
 /// Checks a query's variables one at a time.
 class TargetChecker {
@@ -64,7 +73,16 @@ class TargetChecker {
 
 inline bool seeks_assignment(Task task) { return task == Task::mpe || task == Task::mmap; }
 
-/// Those that `Summary::assignment` has values for. Throws UsageError.
-std::vector<int> assigned_variables(const Model& model, Task task, std::span<const int> targets);
+/// Those that `Summary::assignment` has values for, or `Summary::marginals` probabilities. Throws
+/// UsageError.
+std::vector<int> answered_variables(const Model& model, Task task, std::span<const int> targets);
+/// Those that a draw has values for. Throws UsageError.
+inline std::vector<int> drawn_variables(const Model& model, std::span<const int> targets) {
+  return answered_variables(model, Task::mpe, targets);
+}
+
+Fault likelihood_fault(const Model& model, const Likelihood& likelihood);
+/// The model times the likelihoods. Throws UsageError.
+Model with_likelihoods(Model model, std::span<const Likelihood> likelihoods);
 
 }  // namespace reckon

@@ -24,15 +24,15 @@ std::string probability_line(const Summary& summary, const Guess* guess) {
 }
 
 // The format has no word for impossible evidence; every probability is then written as 0.
-std::string marginals_line(const Model& model, const Summary& summary, const Guess* guess) {
+std::string marginals_line(const Counts& counts, const Summary& summary, const Guess* guess) {
   const bool is_guessed = summary.status == Status::unknown && guess != nullptr;
   const Marginals& marginals = is_guessed ? guess->marginals : summary.marginals;
   const bool is_known = summary.status != Status::unknown || is_guessed;
-  const std::span<const Variable> variables = reported_variables(model);
-  std::string line = std::to_string(variables.size());
-  for (std::size_t v = 0; v < variables.size(); ++v) {
-    line += fmt::format(" {}", variables[v].size);
-    for (int x = 0; x < variables[v].size; ++x)
+  std::string line = std::to_string(counts.variables.size());
+  for (std::size_t v = 0; v < counts.variables.size(); ++v) {
+    const int size = counts.model.variables()[counts.variables[v]].size;
+    line += fmt::format(" {}", size);
+    for (int x = 0; x < size; ++x)
       line += !is_known           ? " nan"
               : marginals.empty() ? " 0"
                                   : fmt::format(" {:.9g}", marginals[v][x]);
@@ -43,7 +43,7 @@ std::string marginals_line(const Model& model, const Summary& summary, const Gue
 std::string assignment_line(const Counts& counts, const Summary& summary) {
   std::string line = std::to_string(summary.assignment.size());
   for (std::size_t i = 0; i < summary.assignment.size(); ++i) {
-    if (counts.task == Task::mmap) line += fmt::format(" {}", counts.assigned[i]);
+    if (counts.task == Task::mmap) line += fmt::format(" {}", counts.variables[i]);
     line += fmt::format(" {}", summary.assignment[i]);
   }
   return line;
@@ -60,7 +60,7 @@ std::optional<std::string> competition_result(const Counts& counts) {
   for (std::size_t i = 0; i < counts.cases.size(); ++i) {
     const Guess* guess = counts.guesses.contains(i) ? &counts.guesses.at(i) : nullptr;
     text += seeks_assignment(counts.task) ? assignment_line(counts, counts.cases[i])
-            : marginals                   ? marginals_line(counts.model, counts.cases[i], guess)
+            : marginals                   ? marginals_line(counts, counts.cases[i], guess)
                                           : probability_line(counts.cases[i], guess);
     text += '\n';
   }

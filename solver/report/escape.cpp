@@ -1,5 +1,9 @@
 #include "report/escape.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "core/text.hpp"
 
 namespace reckon {
@@ -14,6 +18,18 @@ std::string escape_html(std::string_view text) {
                          : std::string(1, c);
   }
   return result;
+}
+
+std::string with_controls_escaped(std::string json) {
+  if (std::ranges::all_of(json, [](unsigned char c) { return c < 0x7f; })) return json;
+  std::string escaped;
+  for (std::string_view rest = json; !rest.empty();) {
+    const std::string_view character = rest.substr(0, std::max<std::size_t>(utf8_length(rest), 1));
+    const std::optional<char32_t> code = control_character(character);
+    escaped += code ? fmt::format("\\u{:04x}", std::uint32_t{*code}) : std::string(character);
+    rest.remove_prefix(character.size());
+  }
+  return escaped;
 }
 
 std::string shell_command(std::span<const std::string> words) {

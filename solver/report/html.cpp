@@ -120,8 +120,11 @@ void add_case(Page& page, const Counts& counts, std::size_t index) {
       "lead");
   for (const std::string& warning : summary.warnings)
     page.paragraph("Warning: " + warning, "warning");
-  if (summary.log10_z) page.plot(progress_plot(counts.traces[index], *summary.log10_z));
-  if (summary.log10_weight) page.plot(weight_plot(counts.traces[index], *summary.log10_weight));
+  // A case that shared its plan has no run of its own.
+  if (const std::vector<Snapshot>& trace = counts.traces[index]; !trace.empty()) {
+    if (summary.log10_z) page.plot(progress_plot(trace, *summary.log10_z));
+    if (summary.log10_weight) page.plot(weight_plot(trace, *summary.log10_weight));
+  }
   if (summary.bounds && summary.stop != Stop::solved) {
     page.heading("Lower bounds by rule");
     page.table(rule_rows(*summary.bounds));
@@ -137,7 +140,7 @@ void add_case(Page& page, const Counts& counts, std::size_t index) {
   }
   if (!summary.marginals.empty()) {
     page.heading(summary.status == Status::exact ? "Marginals" : "Estimated marginals");
-    page.bars(named_marginals(counts.model, summary.marginals, variables_shown));
+    page.bars(named_marginals(counts, summary, variables_shown));
   } else if (!summary.assignment.empty()) {
     page.heading("The assignment");
     page.table(assignment_rows(counts, summary, variables_shown));
@@ -147,18 +150,44 @@ void add_case(Page& page, const Counts& counts, std::size_t index) {
         fmt::format("These are the first {}; --json and --output give all.", variables_shown),
         "note");
   }
+  if (!summary.joint.empty()) {
+    page.heading("The joint table");
+    page.table(joint_rows(counts, summary, variables_shown));
+  }
+}
+
+// A table may have thousands.
+void add_cases(Page& page, const Counts& counts) {
+  constexpr std::size_t rows_shown = 10;
+  std::size_t shown = counts.cases.size();
+  if (counts.table != nullptr) {
+    page.table(status_rows(counts));
+    for (const std::string& warning : case_warnings(counts))
+      page.paragraph("Warning: " + warning, "warning");
+    if (shown > rows_shown)
+      page.paragraph(fmt::format("The first {} cases follow.", shown = rows_shown), "note");
+  }
+  for (std::size_t i = 0; i < shown; ++i) add_case(page, counts, i);
 }
 
 }  // namespace
 
-std::string html_report(std::string_view model_name, const ModelInfo& info, const Counts* counts,
-                        const RunFacts& run, std::span<const std::string> command) {
+Page model_page(std::string_view model_name, const ModelInfo& info, const Counts* counts,
+                const RunFacts& run) {
   Page page = start_page(model_name, run);
-  for (std::size_t i = 0; counts != nullptr && i < counts->cases.size(); ++i)
-    add_case(page, *counts, i);
+  if (counts != nullptr) add_cases(page, *counts);
   page.heading("The model");
   page.table(shape_rows(info));
-  return finish_page(page, run, command);
+  return page;
+}
+
+Page draws_page(std::string_view model_name, const Summary& summary, const RunFacts& run) {
+  Page page = start_page(model_name, run);
+  for (const std::string& warning : summary.warnings)
+    page.paragraph("Warning: " + warning, "warning");
+  page.table(draw_rows(summary));
+  page.steps(summary.decisions);
+  return page;
 }
 
 }  // namespace reckon

@@ -1,16 +1,11 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <unordered_set>
-
-#include "core/text.hpp"
 #include "io/text/json_line.hpp"
-#include "model/validation.hpp"
+#include "report/escape.hpp"
 #include "report/names.hpp"
 #include "report/rank_report.hpp"
 #include "report/reports.hpp"
 #include "report/walk_report.hpp"
-#include "report/wording.hpp"
 
 namespace reckon {
 namespace {
@@ -18,64 +13,6 @@ namespace {
 template <class T>
 Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
-}
-
-void add_assignment(const Counts& counts, const Summary& summary, Json& object) {
-  const bool known = summary.log10_weight.has_value();
-  // Inserting by key would search all the keys before it.
-  Json::object_t states;
-  std::unordered_set<std::string> names;
-  for (std::size_t i = 0; i < summary.assignment.size(); ++i) {
-    const int v = counts.assigned[i];
-    std::string name = name_or_index(counts.model, v);
-    if (names.insert(name).second) {
-      states.emplace_back(std::move(name),
-                          state_or_index(counts.model.variables()[v], summary.assignment[i]));
-    }
-  }
-  object["log10_weight"] = or_null(summary.log10_weight);
-  object["weight_is_exact"] = summary.weight_is_exact;
-  object["assignment"] = known ? Json(summary.assignment) : Json();
-  object["states"] = known ? Json(std::move(states)) : Json();
-}
-
-Json to_json(const Summary& summary, const Counts& counts) {
-  Json object{{"status", name_of(summary.status)},
-              {"log10_z", or_null(summary.log10_z)},
-              {"log10_lower", or_null(summary.log10_lower)},
-              {"log10_upper", or_null(summary.log10_upper)},
-              {"log10_floor", or_null(summary.log10_floor)},
-              {"count", or_null(summary.count)},
-              {"confidence", or_null(summary.confidence)},
-              {"log10_std_error", or_null(summary.log10_std_error)},
-              {"ess", or_null(summary.ess)},
-              {"tail_index", or_null(summary.tail_index)},
-              {"method", name_of(summary.method)},
-              {"proposal", summary.proposal ? Json(name_of(*summary.proposal)) : Json()},
-              {"w", or_null(summary.w)},
-              {"ibound", or_null(summary.ibound)},
-              {"samples", summary.samples},
-              {"batches", summary.batches},
-              {"decisions", summary.decisions},
-              {"seconds", summary.seconds},
-              {"seed", summary.seed},
-              {"stop", name_of(summary.stop)},
-              {"warnings", summary.warnings}};
-  if (const auto& bounds = summary.bounds) {
-    object["bounds"] = {{"markov_min", or_null(bounds->markov_min)},
-                        {"markov_average", or_null(bounds->markov_average)},
-                        {"martingale", or_null(bounds->martingale)},
-                        {"betting", or_null(bounds->betting)}};
-    for (const std::optional<double>& run : bounds->runs) object["runs"].push_back(or_null(run));
-  }
-  if (seeks_assignment(counts.task)) add_assignment(counts, summary, object);
-  if (counts.task == Task::marginals) {
-    const bool known = summary.status == Status::exact || summary.status == Status::estimate;
-    object["marginals"] = known ? Json(summary.marginals) : Json();
-    if (!summary.marginal_std_errors.empty())
-      object["marginal_std_errors"] = summary.marginal_std_errors;
-  }
-  return object;
 }
 
 Json to_json(const Estimate& estimate) {
@@ -98,19 +35,6 @@ Json to_json(const std::map<std::size_t, Estimate>& distribution) {
   return lists;
 }
 
-// JSON itself asks that only of those below the space.
-std::string with_controls_escaped(std::string json) {
-  if (std::ranges::all_of(json, [](unsigned char c) { return c < 0x7f; })) return json;
-  std::string escaped;
-  for (std::string_view rest = json; !rest.empty();) {
-    const std::string_view character = rest.substr(0, std::max<std::size_t>(utf8_length(rest), 1));
-    const std::optional<char32_t> code = control_character(character);
-    escaped += code ? fmt::format("\\u{:04x}", std::uint32_t{*code}) : std::string(character);
-    rest.remove_prefix(character.size());
-  }
-  return escaped;
-}
-
 std::string finish(Json object, const RunFacts& run) {
   object["seconds"] = run.seconds;
   object["seed"] = run.seed;
@@ -122,12 +46,7 @@ std::string finish(Json object, const RunFacts& run) {
 
 }  // namespace
 
-std::string counts_json(const Counts& counts, const RunFacts& run) {
-  if (counts.cases.size() == 1) return finish(to_json(counts.cases.front(), counts), run);
-  Json object;
-  for (const Summary& summary : counts.cases) object["cases"].push_back(to_json(summary, counts));
-  return finish(std::move(object), run);
-}
+std::string run_json(const RunFacts& run) { return finish({}, run); }
 
 std::string unread_json(const RunFacts& run) {
   return finish({{"status", name_of(Status::unknown)}}, run);

@@ -1,6 +1,7 @@
 // The names that the command line and the reports share.
 #pragma once
 
+#include <array>
 #include <map>
 #include <string>
 
@@ -9,6 +10,8 @@
 #include "reckon/walk.hpp"
 
 namespace reckon {
+
+inline constexpr std::array all_statuses{Status::exact, Status::estimate, Status::impossible, Status::unknown};
 
 const std::map<std::string, Task>& task_names();
 const std::map<std::string, Method>& method_names();

@@ -7,20 +7,30 @@
 
 namespace reckon {
 
-Page::Page(std::string_view title)
-    : html_(fmt::format(R"(<!DOCTYPE html>
+Page::Page(std::string_view title) : title_(escape_html(title)) {}
+
+std::string Page::html() const {
+  return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{0}</title>
-<style>{1}</style>
+<style>:root {{ color-scheme: light dark; }}
+{1}</style>
 </head>
-<body>
+<body class="reckon">
 <h1>{0}</h1>
+{2}</body>
+</html>
 )",
-                        escape_html(title), report_style)) {}
+                     title_, report_style, html_);
+}
+
+std::string Page::fragment() const {
+  return fmt::format("<style>{}</style>\n<div class=\"reckon\">\n{}</div>\n", report_style, html_);
+}
 
 void Page::heading(std::string_view text) {
   html_ += fmt::format("<h2>{}</h2>\n", escape_html(text));

@@ -33,10 +33,12 @@ class Page {
   void bars(std::span<const BarGroup> groups);
   void plot(const Plot& plot);
 
-  [[nodiscard]] std::string html() const { return html_ + "</body>\n</html>\n"; }
+  [[nodiscard]] std::string html() const;
+  /// To stand inside another page, such as a notebook, whose style it leaves alone.
+  [[nodiscard]] std::string fragment() const;
 
  private:
-  std::string html_;
+  std::string title_, html_;
 };
 
 }  // namespace reckon

@@ -146,8 +146,7 @@ std::string rank_text(const RankReport& report, const RunFacts& run) {
   return layout(ranking_grid(report, 5)) + "\n" + layout(fact_rows(report)) + run_text(run);
 }
 
-std::string rank_html(std::string_view subject, const RankReport& report, const RunFacts& run,
-                      std::span<const std::string> command) {
+Page rank_page(std::string_view subject, const RankReport& report, const RunFacts& run) {
   Page page = start_page(subject, run);
   page.table(fact_rows(report));
   if (!report.summary.pcs_curve.empty()) {
@@ -167,7 +166,7 @@ std::string rank_html(std::string_view subject, const RankReport& report, const 
   page.plot(ranking);
   page.grid(ranking_grid(report, 30));
   add_spending(page, report);
-  return finish_page(page, run, command);
+  return page;
 }
 
 }  // namespace reckon

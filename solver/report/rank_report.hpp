@@ -22,7 +22,6 @@ struct RankReport {
 
 std::string rank_json(const RankReport& report, const RunFacts& run);
 std::string rank_text(const RankReport& report, const RunFacts& run);
-std::string rank_html(std::string_view subject, const RankReport& report, const RunFacts& run,
-                      std::span<const std::string> command);
+Page rank_page(std::string_view subject, const RankReport& report, const RunFacts& run);
 
 }  // namespace reckon

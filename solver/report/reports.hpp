@@ -6,6 +6,7 @@
 
 #include "count/describe.hpp"
 #include "count/guess.hpp"
+#include "io/models/case_table.hpp"
 #include "reckon/solve.hpp"
 #include "report/run_facts.hpp"
 
@@ -24,12 +25,23 @@ struct Counts {
   std::vector<Summary> cases;
   std::vector<std::vector<Snapshot>> traces;  ///< For each case.
   std::map<std::size_t, Guess> guesses{};     ///< By case, and only for the result file.
-  std::vector<int> assigned{};                ///< The variables of an assignment.
+  std::vector<int> variables{};               ///< Those of the marginals, or of an assignment.
+  bool has_joint = false;
+  const CaseTable* table = nullptr;  ///< If the cases are its rows.
 };
 
-std::string counts_json(const Counts& counts, const RunFacts& run);
+void write_counts_json(const Counts& counts, const RunFacts& run, const Write& write);
+/// One entry of the list `cases`.
+std::string case_json(const Counts& counts, std::size_t index);
+/// For a table, only a summary.
 std::string counts_text(const Counts& counts, const RunFacts& run);
 std::string progress_text(const Summary& summary);
+
+/// Each of the cases' warnings once, with the cases that have it.
+std::vector<std::string> case_warnings(const Counts& counts);
+
+/// The answer of `sample`, as the only case.
+std::string draws_text(const Summary& summary, const RunFacts& run);
 
 /// The UAI competitions' result file. A case with no answer gets its guess, kept within its bounds,
 /// or else nan. Nothing if all would be nan. A case with no assignment gets an empty one.
@@ -46,6 +58,8 @@ std::string model_counting_text(const Summary& summary, const CountedFormula& fo
 std::string info_json(const ModelInfo& info, const RunFacts& run);
 std::string info_text(const ModelInfo& info, const RunFacts& run);
 
+/// Only the keys that every command has.
+std::string run_json(const RunFacts& run);
 /// For a command that ran out of time before it had read its input.
 std::string unread_json(const RunFacts& run);
 
@@ -58,7 +72,8 @@ std::string written_json(const Written& written, const RunFacts& run);
 std::string written_text(const Written& written, const RunFacts& run);
 
 /// `counts` is null for a report on the model alone.
-std::string html_report(std::string_view model_name, const ModelInfo& info, const Counts* counts,
-                        const RunFacts& run, std::span<const std::string> command);
+Page model_page(std::string_view model_name, const ModelInfo& info, const Counts* counts,
+                const RunFacts& run);
+Page draws_page(std::string_view model_name, const Summary& summary, const RunFacts& run);
 
 }  // namespace reckon

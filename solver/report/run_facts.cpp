@@ -54,9 +54,11 @@ Page start_page(std::string_view subject, const RunFacts& run) {
   return page;
 }
 
-std::string finish_page(Page& page, const RunFacts& run, std::span<const std::string> command) {
-  page.heading("To repeat this run");
-  page.code(shell_command(command));
+std::string finish_page(Page page, const RunFacts& run, std::span<const std::string> command) {
+  if (!command.empty()) {
+    page.heading("To repeat this run");
+    page.code(shell_command(command));
+  }
   page.paragraph(fmt::format("reckon {}, seed {}, {:.2f} s, stopped: {}. An estimate's digits "
                              "repeat only where the clock played no part.",
                              RECKON_VERSION, run.seed, run.seconds, name_of(run.stop)),

@@ -25,8 +25,8 @@ std::string run_text(const RunFacts& run);
 
 /// A page with its title and the run's warnings.
 Page start_page(std::string_view subject, const RunFacts& run);
-/// Ends it with the command that repeats the run.
-std::string finish_page(Page& page, const RunFacts& run, std::span<const std::string> command);
+/// Ends it with the command that repeats the run, if there is one.
+std::string finish_page(Page page, const RunFacts& run, std::span<const std::string> command);
 
 /// With as many digits as an error of this size leaves meaning to.
 std::string with_digits_for(double value, double error);

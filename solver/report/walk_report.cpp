@@ -158,8 +158,7 @@ std::string walk_text(const WalkReport& report, const RunFacts& run) {
   return layout(estimate_grid(report, 20)) + "\n" + layout(effort_rows(report)) + run_text(run);
 }
 
-std::string walk_html(std::string_view subject, const WalkReport& report, const RunFacts& run,
-                      std::span<const std::string> command) {
+Page walk_page(std::string_view subject, const WalkReport& report, const RunFacts& run) {
   const WalkSummary& summary = report.summary;
   Page page = start_page(subject, run);
   page.grid(estimate_grid(report, 10));
@@ -180,7 +179,7 @@ std::string walk_html(std::string_view subject, const WalkReport& report, const 
     page.plot(distribution_plot(summary));
   }
   add_autocorrelations(page, summary);
-  return finish_page(page, run, command);
+  return page;
 }
 
 }  // namespace reckon

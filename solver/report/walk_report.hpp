@@ -15,8 +15,7 @@ struct WalkReport {
 
 std::string walk_json(const WalkReport& report, const RunFacts& run);
 std::string walk_text(const WalkReport& report, const RunFacts& run);
-std::string walk_html(std::string_view subject, const WalkReport& report, const RunFacts& run,
-                      std::span<const std::string> command);
+Page walk_page(std::string_view subject, const WalkReport& report, const RunFacts& run);
 std::string progress_text(const WalkSummary& summary);
 
 }  // namespace reckon

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/validation.hpp"
 #include "report/names.hpp"
 
 namespace reckon {
@@ -118,19 +119,10 @@ Rows shape_rows(const ModelInfo& info) {
   return rows;
 }
 
-std::string name_or_index(const Model& model, int variable) {
-  const std::string& name = model.variables()[variable].name;
-  return name.empty() ? std::to_string(variable) : name;
-}
-
-std::string state_or_index(const Variable& variable, int value) {
-  return variable.states.empty() ? std::to_string(value) : variable.states[value];
-}
-
 Rows assignment_rows(const Counts& counts, const Summary& summary, std::size_t most) {
   Rows rows;
   for (std::size_t i = 0; i < std::min(summary.assignment.size(), most); ++i) {
-    const int v = counts.assigned[i];
+    const int v = counts.variables[i];
     rows.emplace_back(label_of(counts.model, v),
                       state_or_index(counts.model.variables()[v], summary.assignment[i]));
   }
@@ -142,17 +134,56 @@ std::optional<std::string> ceiling_text(const Summary& summary) {
   return rounded_up(*summary.log10_upper);
 }
 
-std::vector<BarGroup> named_marginals(const Model& model, const Marginals& marginals,
+std::vector<BarGroup> named_marginals(const Counts& counts, const Summary& summary,
                                       std::size_t most) {
   std::vector<BarGroup> groups;
-  for (std::size_t v = 0; v < std::min(marginals.size(), most); ++v) {
-    const Variable& variable = model.variables()[v];
+  for (std::size_t i = 0; i < std::min(summary.marginals.size(), most); ++i) {
+    const int v = counts.variables[i];
     BarGroup& group = groups.emplace_back();
-    group.name = label_of(model, static_cast<int>(v));
-    for (int x = 0; x < std::ssize(marginals[v]); ++x)
-      group.shares.emplace_back(state_or_index(variable, x), marginals[v][x]);
+    group.name = label_of(counts.model, v);
+    for (int x = 0; x < std::ssize(summary.marginals[i]); ++x)
+      group.shares.emplace_back(state_or_index(counts.model.variables()[v], x),
+                                summary.marginals[i][x]);
   }
   return groups;
+}
+
+std::string joint_label(const Counts& counts, std::size_t entry) {
+  std::string label;
+  for (auto v = counts.variables.rbegin(); v != counts.variables.rend(); ++v) {
+    const Variable& variable = counts.model.variables()[*v];
+    label = fmt::format("{}={}{}{}", name_or_index(counts.model, *v),
+                        state_or_index(variable, static_cast<int>(entry % variable.size)),
+                        label.empty() ? "" : " & ", label);
+    entry /= variable.size;
+  }
+  return label;
+}
+
+Rows joint_rows(const Counts& counts, const Summary& summary, std::size_t most) {
+  Rows rows;
+  for (std::size_t i = 0; i < std::min(summary.joint.size(), most); ++i)
+    rows.emplace_back(fmt::format("{:.6f}", summary.joint[i]), joint_label(counts, i));
+  if (summary.joint.size() > most)
+    rows.emplace_back("...", fmt::format("and {} more: use --json", summary.joint.size() - most));
+  return rows;
+}
+
+Rows status_rows(const Counts& counts) {
+  Rows rows{{"cases", std::to_string(counts.cases.size())}};
+  for (const Status status : all_statuses) {
+    if (const auto count = std::ranges::count(counts.cases, status, &Summary::status))
+      rows.emplace_back(name_of(status), std::to_string(count));
+  }
+  return rows;
+}
+
+Rows draw_rows(const Summary& summary) {
+  if (summary.samples == 0) return {{"draws", fmt::format("none ({})", name_of(summary.status))}};
+  if (summary.status == Status::exact)
+    return {{"draws", fmt::format("{}, exact and independent", summary.samples)}};
+  return {{"draws", fmt::format("{}, weighted and independent", summary.samples)},
+          {"effective size", fmt::format("{:.1f}", summary.ess.value_or(0))}};
 }
 
 }  // namespace reckon

@@ -21,17 +21,22 @@ Rows rule_rows(const LowerBounds& bounds);
 Rows diagnostic_rows(const Summary& summary);
 Rows shape_rows(const ModelInfo& info);
 
-/// A variable's name or a state's, or its index where it has none.
-std::string name_or_index(const Model& model, int variable);
-std::string state_or_index(const Variable& variable, int value);
-
 /// The first `most` of the assignment's variables, with their states.
 Rows assignment_rows(const Counts& counts, const Summary& summary, std::size_t most);
 /// Rounded up. Nothing if there is no bound on an assignment's weight, or if it is proved the best.
 std::optional<std::string> ceiling_text(const Summary& summary);
 
 /// The marginals of the first `most` variables, under the model's names where it has them.
-std::vector<BarGroup> named_marginals(const Model& model, const Marginals& marginals,
+std::vector<BarGroup> named_marginals(const Counts& counts, const Summary& summary,
                                       std::size_t most);
+/// "rain=yes & sky=clear", for an entry of the joint table.
+std::string joint_label(const Counts& counts, std::size_t entry);
+/// Its first `most` entries.
+Rows joint_rows(const Counts& counts, const Summary& summary, std::size_t most);
+
+/// How many cases there are of each status.
+Rows status_rows(const Counts& counts);
+/// How many draws there are, and what they are worth.
+Rows draw_rows(const Summary& summary);
 
 }  // namespace reckon

@@ -2,12 +2,16 @@
 
 #include <sys/types.h>
 
+#include <functional>
 #include <string>
 
 #include "system/deadline.hpp"
 #include "system/descriptor.hpp"
 
 namespace reckon {
+
+/// Answers a line with a line: a child process, or a host program's function.
+using Ask = std::function<std::string(std::string_view line)>;
 
 /// The user's command, which answers each line with a line. A shell starts it, once and only when
 /// it is first needed; what it is asked never meets that shell.

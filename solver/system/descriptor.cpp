@@ -67,6 +67,8 @@ int write_all(int descriptor, std::string_view content) {
   return 0;
 }
 
+bool output_goes_to_terminal() { return isatty(STDOUT_FILENO) != 0; }
+
 bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }
 
 }  // namespace reckon

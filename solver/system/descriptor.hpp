@@ -40,6 +40,7 @@ class Descriptor {
 /// Returns 0 or errno. After SIGINT or SIGTERM it gives up on a reader that takes nothing.
 [[nodiscard]] int write_all(int descriptor, std::string_view content);
 
+bool output_goes_to_terminal();
 bool errors_go_to_terminal();
 
 }  // namespace reckon

@@ -22,7 +22,7 @@ class Likeliest {
         evidence_(evidence),
         options_(options),
         budget_(budget),
-        assigned_(assigned_variables(model, options.task, options.targets)),
+        assigned_(answered_variables(model, options.task, options.targets)),
         seconds_(budget.deadline.remaining()),
         search_budget_(budget),
         campaign_{search_budget_, [this](double work_ahead) { show(work_ahead); }} {

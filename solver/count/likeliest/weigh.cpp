@@ -25,11 +25,7 @@ Summary weigh_by_counting(const Model& model, const Evidence& held, const Option
   options.samples = given.samples;
   options.confidence = given.confidence;
   options.run = given.run;
-  Answer answer(options, budget);
-  answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
-    run_strategy(model, held, options, budget, answer);
-  }));
-  return answer.finish();
+  return count_within(model, held, options, budget);
 }
 
 }  // namespace reckon

@@ -1,7 +1,10 @@
+#include "io/models/observations.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "core/text.hpp"
 #include "model/validation.hpp"
@@ -18,15 +21,10 @@ std::string_view unquoted(std::string_view text) {
   return is_quoted ? text.substr(1, text.size() - 2) : text;
 }
 
-// Quotes need not match, since Weka's states have them and a shell takes them off. Where the names
-// are numbers themselves, a number is never an index.
+// Where the names are numbers themselves, a number is never an index.
 std::optional<int> find_index(std::string_view text, std::span<const std::string> names,
                               int count) {
-  if (text.empty()) return std::nullopt;
-  for (const std::string& form :
-       {std::string(text), std::string(unquoted(text)), fmt::format("'{}'", text)}) {
-    if (const auto found = find_name(form, names)) return static_cast<int>(*found);
-  }
+  if (const std::optional<int> found = find_quoted_name(text, names)) return found;
   int index = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), index);
   if (error != std::errc() || end != text.data() + text.size() || index < 0 || index >= count ||
@@ -41,11 +39,9 @@ std::string hint(std::string_view text, std::span<const std::string> names, int 
   return near.empty() ? fmt::format("; they are numbered from 0 to {}", count - 1) : near;
 }
 
-int find_variable(std::string_view name, std::span<const std::string> names) {
-  const auto count = static_cast<int>(names.size());
-  if (const std::optional<int> index = find_index(name, names, count)) return *index;
-  throw UsageError(
-      fmt::format("the model has no variable {}{}", quote(name), hint(name, names, count)));
+UsageError no_such_state(std::string_view name, const Variable& variable, std::string_view state) {
+  return UsageError(fmt::format("{} has no state {}{}", quote(name), quote(state),
+                                hint(state, variable.states, variable.size)));
 }
 
 // A comma ends a name unless the longer text is one too.
@@ -81,12 +77,72 @@ Observation take_observation(std::string_view& text, const Model& model,
       return {index, *value};
     }
   }
-  const std::string_view state = trim(text.substr(0, text.find(',')));
-  throw UsageError(fmt::format("{} has no state {}{}", quote(name), quote(state),
-                               hint(state, variable.states, variable.size)));
+  throw no_such_state(name, variable, trim(text.substr(0, text.find(','))));
 }
 
 }  // namespace
+
+int find_variable(std::string_view name, std::span<const std::string> names) {
+  const auto count = static_cast<int>(names.size());
+  if (const std::optional<int> index = find_index(name, names, count)) return *index;
+  throw UsageError(
+      fmt::format("the model has no variable {}{}", quote(name), hint(name, names, count)));
+}
+
+std::optional<int> find_quoted_name(std::string_view text, std::span<const std::string> names) {
+  if (text.empty()) return std::nullopt;
+  for (const std::string& form :
+       {std::string(text), std::string(unquoted(text)), fmt::format("'{}'", text)}) {
+    if (const auto found = find_name(form, names)) return static_cast<int>(*found);
+  }
+  return std::nullopt;
+}
+
+Observation find_observation(std::string_view name, std::string_view state, const Model& model,
+                             std::span<const std::string> names) {
+  const int index = find_variable(name, names);
+  const Variable& variable = model.variables()[index];
+  std::optional<int> value = find_index(state, variable.states, variable.size);
+  if (!value) value = find_equal_number(state, variable);
+  if (!value) throw no_such_state(name, variable, state);
+  return {index, *value};
+}
+
+std::optional<int> find_equal_number(std::string_view text, const Variable& variable) {
+  const auto number_in = [](std::string_view word) -> std::optional<double> {
+    if (is_one_of(word, {"true", "false"})) return same_word(word, "true") ? 1 : 0;
+    return to_number(word);
+  };
+  const std::optional<double> number = number_in(text);
+  if (!number) return std::nullopt;
+  if (variable.states.empty()) {
+    const bool is_value = *number >= 0 && *number < variable.size && *number == std::floor(*number);
+    return is_value ? std::optional(static_cast<int>(*number)) : std::nullopt;
+  }
+  const auto is_equal = [&](const std::string& state) { return number_in(state) == number; };
+  if (std::ranges::count_if(variable.states, is_equal) != 1) return std::nullopt;
+  return static_cast<int>(std::ranges::find_if(variable.states, is_equal) -
+                          variable.states.begin());
+}
+
+Likelihood parse_likelihood(std::string_view text, const Model& model) {
+  const StandardArithmetic arithmetic;
+  const std::size_t equals = text.rfind('=');
+  if (equals == std::string_view::npos)
+    throw UsageError(fmt::format("a likelihood is NAME=W1:W2:..., not {}", quote(text)));
+  Likelihood likelihood{find_variable(trim(text.substr(0, equals)), names_of(model.variables())),
+                        {}};
+  for (const std::string& word : split_list(text.substr(equals + 1), ':')) {
+    const std::optional<double> weight = to_number(word);
+    if (!weight) {
+      throw UsageError(
+          fmt::format("a likelihood is NAME=W1:W2:..., but {} is no number", quote(word)));
+    }
+    likelihood.weights.push_back(*weight);
+  }
+  if (const Fault fault = likelihood_fault(model, likelihood)) throw UsageError(*fault);
+  return likelihood;
+}
 
 Evidence parse_observations(std::string_view text, const Model& model) {
   const StandardArithmetic arithmetic;
@@ -105,7 +161,7 @@ std::vector<int> parse_targets(std::string_view text, const Model& model) {
   const std::vector<std::string> names = names_of(model.variables());
   std::vector<int> targets;
   for (text = trim(text); !text.empty();) targets.push_back(take_variable(text, names));
-  return assigned_variables(model, Task::mmap, targets);
+  return answered_variables(model, Task::mmap, targets);
 }
 
 }  // namespace reckon

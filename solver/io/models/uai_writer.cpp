@@ -9,7 +9,7 @@
 
 namespace reckon {
 
-void write_uai(const Model& model, const std::function<void(std::string_view)>& write) {
+void write_uai(const Model& model, const Write& write) {
   const std::span<const Variable> variables = model.variables();
   std::vector<bool> is_used(variables.size());
   for (const Factor& factor : model.factors()) {

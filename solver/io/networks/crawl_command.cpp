@@ -38,8 +38,7 @@ NodeData node_data(const Json& answer) {
 
 NodeData parse_node_data(std::string_view line) { return node_data(parse_json_object(line)); }
 
-CrawlCommand::CrawlCommand(ChildProcess& command, const std::filesystem::path& cache)
-    : command_(command) {
+CrawlCommand::CrawlCommand(Ask ask, const std::filesystem::path& cache) : ask_(std::move(ask)) {
   if (cache.empty()) return;
   log_.emplace(cache);
   load(cache.string());
@@ -82,7 +81,7 @@ NodeData CrawlCommand::fetch(const std::string& node) {
     ++from_cache_;
     return std::move(entry.mapped());
   }
-  const std::string line = command_.ask(node);
+  const std::string line = ask_(node);
   NodeData data;
   try {
     data = parse_node_data(line);

@@ -13,7 +13,7 @@ namespace reckon {
 class CrawlCommand {
  public:
   /// `cache` may be empty. Throws InputError if it is some other file.
-  CrawlCommand(ChildProcess& command, const std::filesystem::path& cache);
+  CrawlCommand(Ask ask, const std::filesystem::path& cache);
 
   /// Throws InputError, Expired, or std::system_error if the cache takes no more.
   NodeData fetch(const std::string& node);
@@ -23,7 +23,7 @@ class CrawlCommand {
  private:
   void load(const std::string& name);
 
-  ChildProcess& command_;
+  Ask ask_;
   std::optional<AppendLog> log_;
   std::unordered_map<std::string, NodeData> cached_;
   std::uint64_t from_cache_ = 0;

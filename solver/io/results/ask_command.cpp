@@ -14,9 +14,9 @@ constexpr std::string_view log_header = "winner,loser";
 
 }  // namespace
 
-AskCommand::AskCommand(ChildProcess& command, std::vector<std::string> names,
-                       const std::filesystem::path& log, const ReadOptions& options)
-    : command_(command), earlier_{std::move(names)} {
+AskCommand::AskCommand(Ask ask, std::vector<std::string> names, const std::filesystem::path& log,
+                       const ReadOptions& options)
+    : ask_(std::move(ask)), earlier_{std::move(names)} {
   if (log.empty()) return;
   log_.emplace(log);
   resume(log.string(), options);
@@ -65,7 +65,7 @@ bool AskCommand::judge(Pair pair) {
   const std::string& a = earlier_.names[pair.a];
   const std::string& b = earlier_.names[pair.b];
   const std::string question = fmt::format("[{}, {}]", json_line(a), json_line(b));
-  const std::string line = command_.ask(question);
+  const std::string line = ask_(question);
   std::string winner;
   try {
     const Json answer = parse_json_object(line);

@@ -13,8 +13,8 @@ namespace reckon {
 class AskCommand {
  public:
   /// `log` may be empty. Throws InputError if it is some other file.
-  AskCommand(ChildProcess& command, std::vector<std::string> names,
-             const std::filesystem::path& log, const ReadOptions& options);
+  AskCommand(Ask ask, std::vector<std::string> names, const std::filesystem::path& log,
+             const ReadOptions& options);
 
   /// The nodes, and what the log held of them.
   [[nodiscard]] const Results& earlier() const { return earlier_; }
@@ -25,7 +25,7 @@ class AskCommand {
  private:
   void resume(const std::string& name, const ReadOptions& options);
 
-  ChildProcess& command_;
+  Ask ask_;
   Results earlier_;
   std::optional<AppendLog> log_;
 };

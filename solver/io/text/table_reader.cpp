@@ -9,7 +9,6 @@ namespace reckon {
 namespace {
 
 constexpr std::size_t sampled_lines = 200;
-constexpr std::size_t most_columns = 1000;
 constexpr std::size_t longest_field = 1 << 24;
 
 // Spreadsheets run such a field as a formula, unless an apostrophe comes first.
@@ -113,7 +112,8 @@ bool TableReader::is_comment(std::string_view line) const {
   if (rows_taken_ == 0 && is_separator_line(line)) return true;
   line = trim(line);
   if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
-  return delimiter_ == ' ' || delimiter_ == '\t' || line.size() == 1 || is_blank(line[1]) ||
+  return delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_) || line.size() == 1 ||
+         is_blank(line[1]) ||
          (delimiter_ != '\n' && line.find(delimiter_) == std::string_view::npos);
 }
 
@@ -121,8 +121,8 @@ void TableReader::split(std::string_view line, bool may_continue) {
   fields_.clear();
   if (line.find('"') != std::string_view::npos) {
     split_quoted(line, may_continue);
-  } else if (delimiter_ == ' ' ||
-             (delimiter_ == '\t' && line.find('\t') == std::string_view::npos)) {
+  } else if (delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_ &&
+                                   line.find('\t') == std::string_view::npos)) {
     for (std::string_view word; !(word = take_word(line)).empty() && word != "#";) {
       fields_.push_back(unguarded(word));
     }
@@ -133,7 +133,9 @@ void TableReader::split(std::string_view line, bool may_continue) {
       start = end + 1;
     }
   }
-  if (std::ranges::all_of(fields_, &std::string_view::empty)) fields_.clear();
+  // Only in a single column can a blank line stand for a row.
+  const bool is_row = keeps_every_row_ && (fields_.size() > 1 || delimiter_ == '\n');
+  if (!is_row && std::ranges::all_of(fields_, &std::string_view::empty)) fields_.clear();
 }
 
 void TableReader::split_quoted(std::string_view line, bool may_continue) {
@@ -171,42 +173,64 @@ void TableReader::split_quoted(std::string_view line, bool may_continue) {
 TableReader::Row TableReader::next() {
   for (std::string_view line; source_.next_line(line);) {
     if (is_comment(line)) continue;
+    const bool is_blank_line = trim(line).empty();
     split(line, true);
     if (fields_.empty()) continue;
-    source_.made_progress();
+    if (!is_blank_line) source_.made_progress();
     ++rows_taken_;
     return fields_;
   }
   return {};
 }
 
-std::vector<std::string> TableReader::header(std::span<const std::string> columns) {
-  const auto filled = [](const std::vector<std::string>& row) {
-    return row.size() - static_cast<std::size_t>(std::ranges::count(row, ""));
-  };
-  const auto missing = [&](const std::vector<std::string>& row) {
-    return std::ranges::find_if(columns, [&](const auto& name) { return !find_name(name, row); });
-  };
+// A title has fewer cells than the table, or only one that is filled.
+bool TableReader::is_title(const std::vector<std::string>& row) const {
+  const auto filled = std::ssize(row) - std::ranges::count(row, "");
+  return row.size() + 1 < width_ || (filled < 2 && width_ > 1 && !row[0].empty());
+}
+
+std::vector<std::string> TableReader::take_header(Sampled found, std::size_t most_columns) {
   if (sample_.empty()) source_.fail("the file is empty");
-  // A title has fewer cells than the table, or only one that is filled.
-  const auto is_title = [&](const std::vector<std::string>& row) {
-    return row.size() + 1 < width_ || (filled(row) < 2 && width_ > 1 && !row[0].empty());
-  };
-  auto found = std::ranges::find_if(sample_, [&](const auto& row) {
-    return columns.empty() ? !is_title(row) : missing(row) == columns.end();
-  });
-  if (found == sample_.end()) found = std::ranges::find_if_not(sample_, is_title);
+  if (found == sample_.end())
+    found = std::ranges::find_if_not(sample_, [&](const auto& row) { return is_title(row); });
   if (found == sample_.end()) found = sample_.begin();
   for (auto row = sample_.begin(); row != found; ++row) next();
   const Row row = next();
   if (row.empty()) source_.fail("there is no header: a quote above runs to the end of the file");
   if (row.size() > most_columns)
     source_.fail(fmt::format("there are more columns than the limit of {}", most_columns));
-  std::vector<std::string> names(row.begin(), row.end());
+  return {row.begin(), row.end()};
+}
+
+std::vector<std::string> TableReader::header(std::span<const std::string> columns) {
+  constexpr std::size_t most_columns = 1000;
+  const auto missing = [&](const std::vector<std::string>& row) {
+    return std::ranges::find_if(columns, [&](const auto& name) { return !find_name(name, row); });
+  };
+  const auto has_all = [&](const auto& row) {
+    return !columns.empty() && missing(row) == columns.end();
+  };
+  std::vector<std::string> names =
+      take_header(std::ranges::find_if(sample_, has_all), most_columns);
   if (const auto name = missing(names); name != columns.end()) {
     source_.fail(fmt::format("there is no column {}{}", quote(*name), suggest(*name, names)));
   }
   return names;
+}
+
+std::vector<std::string> TableReader::wide_header(
+    const std::function<bool(const std::string&)>& is_column) {
+  constexpr std::size_t most_columns = 1 << 20;
+  const auto has_any = [&](const auto& row) { return std::ranges::any_of(row, is_column); };
+  auto found = std::ranges::find_if(
+      sample_, [&](const auto& row) { return !is_title(row) && has_any(row); });
+  if (found == sample_.end()) found = std::ranges::find_if(sample_, has_any);
+  return take_header(found, most_columns);
+}
+
+void TableReader::keep_every_row(std::size_t columns) {
+  keeps_every_row_ = true;
+  if (columns == 1 && delimiter_ == ' ') delimiter_ = '\n';
 }
 
 void TableReader::check_width(Row row, std::size_t columns) const {
@@ -234,6 +258,10 @@ std::string csv_field(std::string_view text) {
   std::string field = guarded ? "\"'" : "\"";
   for (const char c : text) field.append(c == '"' ? 2 : 1, c);
   return field + '"';
+}
+
+std::string csv_cell(std::string_view text) {
+  return text.empty() || to_number(text) ? std::string(text) : csv_field(text);
 }
 
 }  // namespace reckon

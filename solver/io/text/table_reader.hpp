@@ -1,4 +1,5 @@
-// The one reader of edge lists, attributes and results: text as spreadsheets and scripts save it.
+// The one reader of edge lists, attributes, results and cases: text as spreadsheets and scripts
+// save it.
 #pragma once
 
 #include <deque>
@@ -25,6 +26,12 @@ class TableReader {
   /// Takes the rows up to the first that has all these columns, and returns it. With none such,
   /// fails at the first row.
   std::vector<std::string> header(std::span<const std::string> columns);
+  /// The same for a table that may have a column for each variable of a model: the first row that
+  /// is no title and has any cell that `is_column` accepts.
+  std::vector<std::string> wide_header(const std::function<bool(const std::string&)>& is_column);
+  /// For the rows under a header of this width, where any cell may be empty or start with `#`: a
+  /// row of empty cells is a row too.
+  void keep_every_row(std::size_t columns);
 
   /// Fails if the row has cells beyond the header's, as when a name holds a bare delimiter.
   void check_width(Row row, std::size_t columns) const;
@@ -33,13 +40,18 @@ class TableReader {
   [[nodiscard]] char delimiter() const { return delimiter_; }
 
  private:
+  using Sampled = std::vector<std::vector<std::string>>::const_iterator;
+
   [[nodiscard]] bool is_comment(std::string_view line) const;
+  [[nodiscard]] bool is_title(const std::vector<std::string>& row) const;
+  std::vector<std::string> take_header(Sampled found, std::size_t most_columns);
   void split(std::string_view line, bool may_continue);
   void split_quoted(std::string_view line, bool may_continue);
   void find_delimiter(std::span<const std::string_view> lines);
 
   TextSource& source_;
   char delimiter_;
+  bool keeps_every_row_ = false;
   std::size_t width_ = 0, rows_taken_ = 0;
   std::vector<std::vector<std::string>> sample_;
   std::vector<std::string_view> fields_;
@@ -48,5 +60,7 @@ class TableReader {
 
 /// A field that spreadsheets show as text and that TableReader reads back as itself.
 std::string csv_field(std::string_view text);
+/// The same, but a number stays one.
+std::string csv_cell(std::string_view text);
 
 }  // namespace reckon

@@ -1,4 +1,4 @@
-#include "cli/launcher.hpp"
+#include "program/launcher.hpp"
 
 #include <climits>
 

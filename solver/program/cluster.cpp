@@ -1,4 +1,4 @@
-#include "cli/cluster.hpp"
+#include "program/cluster.hpp"
 
 #include <fmt/format.h>
 
@@ -27,7 +27,7 @@ std::string unreachable(const Launcher& launcher) {
 }
 
 bool is_shared(const Arguments& arguments) {
-  if (seeks_assignment(arguments.count.options.task)) return false;
+  if (seeks_assignment(arguments.count.options.task) || arguments.count.options.joint) return false;
   return arguments.command == solve_command || arguments.command == bound_command ||
          (arguments.command == walk_command && arguments.walk.crawl.empty()) ||
          !arguments.rank.simulate.empty();
@@ -59,7 +59,7 @@ std::unique_ptr<Cluster> Cluster::join() {
 
 ExitStatus Cluster::run(Arguments arguments) {
   if (!is_shared(arguments)) return index == 0 ? run_command(arguments) : answered;
-  for (const std::string& input : {arguments.input, arguments.count.evidence,
+  for (const std::string& input : {arguments.input, arguments.count.evidence, arguments.count.cases,
                                    arguments.walk.attributes, arguments.rank.simulate}) {
     require(input != "-", "standard input reaches one process only: name a file that all can read");
   }

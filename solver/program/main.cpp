@@ -1,5 +1,5 @@
-#include "cli/cluster.hpp"
 #include "cli/terminal.hpp"
+#include "program/cluster.hpp"
 #include "reckon/errors.hpp"
 #include "system/signals.hpp"
 

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/launcher.hpp"
+#include "program/launcher.hpp"
 #include "sampling/processes.hpp"
 
 namespace reckon {

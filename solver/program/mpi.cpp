@@ -1,5 +1,5 @@
 // The only file that includes MPI. A failed call aborts the job, by MPI's default.
-#include "cli/cluster.hpp"
+#include "program/cluster.hpp"
 
 #ifdef RECKON_HAS_MPI
 #include <mpi.h>

@@ -1,0 +1,24 @@
+# The package, ready to import, in python/ under the build folder.
+find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
+set(Python_EXECUTABLE ${Python_EXECUTABLE} PARENT_SCOPE) # for the tests
+find_package(pybind11 REQUIRED CONFIG)
+
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
+Python_add_library(reckon_python MODULE WITH_SOABI ${bindings})
+set(package ${CMAKE_CURRENT_BINARY_DIR}/reckon)
+set_target_properties(reckon_python PROPERTIES OUTPUT_NAME _core
+  LIBRARY_OUTPUT_DIRECTORY $<1:${package}> CXX_VISIBILITY_PRESET hidden)
+target_link_libraries(reckon_python PRIVATE reckon_front pybind11::headers)
+# pybind11's templates take most of the time to compile, and gain nothing from optimising.
+target_compile_options(reckon_python PRIVATE -O1)
+# Only the module's entry point is exported, so that no other module's libraries can clash with it.
+target_link_options(reckon_python PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--exclude-libs,ALL>)
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/reckon reckon/*.*)
+file(MAKE_DIRECTORY ${package})
+foreach(name IN LISTS sources)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/reckon/${name} ${package}/${name} SYMBOLIC)
+endforeach()
+
+install(TARGETS reckon_python LIBRARY DESTINATION reckon COMPONENT python EXCLUDE_FROM_ALL)
+install(TARGETS reckon RUNTIME DESTINATION bin COMPONENT python EXCLUDE_FROM_ALL)

@@ -1,0 +1,51 @@
+// What the parts of the module `reckon._core` share. Arrays cross by the buffer protocol, so the
+// module does not depend on NumPy's version.
+#pragma once
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <span>
+
+#include "reckon/errors.hpp"
+#include "reckon/network.hpp"
+
+namespace reckon {
+
+namespace py = pybind11;
+
+/// Calls and answers share the model, so a change goes to a copy while any of them holds it.
+struct ModelHandle {
+  std::shared_ptr<Model> model = std::make_shared<Model>();
+
+  Model& to_change() {
+    if (model.use_count() > 1) model = std::make_shared<Model>(*model);
+    return *model;
+  }
+};
+
+struct NetworkHandle {
+  std::shared_ptr<const Network> network;
+};
+
+/// For `numpy.asarray`, which does not copy it.
+template <class Value>
+struct Array {
+  std::vector<Value> values;
+};
+
+/// A copy of a flat, contiguous array.
+template <class Value>
+std::vector<Value> values_in(const py::buffer& array) {
+  const py::buffer_info info = array.request();
+  if (info.ndim != 1 || info.format != py::format_descriptor<Value>::format() ||
+      (info.size > 1 && info.strides[0] != sizeof(Value)))
+    throw UsageError("the array must be flat and contiguous, and of the right type");
+  const std::span values(static_cast<const Value*>(info.ptr), static_cast<std::size_t>(info.size));
+  return {values.begin(), values.end()};
+}
+
+void bind_inputs(py::module_& module);
+void bind_calls(py::module_& module);
+
+}  // namespace reckon

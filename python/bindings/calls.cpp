@@ -1,0 +1,223 @@
+// The commands, which Python calls by their own options.
+#include <fmt/format.h>
+
+#include "bindings.hpp"
+#include "cli/counting.hpp"
+#include "cli/sample_command.hpp"
+#include "host.hpp"
+#include "report/names.hpp"
+#include "system/machine.hpp"
+#include "system/run_limits.hpp"
+
+namespace reckon {
+namespace {
+
+// A name, the distinct texts, and for each row the place of its text among them.
+using CodedColumn = std::tuple<std::string, std::vector<std::string>, py::buffer>;
+
+class CodedTable {
+ public:
+  explicit CodedTable(const std::vector<CodedColumn>& columns) {
+    for (const auto& [name, texts, codes] : columns) {
+      header_.push_back(name);
+      texts_.push_back(texts);
+      codes_.push_back(values_in<int>(codes));
+      require(codes_.back().size() == codes_.front().size(), "the cases' columns differ in length");
+    }
+  }
+
+  void operator()(CaseTableBuilder& builder) const {
+    if (const Fault fault = builder.add_header(header_)) throw InputError("the cases: " + *fault);
+    if (codes_.front().empty()) throw InputError("the cases: there is no row");
+    std::vector<std::string_view> cells(header_.size());
+    for (std::size_t row = 0; row < codes_.front().size(); ++row) {
+      for (std::size_t k = 0; k < cells.size(); ++k) cells[k] = trim(texts_[k].at(codes_[k][row]));
+      if (const Fault fault = builder.add_row(cells))
+        throw InputError(fmt::format("the cases: row {} from 0, {}", row, *fault));
+    }
+  }
+
+ private:
+  std::vector<std::string> header_;
+  std::vector<std::vector<std::string>> texts_;
+  std::vector<std::vector<int>> codes_;
+};
+
+// A call that has run.
+class Finished {
+ public:
+  Finished(const std::string& command, Keywords keywords, Supplied supplied, const py::object& ask) {
+    Arguments arguments = arguments_from(command, std::move(keywords));
+    arguments.supplied = std::move(supplied);
+    arguments.run.interrupt = host_.interrupt();
+    if (!ask.is_none()) arguments.supplied.ask = host_.ask();
+    call_ = make_call(command, std::move(arguments));
+    host_.run(
+        [&] {
+          call_->run();
+          if (*host_.interrupt()) return;
+          if (!call_->failure().empty()) throw InputError(call_->failure());
+          call_->save_output();
+          call_->save_report();
+        },
+        ask);
+  }
+
+  [[nodiscard]] std::string json() const {
+    std::string text;
+    call_->write_json([&](std::string_view piece) { text += piece; });
+    return text;
+  }
+  [[nodiscard]] std::string text() const { return call_->text(); }
+  [[nodiscard]] std::string html() const { return call_->page().fragment(); }
+  [[nodiscard]] std::vector<std::string> warnings() const {
+    std::vector<std::string> all = call_->warnings();
+    if (std::string shortfall = call_->shortfall(); !shortfall.empty()) all.push_back(shortfall);
+    for (std::string& warning : all) warning = printable(warning);
+    return all;
+  }
+
+  /// Nothing where the JSON is that of one case.
+  [[nodiscard]] std::optional<std::size_t> case_count() const {
+    const Counts& all = counts();
+    return all.cases.size() == 1 && all.table == nullptr ? std::nullopt
+                                                         : std::optional(all.cases.size());
+  }
+  [[nodiscard]] std::string json_of_case(std::size_t index) const {
+    require(index < counts().cases.size(), "there is no such case");
+    return case_json(counts(), index);
+  }
+  [[nodiscard]] std::string json_of_run() const { return run_json(call_->facts()); }
+
+  [[nodiscard]] py::list input_columns() const {
+    py::list all;
+    for (std::size_t k = 0; counts().table != nullptr && k < counts().table->columns.size(); ++k) {
+      const CaseColumn& column = counts().table->columns[k];
+      std::vector<std::string_view> texts;
+      for (std::size_t i = 0; i < column.texts.size(); ++i) texts.push_back(column.texts[i]);
+      all.append(py::make_tuple(column.name, texts,
+                                Array<int>{{column.cells.begin(), column.cells.end()}}));
+    }
+    return all;
+  }
+
+  [[nodiscard]] py::tuple number_columns() const {
+    const std::vector<Summary>& cases = counts().cases;
+    const std::vector<std::string> names = answer_columns(counts()).numbers;
+    Array<double> numbers{std::vector<double>(cases.size() * names.size())};
+    for (std::size_t i = 0; i < cases.size(); ++i)
+      answer_numbers(cases[i], std::span(numbers.values).subspan(i * names.size(), names.size()));
+    return py::make_tuple(names, std::move(numbers));
+  }
+
+  /// The status first. The code -1 is for a cell with no text.
+  [[nodiscard]] py::list text_columns() const {
+    const Counts& all = counts();
+    const AnswerColumns names = answer_columns(all);
+    py::list columns;
+    const auto add = [&](const std::string& name, const auto& texts, auto code_of) {
+      Array<int> codes;
+      for (const Summary& summary : all.cases) codes.values.push_back(code_of(summary));
+      columns.append(py::make_tuple(name, texts, std::move(codes)));
+    };
+    std::vector<std::string> texts;
+    for (const Status status : all_statuses) texts.push_back(name_of(status));
+    add(names.status, texts, [](const Summary& one) { return static_cast<int>(one.status); });
+    for (std::size_t k = 0; k < names.states.size(); ++k) {
+      add(names.states[k], states_of(all.model.variables()[all.variables[k]]),
+          [k](const Summary& one) { return one.assignment.empty() ? -1 : one.assignment[k]; });
+    }
+    texts.clear();
+    if (names.warnings) {
+      add(*names.warnings, texts, [&](const Summary& one) {
+        if (one.warnings.empty()) return -1;
+        texts.push_back(printable(joined_warnings(one)));
+        return static_cast<int>(texts.size()) - 1;
+      });
+    }
+    return columns;
+  }
+
+  /// The variables' names and states, the name for the weights, the values and the weights.
+  py::tuple take_draws() {
+    const auto& call = dynamic_cast<const SampleCall&>(*call_);
+    const Model& model = *call.model();
+    py::list variables;
+    for (const int v : call.variables())
+      variables.append(py::make_tuple(name_or_index(model, v), model.variables()[v].states));
+    return py::make_tuple(variables, weight_column(model, call.variables()), std::move(values_),
+                          std::move(weights_));
+  }
+
+ private:
+  static std::vector<std::string> states_of(const Variable& variable) {
+    std::vector<std::string> states(variable.size);
+    for (int x = 0; x < variable.size; ++x) states[x] = state_or_index(variable, x);
+    return states;
+  }
+
+  [[nodiscard]] const Counts& counts() const {
+    return dynamic_cast<const CountCall&>(*call_).counts();
+  }
+
+  std::unique_ptr<Call> make_call(const std::string& command, Arguments arguments) {
+    if (command == "walk") return walk_call(std::move(arguments));
+    if (command == "rank") return rank_call(std::move(arguments));
+    if (command != "sample") return std::make_unique<CountCall>(std::move(arguments));
+    std::function<void(const Sample&)> take;
+    if (arguments.output.empty()) take = [this](const Sample& draw) { keep(draw); };
+    return std::make_unique<SampleCall>(std::move(arguments), std::move(take));
+  }
+
+  void keep(const Sample& draw) {
+    if (values_.values.empty() && weights_.values.empty()) {
+      const Arguments& arguments = call_->arguments();
+      const auto entries = static_cast<double>(arguments.count.options.samples.value_or(0)) *
+                           static_cast<double>(draw.values.size() + 2);
+      require(arguments.run.seconds || sizeof(int) * entries < available_memory() / 2.0,
+              "so many draws do not fit the memory: give output, a file to write them to");
+    }
+    values_.values.insert(values_.values.end(), draw.values.begin(), draw.values.end());
+    if (draw.weight) weights_.values.push_back(*draw.weight);
+  }
+
+  Host host_;
+  std::unique_ptr<Call> call_;
+  Array<int> values_;
+  Array<double> weights_;
+};
+
+}  // namespace
+
+void bind_calls(py::module_& module) {
+  py::class_<Supplied>(module, "Supplied")
+      .def(py::init())
+      .def("set_model", [](Supplied& self, const ModelHandle& given) { self.model = given.model; })
+      .def("set_network",
+           [](Supplied& self, const NetworkHandle& given) { self.network = given.network; })
+      .def("set_cases",
+           [](Supplied& self, const std::vector<CodedColumn>& columns) {
+             self.cases = CodedTable(columns);
+           })
+      .def("set_file", [](Supplied& self, const std::string& name,
+                          std::string content) { self.files[name] = std::move(content); })
+      .def_readwrite("observations", &Supplied::observations)
+      .def_readwrite("likelihoods", &Supplied::likelihoods)
+      .def_readwrite("targets", &Supplied::targets)
+      .def_readwrite("nodes", &Supplied::nodes);
+  py::class_<Finished>(module, "Call")
+      .def(py::init<const std::string&, Keywords, Supplied, const py::object&>())
+      .def("json", &Finished::json)
+      .def("text", &Finished::text)
+      .def("html", &Finished::html)
+      .def("warnings", &Finished::warnings)
+      .def("case_count", &Finished::case_count)
+      .def("json_of_case", &Finished::json_of_case)
+      .def("json_of_run", &Finished::json_of_run)
+      .def("input_columns", &Finished::input_columns)
+      .def("number_columns", &Finished::number_columns)
+      .def("text_columns", &Finished::text_columns)
+      .def("take_draws", &Finished::take_draws);
+}
+
+}  // namespace reckon

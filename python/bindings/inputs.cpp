@@ -1,0 +1,115 @@
+// Models and networks.
+#include "bindings.hpp"
+#include "cli/commands.hpp"
+#include "host.hpp"
+#include "io/formats.hpp"
+#include "io/models/observations.hpp"
+#include "io/networks/network_builder.hpp"
+#include "system/run_limits.hpp"
+
+namespace reckon {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+template <class Read>
+auto read_by(const std::string& command, Keywords keywords, Read read) {
+  Host host;
+  Arguments arguments = arguments_from(command, std::move(keywords));
+  arguments.run.interrupt = host.interrupt();
+  Warnings warnings;
+  std::invoke_result_t<Read, Arguments, ReadOptions, Deadline> handle;
+  host.run([&] {
+    handle = read(arguments, read_options(arguments, warnings),
+                  reading_deadline(arguments, std::nullopt));
+  });
+  for (std::string& warning : warnings) warning = printable(warning);
+  return std::pair(std::move(handle), std::move(warnings));
+}
+
+std::pair<ModelHandle, Warnings> model_in_file(Keywords keywords) {
+  return read_by("solve", std::move(keywords),
+                 [](const Arguments& arguments, const ReadOptions& reading, const Deadline& until) {
+                   TextSource source(arguments.input, reading, until);
+                   return ModelHandle{std::make_shared<Model>(read_model(source, reading.format))};
+                 });
+}
+
+std::pair<NetworkHandle, Warnings> network_in_file(Keywords keywords) {
+  return read_by("walk", std::move(keywords),
+                 [](const Arguments& arguments, const ReadOptions& reading, const Deadline& until) {
+                   return NetworkHandle{network_from(arguments, reading, until)};
+                 });
+}
+
+std::pair<NetworkHandle, Warnings> network_of(const std::vector<std::string>& names,
+                                              const py::buffer& ends,
+                                              const Network::Attributes& attributes,
+                                              bool is_directed, bool is_weighted) {
+  require(!names.empty(), "the graph has no node");
+  const std::vector<int> nodes = values_in<int>(ends);
+  Warnings warnings;
+  NetworkHandle handle;
+  Host().run([&] {
+    TextSource source("the graph", bytes_of(""),
+                      {.warn = [&](const std::string& text) { warnings.push_back(text); }});
+    NetworkBuilder builder(source);
+    builder.directed = is_directed;
+    builder.weighted = is_weighted;
+    for (const std::string& name : names) {
+      require(!builder.knows(name), "the graph has two nodes called " + quote(name));
+      builder.declare(name, 1);
+    }
+    for (std::size_t i = 0; i + 1 < nodes.size(); i += 2) builder.add_edge(nodes[i], nodes[i + 1]);
+    Network network = builder.finish();
+    for (const auto& [name, values] : attributes) network.set_attribute(name, values);
+    handle.network = std::make_shared<Network>(std::move(network));
+  });
+  return {std::move(handle), std::move(warnings)};
+}
+
+}  // namespace
+
+void bind_inputs(py::module_& module) {
+  py::class_<ModelHandle>(module, "Model")
+      .def(py::init())
+      .def("add_variable",
+           [](ModelHandle& self, std::string name, int size, std::vector<std::string> states,
+              bool auxiliary, bool hidden) {
+             return self.to_change().add_variable(
+                 {size, std::move(name), std::move(states), auxiliary, hidden});
+           })
+      .def("add_factor",
+           [](ModelHandle& self, std::vector<int> scope, const py::buffer& values) {
+             self.to_change().add_factor({std::move(scope), values_in<double>(values)});
+           })
+      .def("variables",
+           [](const ModelHandle& self) {
+             py::list all;
+             for (const Variable& v : self.model->variables())
+               all.append(py::make_tuple(v.name, v.size, v.states, v.auxiliary, v.hidden));
+             return all;
+           })
+      .def("factors",
+           [](const ModelHandle& self) {
+             py::list all;
+             for (const Factor& factor : self.model->factors())
+               all.append(py::make_tuple(factor.scope, Array<double>{factor.values}));
+             return all;
+           })
+      .def("sizes",
+           [](const ModelHandle& self) {
+             return std::pair(self.model->variables().size(), self.model->factors().size());
+           })
+      .def("find_variable", [](const ModelHandle& self, const std::string& name) {
+        return find_variable(name, names_of(self.model->variables()));
+      });
+  py::class_<NetworkHandle>(module, "Network").def("sizes", [](const NetworkHandle& self) {
+    return std::pair(self.network->node_count(), self.network->edge_count());
+  });
+  module.def("read_model", model_in_file);
+  module.def("read_network", network_in_file);
+  module.def("network_of", network_of);
+}
+
+}  // namespace reckon

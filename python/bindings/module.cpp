@@ -1,0 +1,50 @@
+#include "bindings.hpp"
+#include "core/text.hpp"
+#include "io/text/table_reader.hpp"
+#include "system/deadline.hpp"
+
+namespace reckon {
+namespace {
+
+template <class Value>
+void bind_array(py::module_& module, const char* name) {
+  py::class_<Array<Value>>(module, name, py::buffer_protocol()).def_buffer([](Array<Value>& array) {
+    array.values.reserve(1);  // a buffer needs an address
+    return py::buffer_info(array.values.data(), std::ssize(array.values));
+  });
+}
+
+template <class... Facts>
+void raise(const char* maker, Facts... facts) {
+  const py::object error = py::module_::import("reckon.errors").attr(maker)(facts...);
+  PyErr_SetObject(error.get_type().ptr(), error.ptr());
+}
+
+void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const UsageError& error) {
+    raise("UsageError", printable(error.what()));
+  } catch (const InputError& error) {
+    raise("input_error", printable(error.what()));
+  } catch (const std::system_error& error) {
+    const py::tuple facts = py::make_tuple(error.code().value(), printable(error.what()));
+    PyErr_SetObject(PyExc_OSError, facts.ptr());
+  } catch (const Expired&) {
+    PyErr_SetString(PyExc_TimeoutError, "the time ran out before the input had been read");
+  }
+}
+
+}  // namespace
+}  // namespace reckon
+
+PYBIND11_MODULE(_core, module) {
+  using namespace reckon;
+  module.attr("version") = RECKON_VERSION;
+  py::register_local_exception_translator(translate);
+  bind_array<double>(module, "Reals");
+  bind_array<int>(module, "Integers");
+  module.def("csv_field", csv_field);
+  bind_inputs(module);
+  bind_calls(module);
+}

@@ -1,0 +1,25 @@
+"""reckon counts what is too large to enumerate, and says how sure it is.
+
+Keywords are the command line's options, and an answer's attributes are its JSON keys.
+
+>>> model = reckon.read_model("alarm.bif")
+>>> answer = reckon.solve(model, evidence={"BP": "LOW"}, task="MAR")
+>>> answer.posteriors["HR"]["HIGH"]
+"""
+
+from ._core import version as __version__
+from .answers import Answer, Draws, Ranking, Record, WalkAnswer
+from .counting import bound, sample, solve
+from .errors import InputError, ReckonWarning, UsageError
+from .foreign import from_pgmpy, from_pyagrum
+from .models import Factor, Model, Variable, read_model
+from .networks import Network, read_network
+from .ranking import rank, simulate
+from .walks import crawl, walk
+
+__all__ = [
+    "Answer", "Draws", "Factor", "InputError", "Model", "Network", "Ranking", "ReckonWarning",
+    "Record", "UsageError", "Variable", "WalkAnswer", "__version__", "bound", "crawl",
+    "from_pgmpy", "from_pyagrum", "rank", "read_model", "read_network", "sample", "simulate",
+    "solve", "walk",
+]

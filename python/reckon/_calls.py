@@ -1,0 +1,87 @@
+"""From Python's values to the command line's words."""
+
+import os
+import sys
+import warnings
+from typing import Any, Callable, Iterable, Mapping, Optional, Union
+
+import numpy as np
+
+from . import _core
+from .errors import ReckonWarning, UsageError
+
+Path = Union[str, bytes, "os.PathLike[str]"]
+
+FLAGS = {"digits", "independent_sets", "joint", "quiet"}
+REPEATED = {"feature", "likelihood", "observe", "target", "where"}
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def is_frame(value: object) -> bool:
+    """Without importing pandas, which is slow and may be missing."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def is_missing(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    if value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT)):
+        return True
+    return isinstance(value, (float, np.floating)) and bool(value != value)
+
+
+def text_of(value: object) -> str:
+    """A name or a cell. pandas turns a column's whole numbers into floats if one is missing."""
+    if type(value) is str:
+        return value
+    if is_missing(value):
+        return ""
+    if isinstance(value, (float, np.floating)) and float(value).is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def items_of(value: Any, what: str) -> list[Any]:
+    """Text is refused, since its letters would be taken for the items."""
+    if is_path(value) or not isinstance(value, Iterable):
+        raise UsageError(f"{what} must be a list, not {type(value).__name__}")
+    return list(value)
+
+
+def word_of(value: Any) -> bytes:
+    word = os.fsencode(value if is_path(value) else str(value))
+    if b"\0" in word:
+        raise UsageError(f"{value!r} holds a null character")
+    return word
+
+
+def keywords_of(options: Mapping[str, Any]) -> dict[str, list[bytes]]:
+    """Positional arguments are named in capitals, as in the command's help."""
+    keywords = {}
+    for name, value in options.items():
+        if value is None or (name in FLAGS and not value):
+            continue
+        is_list = not is_path(value) and isinstance(value, Iterable)
+        words = [word_of(item) for item in (value if is_list else [value])]
+        option = name if name.isupper() else "--" + name.replace("_", "-")
+        keywords[option] = words if name in REPEATED else [b",".join(words)]
+    return keywords
+
+
+def warn(messages: Iterable[str]) -> None:
+    """At the line outside this package that made the call."""
+    for message in messages:
+        level, frame = 1, sys._getframe()
+        while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+            level, frame = level + 1, frame.f_back
+        warnings.warn(message, ReckonWarning, stacklevel=level)
+
+
+def run(command: str, options: Mapping[str, Any], supplied: _core.Supplied,
+        ask: Optional[Callable[[bytes], str]] = None) -> _core.Call:
+    call = _core.Call(command, keywords_of(options), supplied, ask)
+    warn(call.warnings())
+    return call

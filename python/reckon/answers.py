@@ -1,0 +1,287 @@
+"""What the calls return. Attributes are the keys of the command line's JSON."""
+
+import json
+from typing import Any, Iterator, Optional, Sequence, Union, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._tables import decoded, import_pandas
+
+
+class Record(dict[str, Any]):
+    """A dictionary whose keys are attributes too."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+
+def _record(value: Optional[dict[str, Any]]) -> Optional[Record]:
+    return None if value is None else Record(value)
+
+
+class _Result:
+    """A key that the JSON has only at times is None at the others."""
+
+    seconds: float
+    seed: int
+    stop: str
+    warnings: list[str]
+
+    def __init__(self, fields: dict[str, Any], call: Optional[_core.Call]) -> None:
+        self.__dict__.update(fields)
+        self._keys = list(fields)
+        self._call = call
+        self._text: Optional[str] = None
+
+    def __getitem__(self, key: str) -> Any:
+        if key not in self._keys:
+            raise KeyError(key)
+        return getattr(self, key)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As the command prints it with --json."""
+        return {key: getattr(self, key) for key in self._keys}
+
+    def __repr__(self) -> str:
+        if self._call is not None:
+            return self._call.text().rstrip()
+        shown = ("status", "log10_z", "log10_weight", "states", "posteriors")
+        facts = [f"{key}={self[key]!r}" for key in shown if self.__dict__.get(key) is not None]
+        return self._text or f"{type(self).__name__}({', '.join(facts)})"
+
+    def _repr_html_(self) -> Optional[str]:
+        return None if self._call is None else self._call.html()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_call": None, "_text": repr(self)}
+
+
+class _Count(_Result):
+    status: Optional[str] = None
+    """"exact", "estimate", "impossible" or "unknown"."""
+    log10_z: Optional[float] = None
+    log10_lower: Optional[float] = None
+    log10_upper: Optional[float] = None
+    log10_floor: Optional[float] = None
+    count: Optional[str] = None
+    """Z in decimal digits, where it is whole and all were found."""
+    confidence: Optional[float] = None
+    log10_std_error: Optional[float] = None
+    ess: Optional[float] = None
+    tail_index: Optional[float] = None
+    method: str
+    proposal: Optional[str] = None
+    w: Optional[int] = None
+    ibound: Optional[int] = None
+    samples: int
+    batches: int
+    decisions: list[str]
+
+
+class Answer(_Count):
+    """From `solve` or `bound`. With several cases, `cases` has an Answer for each."""
+
+    marginals: Optional[list[list[float]]] = None
+    marginal_std_errors: Optional[list[list[float]]] = None
+    posteriors: Optional[dict[str, dict[str, float]]] = None
+    joint: Optional[Record] = None
+    """`variables`, and `probabilities` with the last variable fastest."""
+    assignment: Optional[list[int]] = None
+    states: Optional[dict[str, str]] = None
+    log10_weight: Optional[float] = None
+    weight_is_exact: Optional[bool] = None
+    bounds: Optional[Record] = None
+    runs: Optional[list[Optional[float]]] = None
+    columns: Optional[dict[str, str]] = None
+    """Of a table's case, the cells that were carried through."""
+    cases: Optional[Sequence["Answer"]] = None
+
+    def __init__(self, fields: dict[str, Any], call: Optional[_core.Call] = None,
+                 frame: Any = None) -> None:
+        super().__init__(fields, call)
+        self.joint, self.bounds = _record(self.joint), _record(self.bounds)
+        self._frame = frame
+
+    def to_dict(self) -> dict[str, Any]:
+        """As the command prints it with --json."""
+        fields = super().to_dict()
+        if self.cases is not None:
+            fields["cases"] = [case.to_dict() for case in self.cases]
+        return fields
+
+    def joint_table(self) -> NDArray[np.float64]:
+        """The joint probabilities, with an axis for each target."""
+        if self.joint is None or self.marginals is None:
+            raise ValueError("this answer has no joint table")
+        return np.reshape(self.joint.probabilities, [len(row) for row in self.marginals])
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each case, and the columns of the command's CSV."""
+        pandas = import_pandas()
+        if self._call is None:
+            raise ValueError("only the answer that solve or bound returned has a frame")
+        given = self._frame
+        if given is None:
+            inputs = self._call.input_columns()
+            given = pandas.DataFrame({i: decoded([text or None for text in texts], codes)
+                                      for i, (_, texts, codes) in enumerate(inputs)})
+            given.columns = [name for name, _, _ in inputs]
+        index = given.index if given.shape[1] > 0 else None
+        names, numbers = self._call.number_columns()
+        status, *others = [pandas.Series(decoded(texts, codes), index, name=name)
+                           for name, texts, codes in self._call.text_columns()]
+        table = pandas.DataFrame(np.asarray(numbers).reshape(-1, len(names)), index, names)
+        return pandas.concat([given, status, table, *others], axis=1)
+
+    def __getstate__(self) -> dict[str, Any]:
+        cases = None if self.cases is None else list(self.cases)
+        return {**super().__getstate__(), "cases": cases, "_frame": None}
+
+
+class _Cases(Sequence[Answer]):
+    """Each is made when it is asked for, since a table may have millions."""
+
+    def __init__(self, call: _core.Call, count: int) -> None:
+        self._call, self._range = call, range(count)
+
+    def __len__(self) -> int:
+        return len(self._range)
+
+    @overload
+    def __getitem__(self, index: int) -> Answer: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Answer]: ...
+
+    def __getitem__(self, index: Union[int, slice]) -> Union[Answer, list[Answer]]:
+        if isinstance(index, slice):
+            return [self[i] for i in self._range[index]]
+        return Answer(json.loads(self._call.json_of_case(self._range[index])))
+
+    def __repr__(self) -> str:
+        return f"<the answers to {len(self)} cases>"
+
+
+def answer_of(call: _core.Call, frame: Any) -> Answer:
+    count = call.case_count()
+    if count is None:
+        return Answer(json.loads(call.json()), call)
+    return Answer({"cases": _Cases(call, count), **json.loads(call.json_of_run())}, call, frame)
+
+
+class Draws(_Count):
+    """From `sample`. The status is "exact" if the draws are, and "estimate" if they are weighted.
+
+    It holds no draws if they went to a file. Iterating gives a dictionary of states for each.
+    """
+
+    variables: list[str]
+    values: NDArray[np.intc]
+    """A row for each draw and a column for each variable, with the states' indices."""
+    weights: Optional[NDArray[np.float64]]
+    """None if the draws are exact."""
+
+    def __init__(self, call: _core.Call) -> None:
+        super().__init__(json.loads(call.json()), call)
+        variables, self._weight_column, values, weights = call.take_draws()
+        self.variables = [name for name, _ in variables]
+        self._states = [states for _, states in variables]
+        cells = np.asarray(values)
+        self.values = cells.reshape(len(cells) // max(len(variables), 1), len(variables))
+        self.weights = np.asarray(weights) if self.status == "estimate" else None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def _columns(self) -> list[NDArray[Any]]:
+        return [decoded(states, codes) if states else codes
+                for states, codes in zip(self._states, self.values.T)]
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        rows = zip(*(column.tolist() for column in self._columns()))
+        return (dict(zip(self.variables, row)) for row in rows)
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a column of states for each variable, and any weights."""
+        frame = import_pandas().DataFrame(dict(enumerate(self._columns())))
+        frame.columns = self.variables
+        if self.weights is not None:
+            frame[self._weight_column] = self.weights
+        return frame
+
+
+class WalkAnswer(_Result):
+    """From `walk` or `crawl`."""
+
+    estimates: dict[str, Record]
+    """By feature: `value`, `std_error`, `low` and `high`."""
+    confidence: float
+    region: Optional[Record] = None
+    ess: Optional[float] = None
+    min_ess: float
+    batch_size: int
+    method: str
+    rao_blackwell: float
+    chains: int
+    steps: int
+    cost: float
+    queries: int
+    unique_nodes: int
+    acceptance_rate: float
+    nodes: Optional[int] = None
+    edges: Optional[int] = None
+    cached: Optional[int] = None
+    autocorrelations: dict[str, list[float]]
+
+    def __init__(self, call: _core.Call) -> None:
+        super().__init__(json.loads(call.json()), call)
+        self.estimates = {feature: Record(parts) for feature, parts in self.estimates.items()}
+        self.region = _record(self.region)
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each feature, and for each degree of a distribution."""
+        rows = {}
+        for feature, parts in self.estimates.items():
+            if "degree" not in parts:
+                rows[feature] = dict(parts)
+            for i, degree in enumerate(parts.get("degree", [])):
+                rows[f"degree={degree}"] = {key: parts[key][i] for key in parts if key != "degree"}
+        return import_pandas().DataFrame.from_dict(rows, orient="index")
+
+
+class Ranking(_Result):
+    """From `rank` or `simulate`. Nodes that were given as Python values come back as those."""
+
+    top: list[Any]
+    pcs: Optional[float] = None
+    """The probability that the top set is right."""
+    pcs_std_error: Optional[float] = None
+    next: list[list[Any]]
+    nodes: list[Record]
+    """Best first: `name`, `importance` and `std_error`."""
+    policy: str
+    prior: float
+    samples: Optional[int] = None
+    comparisons: Optional[int] = None
+    draws: Optional[int] = None
+    unmet_pairs: Optional[int] = None
+    trials: Optional[int] = None
+    pcs_curve: Optional[list[Record]] = None
+
+    def __init__(self, call: _core.Call, originals: dict[str, Any]) -> None:
+        super().__init__(json.loads(call.json()), call)
+        self.top = [originals.get(name, name) for name in self.top]
+        self.next = [[originals.get(name, name) for name in pair] for pair in self.next]
+        self.nodes = [Record(node, name=originals.get(node["name"], node["name"]))
+                      for node in self.nodes]
+        if self.pcs_curve is not None:
+            self.pcs_curve = [Record(point) for point in self.pcs_curve]
+
+    def to_frame(self) -> Any:
+        """A pandas frame with a row for each node, the best first."""
+        return import_pandas().DataFrame([dict(node) for node in self.nodes])

@@ -1,0 +1,136 @@
+"""Questions to a graphical model."""
+
+import os
+from typing import Any, Hashable, Iterable, Mapping, Optional, Union
+
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._calls import Path, is_frame, is_missing, is_path, run, text_of
+from ._tables import coded_columns
+from .answers import Answer, Draws, answer_of
+from .errors import UsageError
+from .models import Model, real_array
+from .networks import network_of
+
+Evidence = Union[Mapping[Any, Any], Path]
+Likelihoods = Union[Mapping[Any, ArrayLike], str, Iterable[str]]
+Targets = Union[str, int, Iterable[Hashable]]
+
+
+def _supply_model(options: dict[str, Any], supplied: _core.Supplied) -> None:
+    model = options.pop("model")
+    counts_network = options["colors"] is not None or options["independent_sets"]
+    if is_path(model):
+        options["MODEL"] = model
+    elif isinstance(model, Model) == bool(counts_network):
+        raise UsageError("colors and independent_sets are for a network" if counts_network else
+                         f"the model must be a Model or a path, not {type(model).__name__}")
+    elif counts_network:
+        network = network_of(model)
+        supplied.set_network(network._handle)
+        options["MODEL"] = network._label
+    else:
+        supplied.set_model(model._handle)
+        options["MODEL"] = model._label
+
+
+def _supply_evidence(options: dict[str, Any], supplied: _core.Supplied) -> None:
+    observations = []
+    for name in ("evidence", "observe"):
+        if hasattr(options[name], "items"):
+            observations += [(text_of(variable), text_of(state))
+                             for variable, state in options.pop(name).items()
+                             if not is_missing(state)]
+    supplied.observations = observations
+    evidence = options.pop("evidence", None)
+    if evidence is not None and not is_path(evidence):
+        raise UsageError("the evidence must be a dictionary from variables to states, or a path")
+    is_list = isinstance(evidence, str) and "=" in evidence and not os.path.exists(evidence)
+    options["observe" if is_list and not options.get("observe") else "EVIDENCE"] = evidence
+
+
+def _call(command: str, options: dict[str, Any]) -> _core.Call:
+    supplied = _core.Supplied()
+    _supply_model(options, supplied)
+    _supply_evidence(options, supplied)
+    if isinstance(options["likelihood"], Mapping):
+        supplied.likelihoods = [
+            (text_of(variable), real_array(weights, "a likelihood").reshape(-1).tolist())
+            for variable, weights in options.pop("likelihood").items()]
+    if isinstance(options["target"], Iterable) and not is_path(options["target"]):
+        names = [text_of(name) for name in options.pop("target")]
+        if not names:
+            raise UsageError("--target must name a variable")
+        supplied.targets = names
+    if options.get("cases") is not None and not is_path(options["cases"]):
+        supplied.set_cases(coded_columns(options["cases"]))
+        options["cases"] = "the cases"
+    if isinstance(options.get("task"), str):
+        options["task"] = options["task"].upper()
+    return run(command, options, supplied)
+
+
+def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str] = None,
+          target: Optional[Targets] = None, query: Optional[Path] = None, joint: bool = False,
+          cases: Any = None,
+          observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
+          colors: Optional[int] = None, independent_sets: bool = False,
+          format: Optional[str] = None, dialect: Optional[str] = None,
+          method: Optional[str] = None, proposal: Optional[str] = None, w: Optional[int] = None,
+          ibound: Optional[int] = None, iterations: Optional[int] = None,
+          samples: Optional[float] = None, confidence: Optional[float] = None,
+          digits: bool = False, output: Optional[Path] = None, report: Optional[Path] = None,
+          time: Optional[float] = None, memory: Union[int, str, None] = None,
+          threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
+          ) -> Answer:
+    """Finds a model's weighted count Z, its posteriors, or its likeliest assignment.
+
+    model: a Model or a path. With `colors` or `independent_sets`, a network as for `walk`.
+    evidence: a dictionary from variables to states, each by name or by index; or a file.
+    task: "PR" for Z alone (the default), "MAR" for posteriors too, "MPE" or "MMAP".
+    target: the variables that get posteriors, or that MMAP assigns.
+    joint: whether to find the targets' joint table too.
+    likelihood: soft evidence, as a dictionary from variables to a weight for each state.
+    cases: a pandas frame, a CSV file, a dictionary of columns or a list of dictionaries. The
+        answer then has `cases`, and `to_frame()` gives a row for each.
+    time: seconds, for all the cases together. The default is 20.
+
+    `reckon solve --help` explains the other keywords. An answer that is not exact says so in its
+    status, and one that cannot be trusted also gives a ReckonWarning.
+    """
+    call = _call("solve", dict(locals()))
+    return answer_of(call, cases.copy() if is_frame(cases) else None)
+
+
+def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str] = None,
+          target: Optional[Targets] = None, runs: Optional[int] = None,
+          observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
+          colors: Optional[int] = None, independent_sets: bool = False,
+          format: Optional[str] = None, dialect: Optional[str] = None,
+          method: Optional[str] = None, proposal: Optional[str] = None, w: Optional[int] = None,
+          ibound: Optional[int] = None, iterations: Optional[int] = None,
+          samples: Optional[float] = None, confidence: Optional[float] = None,
+          digits: bool = False, output: Optional[Path] = None, report: Optional[Path] = None,
+          time: Optional[float] = None, memory: Union[int, str, None] = None,
+          threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
+          ) -> Answer:
+    """As `solve`, but spends the time on a close lower bound on Z, and gives `bounds` by rule."""
+    return answer_of(_call("bound", dict(locals())), None)
+
+
+def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
+           target: Optional[Targets] = None, output: Optional[Path] = None,
+           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
+           colors: Optional[int] = None, independent_sets: bool = False,
+           format: Optional[str] = None, dialect: Optional[str] = None,
+           time: Optional[float] = None, memory: Union[int, str, None] = None,
+           threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
+           ) -> Draws:
+    """Makes so many independent draws from the posterior, of the targets or else all variables.
+
+    They are exact where a plan for elimination fits, and otherwise weighted, with `ess` their
+    effective sample size. With `output` they go to that CSV file, and none is kept in memory.
+    The other arguments are those of `solve`. Impossible evidence gives no draws.
+    """
+    return Draws(_call("sample", dict(locals())))

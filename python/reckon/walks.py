@@ -1,0 +1,116 @@
+"""Random walks on a network that is stored, or that is crawled."""
+
+import json
+import os
+from typing import Any, Callable, Hashable, Iterable, Mapping, Optional, Union
+
+from . import _core
+from ._calls import Path, is_missing, is_path, items_of, run, text_of
+from .answers import WalkAnswer
+from .errors import UsageError
+from .networks import network_of
+
+Features = Union[str, Iterable[str]]
+
+
+def _walk(options: dict[str, Any], supplied: _core.Supplied,
+          ask: Optional[Callable[[bytes], str]] = None) -> WalkAnswer:
+    features = options.pop("features")
+    if features is not None:
+        if options["feature"] is not None:
+            raise UsageError("give features or feature, not both")
+        options["feature"] = features
+    if options["start"] is not None:
+        options["start"] = text_of(options["start"])
+    return WalkAnswer(run("walk", options, supplied, ask))
+
+
+def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional[Path] = None,
+         format: Optional[str] = None,
+         features: Optional[Features] = None, feature: Optional[Features] = None,
+         method: Optional[str] = None, target: Optional[str] = None,
+         rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,
+         steps: Optional[float] = None, precision: Optional[float] = None,
+         min_steps: Optional[float] = None, confidence: Optional[float] = None,
+         batching: Optional[str] = None, chains: Optional[int] = None,
+         burn_in: Optional[float] = None, trace: Optional[Path] = None,
+         report: Optional[Path] = None,
+         time: Optional[float] = None, memory: Union[int, str, None] = None,
+         threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
+         ) -> WalkAnswer:
+    """Estimates a network's means from random walks, with errors and intervals.
+
+    network: a path, a networkx or igraph graph, a list or frame of edges, or a Network.
+    features: "degree" (the default), "clustering", "degree=K", "degree>K", "degree-distribution",
+        "attr:NAME" for a mean or "attr:NAME=VALUE" for a share.
+    steps, precision, time: the first to be met ends the run. With none, the precision is 0.05.
+
+    `reckon walk --help` explains the other keywords.
+    """
+    options = dict(locals())
+    supplied = _core.Supplied()
+    options["NETWORK"] = options.pop("network")
+    if not is_path(network):
+        stored = network_of(network)
+        supplied.set_network(stored._handle)
+        options["NETWORK"] = stored._label
+    return _walk(options, supplied)
+
+
+class _Crawler:
+    """Speaks the crawl command's protocol for a function."""
+
+    def __init__(self, function: Callable[[Any], Any], start: Hashable) -> None:
+        self._function = function
+        self._nodes = {text_of(start): start}
+        self._numbered = isinstance(start, int)
+
+    def _name(self, node: Hashable) -> str:
+        name = text_of(node)
+        self._nodes.setdefault(name, node)
+        return name
+
+    def __call__(self, line: bytes) -> str:
+        name = os.fsdecode(line)
+        # A node that only the cache has named is taken to be of the start's kind.
+        is_number = self._numbered and name.lstrip("-").isdecimal()
+        answer = self._function(self._nodes.get(name, int(name) if is_number else name))
+        if not (isinstance(answer, Mapping) and "neighbors" in answer):
+            answer = {"neighbors": answer}
+        neighbors = items_of(answer["neighbors"], f"the neighbours of {name!r}")
+        attributes = {text_of(key): text_of(value)
+                      for key, value in dict(answer.get("attributes") or {}).items()
+                      if not is_missing(value)}
+        return json.dumps({"neighbors": list(map(self._name, neighbors)), "attributes": attributes})
+
+
+def crawl(crawler: Union[Callable[[Any], Any], str], start: Hashable, *,
+          queries: Optional[float] = None, cache: Optional[Path] = None,
+          timeout: Optional[float] = None,
+          features: Optional[Features] = None, feature: Optional[Features] = None,
+          method: Optional[str] = None, target: Optional[str] = None,
+          rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,
+          steps: Optional[float] = None, precision: Optional[float] = None,
+          min_steps: Optional[float] = None, confidence: Optional[float] = None,
+          batching: Optional[str] = None, chains: Optional[int] = None,
+          burn_in: Optional[float] = None, trace: Optional[Path] = None,
+          report: Optional[Path] = None,
+          time: Optional[float] = None, memory: Union[int, str, None] = None,
+          threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
+          ) -> WalkAnswer:
+    """As `walk`, on a network that is seen one node at a time.
+
+    crawler: a function from a node to its neighbours, or to a dictionary with "neighbors" and
+        "attributes". It is called once for each node, on the caller's thread, and what it raises
+        ends the crawl. A string is a command, as for `reckon walk --crawl`.
+    queries: the most nodes to ask for.
+    cache: a file that keeps the answers, so that a rerun asks for none twice.
+    """
+    options = dict(locals())
+    options["crawl"] = options.pop("crawler")
+    if isinstance(crawler, str):
+        return _walk(options, _core.Supplied())
+    if not callable(crawler):
+        raise UsageError(f"the crawler must be a function, not {type(crawler).__name__}")
+    options["crawl"] = "the crawler"
+    return _walk(options, _core.Supplied(), _Crawler(crawler, start))

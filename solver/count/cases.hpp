@@ -1,0 +1,21 @@
+// Answers several cases of one model: from one plan where that pays, and otherwise each in turn.
+#pragma once
+
+#include "reckon/solve.hpp"
+
+namespace reckon {
+
+struct CaseWatcher {
+  /// Is shown a case's answer so far, in its own turn. `answers` may keep a better one from an
+  /// earlier turn.
+  std::function<void(std::size_t index, const Summary& so_far, bool all_have_had_a_turn)> turn{};
+  /// Is told how many cases the shared plan has answered.
+  std::function<void(std::size_t)> shared{};
+};
+
+/// Keeps the best answer so far to each case in `answers`, which starts empty or all `unknown`.
+/// `runs` is 0 for `solve`, and `options.progress` is unused. Throws UsageError.
+void answer_cases(const Model& model, std::span<const Evidence> cases, const Options& options,
+                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher = {});
+
+}  // namespace reckon

@@ -1,0 +1,231 @@
+// The strategy for draws: exact ones if a plan fits, and otherwise those of the sampler that wins
+// the contest for Z.
+#include "reckon/sample.hpp"
+
+#include <fmt/format.h>
+
+#include "core/vector_math.hpp"
+#include "count/estimation.hpp"
+#include "count/limits.hpp"
+#include "exact/posterior_draws.hpp"
+#include "system/machine.hpp"
+#include "system/processor.hpp"
+#include "system/run_limits.hpp"
+
+namespace reckon {
+namespace {
+
+// With no time limit, the plan and the weights' evenness are worth this much work.
+constexpr double untimed_work = 20 * nominal_work_rate;
+
+using TakeSample = std::function<void(const Sample&)>;
+
+// A batch's draws, with only the columns that are wanted.
+class DrawRows {
+ public:
+  DrawRows(std::span<const int> fixed_values, std::span<const int> columns)
+      : fixed_values_(fixed_values), columns_(columns) {}
+
+  void add(std::span<const int> all) {
+    for (const int v : columns_) cells_.push_back(fixed_values_[v] + all[v]);
+  }
+  [[nodiscard]] std::span<const int> operator[](std::size_t row) const {
+    return std::span(cells_).subspan(row * columns_.size(), columns_.size());
+  }
+
+ private:
+  std::span<const int> fixed_values_, columns_;
+  std::vector<int> cells_;
+};
+
+class Drawing {
+ public:
+  Drawing(const Model& model, const Evidence& evidence, const Options& options, Budget budget,
+          const TakeSample& take)
+      : model_(model),
+        evidence_(evidence),
+        columns_(drawn_variables(model, options.targets)),
+        observed_values_(model.variables().size(), 0),
+        wanted_(options.samples.value()),
+        for_z_{.confidence = options.confidence, .run = options.run},
+        budget_(std::move(budget)),
+        answer_(for_z_, budget_),
+        take_(take) {
+    for (const auto [variable, value] : evidence) observed_values_[variable] = value;
+  }
+
+  Summary run(std::vector<std::string> warnings) {
+    answer_.add({.warnings = std::move(warnings)});
+    answer_.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
+      const Deadline& deadline = budget_.deadline;
+      const Simplified simple =
+          simplify_for_draws(apply_evidence(model_, evidence_, deadline), deadline);
+      if (!draw_exactly(simple)) draw_with_weights(simple);
+    }));
+    return finish();
+  }
+
+ private:
+  // A batch and those that wait to be merged must stay small beside the memory.
+  [[nodiscard]] std::uint64_t most_draws_per_batch() const {
+    constexpr double ample_bytes = 4 << 20;
+    constexpr double share = 1.0 / 64;
+    const double bytes = std::min(ample_bytes, share * budget_.bytes);
+    return 1 + static_cast<std::uint64_t>(bytes) / (sizeof(int) * (columns_.size() + 2));
+  }
+
+  bool draw_exactly(const Simplified& simple) {
+    const PosteriorDraws draws(simple, budget_);
+    if (!draws.is_within_reach()) return false;
+    answer_.add({.exact = Counted{draws.log_z()}, .settings = Settings{Method::draw}});
+    if (draws.log_z() == log_zero) return true;
+    const std::uint64_t size = std::min(draws.draws_per_batch(), most_draws_per_batch());
+    PerWorker<Posterior> workers(draws.workers(), [&] { return draws.worker(); });
+    const BatchRun run{budget_.seed_for(Purpose::batches), draws.workers(), budget_.deadline,
+                       (wanted_ - 1) / size + 1};
+    run_batches(run, [&](Batch& batch) -> MergeBatch {
+      std::vector<int> order(std::min(size, wanted_ - batch.index * size));
+      DrawRows rows(observed_values_, columns_);
+      draws.draw(workers[batch], order.size(), batch.random, budget_.deadline,
+                 [&](const std::vector<int>& values) { rows.add(values); });
+      // They came sorted by the cutset.
+      for (int i = 0; i < std::ssize(order); ++i)
+        order[i] = std::exchange(order[batch.random.below(i + 1)], i);
+      return [this, rows = std::move(rows), order = std::move(order)] {
+        for (const int row : order) take_({rows[row], std::nullopt});
+        drawn_ += order.size();
+        return true;
+      };
+    });
+    return true;
+  }
+
+  void draw_with_weights(const Simplified& simple) {
+    constexpr double margin = 0.5;  // of the time left, for work that is miscounted
+    const Subproblem problem{simple.graph, {}};
+    const SamplerOptions options{.task = Task::marginals};
+    answer_.add({.decisions = {"no exact plan fits the limits, so the draws are weighted"}});
+    Estimation estimation(problem, options, budget_, answer_);
+    if (estimation.try_messages({}) || estimation.try_local_moves() ||
+        estimation.refine_mini_buckets() || estimation.look_further())
+      return;
+    const double work = margin * budget_.sampling_work_left() / static_cast<double>(wanted_);
+    if (const std::optional<Drawer> drawer = estimation.draw_with_the_best(budget_.bytes, work))
+      return take_weighted(simple, *drawer);
+    answer_.add({.stop = Stop::memory, .warnings = {"no sampler fits the memory"}});
+  }
+
+  void take_weighted(const Simplified& simple, const Drawer& drawer) {
+    constexpr double work_per_batch = 1e8;        // against the cost of handing one out
+    constexpr std::uint64_t fewest_batches = 32;  // for the doubts about their mean
+    const std::uint64_t size = std::max<std::uint64_t>(
+        1, std::min({static_cast<std::uint64_t>(work_per_batch / drawer.work_per_draw),
+                     wanted_ / fewest_batches, most_draws_per_batch()}));
+    Findings found;
+    Batches& batches = found.batches.emplace();
+    double fruitless_work = 0;
+    const BatchRun run{budget_.seed_for(Purpose::batches), drawer.workers, budget_.deadline};
+    run_batches(run, [&](Batch& batch) -> MergeBatch {
+      DrawRows rows(observed_values_, columns_);
+      std::vector<double> logs;  // of the draws with weight
+      std::uint64_t tries = 0;
+      for (std::vector<WeightedDraw> some; tries < size; tries += std::exchange(some, {}).size()) {
+        drawer.add(batch, some);
+        for (const WeightedDraw& one : some) {
+          if (one.log_weight == log_zero) continue;
+          logs.push_back(one.log_weight);
+          rows.add(simple.extend(one.values, batch.random));
+        }
+      }
+      return [&, rows = std::move(rows), logs = std::move(logs), tries] {
+        const auto count = static_cast<double>(tries);
+        batches.add({logs.empty() ? log_zero : log_sum(logs) - std::log(count)}, tries);
+        for (std::size_t i = 0; i < logs.size() && drawn_ < wanted_; ++i)
+          give(rows[i], logs[i], batches.tally.mean().log_mean());
+        fruitless_work = logs.empty() ? fruitless_work + count * drawer.work_per_draw : 0;
+        if (budget_.repeatable() && fruitless_work > untimed_work) found.stop = Stop::samples;
+        return drawn_ < wanted_ && !found.stop;
+      };
+    });
+    answer_.add(std::move(found));
+  }
+
+  // A draw cannot wait for the later ones, so the first estimate of Z sets the scale for all.
+  void give(std::span<const int> values, double log_weight, double log_z) {
+    constexpr double widest =
+        690;  // a double's range; one draw then outweighs all before it anyway
+    if (drawn_++ == 0) log_scale_ = log_z;
+    const double log_ratio = std::clamp(log_weight - log_scale_, -widest, widest);
+    weights_.add(log_ratio, 1);
+    take_({values, std::exp(log_ratio)});
+  }
+
+  [[nodiscard]] Summary finish() const {
+    // With fewer, the effective sample size is itself a poor estimate, and most likely too high.
+    constexpr double least_ess = 100;
+    constexpr double least_share = 0.1;
+    Summary summary = answer_.finish();
+    if (summary.status == Status::impossible) return summary;
+    const auto count = static_cast<double>(drawn_);
+    summary.samples = drawn_;
+    summary.ess = weights_.count() > 0 ? weights_.effective_count() : count;
+    if (drawn_ == wanted_) {
+      summary.stop = Stop::samples;
+    } else if (summary.stop == Stop::solved) {
+      summary.stop = stop_for(budget_.deadline);
+    }
+    if (drawn_ == 0) {
+      summary.status = Status::unknown;
+      summary.ess.reset();
+      return summary;
+    }
+    if (drawn_ < wanted_) {
+      summary.warnings.push_back(
+          fmt::format("only {} of the {} draws were made within the limits", drawn_, wanted_));
+    }
+    if (*summary.ess < std::max(std::min(least_ess, count / 2), least_share * count)) {
+      summary.warnings.push_back(fmt::format(
+          "the weights are uneven: these {} draws are worth {:.3g} exact ones or fewer, and may "
+          "miss whole regions of the posterior",
+          drawn_, *summary.ess));
+    }
+    return summary;
+  }
+
+  const Model& model_;
+  const Evidence& evidence_;
+  std::vector<int> columns_;
+  std::vector<int> observed_values_;  // in a graph, an observed variable's value is 0
+  std::uint64_t wanted_, drawn_ = 0;
+  Options for_z_;
+  Budget budget_;
+  Answer answer_;
+  const TakeSample& take_;
+  LogMean weights_;
+  double log_scale_ = 0;
+};
+
+}  // namespace
+
+Summary sample(const Model& model, const Evidence& evidence, const Options& given,
+               const TakeSample& take) {
+  const StandardArithmetic arithmetic;
+  require(given.samples.has_value(), "the number of samples must be given");
+  require(!is_projected(model), "the model is projected, and draws from it are not supported");
+  return with_soft_evidence(model, given, [&](const Model& weighted, const Options& options) {
+    validate(
+        Options{.samples = options.samples, .confidence = options.confidence, .run = options.run});
+    check_cases(weighted, {&evidence, 1});
+    std::vector<std::string> warnings;
+    Budget budget = budget_for(weighted, options, 0, warnings);
+    budget.work_per_sample = untimed_work / static_cast<double>(options.samples.value());
+    if (options.run.seconds) budget.samples.reset();
+    Summary summary;
+    with_threads(budget.threads, [&] {
+      summary = Drawing(weighted, evidence, options, budget, take).run(std::move(warnings));
+    });
+    return summary;
+  });
+}
+
+}  // namespace reckon

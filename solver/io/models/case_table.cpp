@@ -1,0 +1,177 @@
+#include "io/models/case_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/models/observations.hpp"
+#include "io/text/table_reader.hpp"
+#include "system/processor.hpp"
+
+namespace reckon {
+namespace {
+
+constexpr int unobserved = -1;
+
+std::string quoted_list(std::span<const std::string> names) {
+  constexpr std::size_t most = 30;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(names.size(), most); ++i)
+    list += (i == 0 ? "" : i + 1 < names.size() ? ", " : " and ") + quote(names[i]);
+  return names.size() > most ? fmt::format("{} and {} more", list, names.size() - most) : list;
+}
+
+// A number is never an index among named states: 1 for "yes" would silently mean the second.
+std::optional<int> value_in_cell(std::string_view text, const Variable& variable) {
+  const std::vector<std::string>& states = variable.states;
+  if (const auto same = std::ranges::find(states, text); same != states.end())
+    return static_cast<int>(same - states.begin());
+  if (text.empty() || text == "NA" || text == "N/A") return unobserved;
+  if (const std::optional<int> value = find_quoted_name(text, states)) return value;
+  if (is_one_of(text, {"?", "*", "NA", "N/A", "#N/A", "<NA>", "NaN", "null"})) return unobserved;
+  std::string number(text);
+  if (number.size() - number.find(',') != 4) std::ranges::replace(number, ',', '.');  // not 1,000
+  return find_equal_number(number, variable);
+}
+
+std::string states_of(const Variable& variable) {
+  return variable.states.empty() ? fmt::format("0 to {}", variable.size - 1)
+                                 : quoted_list(variable.states);
+}
+
+}  // namespace
+
+std::optional<std::string> CaseTable::note() const {
+  std::vector<std::string> carried;
+  for (const CaseColumn& column : columns) {
+    if (!column.variable) carried.push_back(column.name);
+  }
+  if (carried.empty()) return std::nullopt;
+  return carried.size() == 1
+             ? fmt::format("the column {} names no variable, so it is only carried through",
+                           quoted_list(carried))
+             : fmt::format("the columns {} name no variable, so they are only carried through",
+                           quoted_list(carried));
+}
+
+CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common)
+    : model_(model), common_(std::move(common)), checker_(model) {
+  for (int v = 0; v < std::ssize(model.variables()); ++v) {
+    names_.push_back(name_or_index(model, v));
+    if (exact_names_.add(names_.back()) == variable_of_name_.size()) variable_of_name_.push_back(v);
+  }
+  check_cases(model, {&common_, 1});
+}
+
+std::optional<int> CaseTableBuilder::variable_for(const std::string& name) const {
+  if (const auto number = exact_names_.find(name)) return variable_of_name_[*number];
+  return find_quoted_name(name, names_);
+}
+
+Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
+  // A column with a variable's very name has it, and one in another letter case is then carried.
+  std::vector<bool> is_named_exactly(names_.size(), false);
+  for (const std::string& name : names) {
+    if (const auto number = exact_names_.find(name))
+      is_named_exactly[variable_of_name_[*number]] = true;
+  }
+  std::vector<const std::string*> column_of(names_.size(), nullptr);
+  for (const std::string& name : names) {
+    std::optional<int> v = variable_for(name);
+    const auto alike = [&](const std::string& other) { return same_word(name, other); };
+    if (!v && std::ranges::any_of(names_, alike))
+      return fmt::format("the column {} could be several variables{}", quote(name),
+                         suggest(name, names_));
+    if (v && is_named_exactly[*v] && names_[*v] != name) v.reset();
+    if (const std::string* first = v ? std::exchange(column_of[*v], &name) : nullptr)
+      return fmt::format("the columns {} and {} are for one variable", quote(*first), quote(name));
+    table_.columns.push_back({name, v});
+  }
+  values_.resize(names.size());
+  if (std::ranges::any_of(column_of, [](const std::string* name) { return name != nullptr; }))
+    return std::nullopt;
+  return fmt::format("no column names a variable: the header has {}, and the model has {}",
+                     names.empty() ? "none" : quoted_list(names), quoted_list(names_));
+}
+
+Fault CaseTableBuilder::add_row(std::span<const std::string_view> cells) {
+  row_ = common_;
+  for (const Observation& observation : common_) checker_.add(observation);
+  for (std::size_t i = 0; i < table_.columns.size(); ++i) {
+    CaseColumn& column = table_.columns[i];
+    const std::string_view text = i < cells.size() ? cells[i] : "";
+    const std::uint32_t number = column.cells.emplace_back(column.texts.add(text));
+    if (!column.variable) continue;
+    if (number == values_[i].size()) {
+      const Variable& variable = model_.variables()[*column.variable];
+      const std::optional<int> value = value_in_cell(text, variable);
+      if (!value) {
+        return fmt::format("column {}: there is no state {}; the states are {}", quote(column.name),
+                           quote(text), states_of(variable));
+      }
+      values_[i].push_back(*value);
+    }
+    if (values_[i][number] == unobserved) continue;
+    row_.push_back({*column.variable, values_[i][number]});
+    if (const Fault fault = checker_.add(row_.back()))
+      return fmt::format("column {}: {}", quote(column.name), *fault);
+  }
+  checker_.forget(row_);
+  table_.cases.push_back(row_);
+  return std::nullopt;
+}
+
+CaseTable CaseTableBuilder::finish() {
+  std::erase_if(table_.columns, [](const CaseColumn& column) {
+    return column.name.empty() && column.texts.size() == 1 && column.texts[0].empty();
+  });
+  return std::move(table_);
+}
+
+CaseTable read_case_table(TextSource& source, const Model& model, const Evidence& common) {
+  const StandardArithmetic arithmetic;
+  CaseTableBuilder builder(model, common);
+  const auto is_column = [&](const std::string& name) {
+    return builder.variable_for(name).has_value();
+  };
+  const std::string first_line(trim(source.head().substr(0, source.head().find('\n'))));
+  const bool is_name_with_spaces =
+      first_line.find(' ') != std::string::npos && is_column(first_line);
+  TableReader reader(source, is_name_with_spaces ? '\n' : '\0');
+  const std::vector<std::string> header = reader.wide_header(is_column);
+  if (const Fault fault = builder.add_header(header)) source.fail(*fault);
+  reader.keep_every_row(header.size());
+
+  // Spreadsheets leave rows of empty cells under a table. Between cases such a row is one that
+  // observes nothing, unless a column such as an id shows that it is none.
+  const bool has_ids = std::ranges::any_of(builder.table().columns, [](const CaseColumn& column) {
+    return !column.variable && !column.name.empty();
+  });
+  std::size_t empty_rows = 0;
+  for (TableReader::Row row; !(row = reader.next()).empty();) {
+    reader.check_width(row, header.size());
+    if (std::ranges::all_of(row, &std::string_view::empty)) {
+      empty_rows += has_ids ? 0 : 1;
+      continue;
+    }
+    for (; empty_rows > 0; --empty_rows) builder.add_row({});
+    if (const Fault fault = builder.add_row(row))
+      source.fail(fmt::format("row {}, {}", source.line(), *fault));
+  }
+  CaseTable table = builder.finish();
+  if (table.cases.empty()) source.fail("there is no row under the header");
+  if (empty_rows > 0 && header.size() > 1) {
+    source.warn(fmt::format("left out {} at the end; write ? in a case that observes nothing",
+                            counted(empty_rows, "empty row")));
+  }
+  if (const std::optional<std::string> note = table.note()) source.warn(*note);
+  return table;
+}
+
+std::vector<Evidence> read_cases(const std::filesystem::path& path, const Model& model,
+                                 const ReadOptions& options) {
+  TextSource source(path, options);
+  return read_case_table(source, model).cases;
+}
+
+}  // namespace reckon

@@ -1,0 +1,67 @@
+"""Models from pgmpy and pyAgrum, against those packages' own inference."""
+
+import numpy as np
+
+import reckon
+from support import PackageTest, main
+
+# Sizes differ, and parents come in no order, so that a wrong axis shows.
+SIZES = {"d": 2, "a": 3, "c": 4, "b": 2}
+PARENTS = {"d": ["c", "a", "b"], "a": [], "c": ["b", "a"], "b": ["a"]}
+
+
+class ForeignTest(PackageTest):
+    def assert_posteriors(self, model, evidence, truth_of):
+        answer = reckon.solve(model, evidence, task="MAR")
+        for name in SIZES.keys() - evidence.keys():
+            truth = truth_of(name)
+            self.assertEqual(answer.posteriors[name].keys(), truth.keys())
+            for state, probability in truth.items():
+                self.assertAlmostEqual(answer.posteriors[name][state], probability)
+
+    def test_pgmpy(self):
+        models, inference = self.need("pgmpy.models"), self.need("pgmpy.inference")
+        tables = self.need("pgmpy.factors.discrete")
+        generator = np.random.default_rng(1)
+        network = models.DiscreteBayesianNetwork(
+            [(parent, child) for child in PARENTS for parent in PARENTS[child]])
+        for child, parents in PARENTS.items():
+            rows = generator.dirichlet(np.ones(SIZES[child]),
+                                       int(np.prod([SIZES[name] for name in parents])))
+            network.add_cpds(tables.TabularCPD(
+                child, SIZES[child], rows.T, parents, [SIZES[name] for name in parents],
+                {name: [f"{name}{x}" for x in range(SIZES[name])] for name in [child, *parents]}))
+            if child == "d":
+                self.assertRaisesRegex(ValueError, "has no table", reckon.from_pgmpy, network)
+
+        def truth_of(name):
+            found = inference.VariableElimination(network).query([name], {"d": "d1"})
+            return dict(zip(found.state_names[name], found.values))
+
+        markov = network.to_markov_model()
+        for source in (network, markov, markov.to_junction_tree()):
+            self.assert_posteriors(reckon.from_pgmpy(source), {"d": "d1"}, truth_of)
+
+    def test_pyagrum(self):
+        gum = self.need("pyagrum")
+        gum.initRandom(1)
+        network = gum.BayesNet()
+        for name, size in SIZES.items():
+            network.add(gum.LabelizedVariable(name, "", [f"{name}{x}" for x in range(size)]))
+        for child, parents in PARENTS.items():
+            for parent in parents:
+                network.addArc(parent, child)
+        network.generateCPTs()
+        engine = gum.LazyPropagation(network)
+        engine.setEvidence({"d": "d1"})
+
+        def truth_of(name):
+            return dict(zip(network.variable(name).labels(), engine.posterior(name).tolist()))
+
+        for source in (network, gum.MarkovRandomField.fromBN(network)):
+            self.assert_posteriors(reckon.from_pyagrum(source), {"d": "d1"}, truth_of)
+        self.assertRaises(ValueError, reckon.from_pyagrum, gum.fastID("*choice->$gain"))
+
+
+if __name__ == "__main__":
+    main()
