@@ -46,7 +46,8 @@ class CodedTable {
 // A call that has run.
 class Finished {
  public:
-  Finished(const std::string& command, Keywords keywords, Supplied supplied, const py::object& ask) {
+  Finished(const std::string& command, Keywords keywords, Supplied supplied,
+           const py::object& ask) {
     Arguments arguments = arguments_from(command, std::move(keywords));
     arguments.supplied = std::move(supplied);
     arguments.run.interrupt = host_.interrupt();
@@ -61,6 +62,8 @@ class Finished {
           call_->save_report();
         },
         ask);
+    if (auto* count = dynamic_cast<CountCall*>(call_.get()))
+      count->counts().json_omits_marginals = true;
   }
 
   [[nodiscard]] std::string json() const {
@@ -86,6 +89,27 @@ class Finished {
   [[nodiscard]] std::string json_of_case(std::size_t index) const {
     require(index < counts().cases.size(), "there is no such case");
     return case_json(counts(), index);
+  }
+  /// The keys that a case's JSON leaves out.
+  [[nodiscard]] py::dict marginals_of_case(std::size_t index) const {
+    const Counts& all = counts();
+    const Summary& summary = all.cases.at(index);
+    py::dict keys;
+    if (all.task != Task::marginals) return keys;
+    for (const char* key : {"marginals", "posteriors"}) keys[key] = py::none();
+    if (summary.status == Status::impossible || summary.status == Status::unknown) return keys;
+    py::dict posteriors;
+    for (std::size_t i = 0; i < summary.marginals.size(); ++i) {
+      const Variable& variable = all.model.variables()[all.variables[i]];
+      py::dict by_state;
+      for (int x = 0; x < variable.size; ++x)
+        by_state[py::str(state_or_index(variable, x))] = summary.marginals[i][x];
+      const py::str name(name_or_index(all.model, all.variables[i]));
+      if (!posteriors.contains(name)) posteriors[name] = by_state;
+    }
+    keys["marginals"] = summary.marginals;
+    keys["posteriors"] = posteriors;
+    return keys;
   }
   [[nodiscard]] std::string json_of_run() const { return run_json(call_->facts()); }
 
@@ -213,6 +237,7 @@ void bind_calls(py::module_& module) {
       .def("warnings", &Finished::warnings)
       .def("case_count", &Finished::case_count)
       .def("json_of_case", &Finished::json_of_case)
+      .def("marginals_of_case", &Finished::marginals_of_case)
       .def("json_of_run", &Finished::json_of_run)
       .def("input_columns", &Finished::input_columns)
       .def("number_columns", &Finished::number_columns)

@@ -33,15 +33,20 @@ def is_missing(value: object) -> bool:
     return isinstance(value, (float, np.floating)) and bool(value != value)
 
 
+def utf8_text(value: object) -> str:
+    """The library takes only UTF-8, in which there is no lone surrogate."""
+    text = str(value)
+    return text if text.isascii() else text.encode(errors="backslashreplace").decode()
+
+
 def text_of(value: object) -> str:
     """A name or a cell. pandas turns a column's whole numbers into floats if one is missing."""
-    if type(value) is str:
-        return value
-    if is_missing(value):
-        return ""
-    if isinstance(value, (float, np.floating)) and float(value).is_integer():
-        return str(int(value))
-    return str(value)
+    if not isinstance(value, (str, int)):
+        if is_missing(value):
+            return ""
+        if isinstance(value, (float, np.floating)) and float(value).is_integer():
+            value = int(value)
+    return utf8_text(value)
 
 
 def items_of(value: Any, what: str) -> list[Any]:

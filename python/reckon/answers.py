@@ -161,7 +161,8 @@ class _Cases(Sequence[Answer]):
     def __getitem__(self, index: Union[int, slice]) -> Union[Answer, list[Answer]]:
         if isinstance(index, slice):
             return [self[i] for i in self._range[index]]
-        return Answer(json.loads(self._call.json_of_case(self._range[index])))
+        i = self._range[index]
+        return Answer(json.loads(self._call.json_of_case(i)) | self._call.marginals_of_case(i))
 
     def __repr__(self) -> str:
         return f"<the answers to {len(self)} cases>"
@@ -170,7 +171,7 @@ class _Cases(Sequence[Answer]):
 def answer_of(call: _core.Call, frame: Any) -> Answer:
     count = call.case_count()
     if count is None:
-        return Answer(json.loads(call.json()), call)
+        return Answer(json.loads(call.json()) | call.marginals_of_case(0), call)
     return Answer({"cases": _Cases(call, count), **json.loads(call.json_of_run())}, call, frame)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._calls import Path, is_path, items_of, keywords_of, text_of, warn
+from ._calls import Path, is_path, items_of, keywords_of, text_of, utf8_text, warn
 from .errors import UsageError
 
 
@@ -85,7 +85,7 @@ class Model:
         if isinstance(states, (int, np.integer)):
             size = int(states)
         elif states is not None:
-            names = [str(state) for state in items_of(states, "the states")]
+            names = [utf8_text(state) for state in items_of(states, "the states")]
             size = len(names) if size is None else size
         if not isinstance(size, (int, np.integer)):
             raise UsageError("a variable needs its states, or their number")

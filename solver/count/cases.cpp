@@ -107,7 +107,9 @@ class Cases {
     // Processes must all choose alike, so there the clock has no say.
     if (process_count() > 1) return shared.work_per_case() <= set_up;
     if (shared.work_per_case() <= set_up) {
-      shared.plan_within({count * set_up, planning_share});
+      // Such a plan's time goes mostly to the leaves and the answers, which no planning shortens.
+      constexpr double easy_planning_share = 0.02;
+      shared.plan_within({count * shared.work_per_case(), easy_planning_share});
       return shared.work_per_case() <= set_up;
     }
     const double work = share * budget.work_left() * (budget.samples ? count : 1);

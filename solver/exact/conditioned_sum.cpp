@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "core/vector_math.hpp"
 #include "exact/contract.hpp"
 
 namespace reckon {
@@ -34,6 +35,7 @@ std::uint64_t ConditionedSum::Leaf::start(std::span<const int> values) const {
 }
 
 void ConditionedSum::gather(const Leaf& leaf, std::span<const std::uint64_t> starts, double* to) {
+  if (leaf.given == 0 && starts.size() > 1) return fill_rows(leaf.table.data, starts.size(), to);
   const double* data = leaf.table.data.data();
   for (std::size_t i = 0, entries = entry_count(leaf.free_axes()); i < entries; ++i) {
     for (const std::uint64_t start : starts) *to++ = data[start + i];

@@ -83,7 +83,7 @@ std::vector<double> Posterior::forward(std::span<const Assignment> assignments,
     if (i % 64 == 0) deadline.check();
     const ConditionedSum::Leaf& leaf = sum_.leaves_[i];
     std::ranges::transform(assignments, starts.begin(),
-                           [&](const auto& a) { return leaf.start(a); });
+                           [&](const auto& a) { return leaf.given == 0 ? 0 : leaf.start(a); });
     ConditionedSum::gather(leaf, starts, nodes_[i].data);
   }
   for (std::size_t step = 0; step < sum_.steps_.size(); ++step) run_step(step, deadline);

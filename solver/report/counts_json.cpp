@@ -69,6 +69,7 @@ std::string as_json(std::string_view string) {
 class CaseWriter {
  public:
   explicit CaseWriter(const Counts& counts) : counts_(counts) {
+    if (!lists_marginals() && !seeks_assignment(counts.task)) return;
     NameTable seen;
     for (const int v : counts.variables) {
       const std::string name = name_or_index(counts.model, v);
@@ -76,7 +77,7 @@ class CaseWriter {
       keys_.push_back(seen.add(name) < before ? "" : as_json(name) + ':');
       const Variable& variable = counts.model.variables()[v];
       std::vector<std::string>& states = state_keys_.emplace_back();
-      for (int x = 0; x < variable.size && counts.task == Task::marginals; ++x)
+      for (int x = 0; x < variable.size && lists_marginals(); ++x)
         states.push_back(as_json(state_or_index(variable, x)) + ':');
     }
   }
@@ -105,7 +106,9 @@ class CaseWriter {
     json.add("decisions", summary.decisions);
     if (summary.bounds) add_bounds(*summary.bounds, json);
     if (seeks_assignment(counts_.task)) add_assignment(summary, json);
-    if (counts_.task == Task::marginals) add_marginals(summary, json);
+    if (lists_marginals()) add_marginals(summary, json);
+    if (!summary.marginal_std_errors.empty())
+      json.add("marginal_std_errors", summary.marginal_std_errors);
     if (counts_.has_joint) add_joint(summary, json);
     if (counts_.table != nullptr) add_carried(index, json);
   }
@@ -125,6 +128,10 @@ class CaseWriter {
   }
 
  private:
+  [[nodiscard]] bool lists_marginals() const {
+    return counts_.task == Task::marginals && !counts_.json_omits_marginals;
+  }
+
   static void add_bounds(const LowerBounds& bounds, JsonText& json) {
     json.key("bounds");
     json.open('{');
@@ -175,8 +182,6 @@ class CaseWriter {
       if (keys_[i].empty()) named_.text.resize(before);
     }
     json.close(']');
-    if (!summary.marginal_std_errors.empty())
-      json.add("marginal_std_errors", summary.marginal_std_errors);
     json.key("posteriors");
     json.open('{');
     json.raw(named_.text);

@@ -28,6 +28,8 @@ struct Counts {
   std::vector<int> variables{};               ///< Those of the marginals, or of an assignment.
   bool has_joint = false;
   const CaseTable* table = nullptr;  ///< If the cases are its rows.
+  /// For a host program that takes them as numbers, which is far quicker than by their digits.
+  bool json_omits_marginals = false;
 };
 
 void write_counts_json(const Counts& counts, const RunFacts& run, const Write& write);

@@ -31,7 +31,11 @@ AtomicFile::~AtomicFile() {
 
 void AtomicFile::write(std::string_view content) {
   pending_ += content;
-  if (pending_.size() >= 1 << 16) flush();
+  if (pending_.size() < 1 << 16) return;
+  flush();
+  constexpr int flushes_per_write_back = 32;
+  if (++flushes_ % flushes_per_write_back == 0 && !temporary_.empty())
+    start_writing_back(file_.get());
 }
 
 void AtomicFile::flush() {

@@ -25,6 +25,7 @@ class AtomicFile {
   std::filesystem::path path_, target_, temporary_;
   Descriptor file_;
   std::string pending_;
+  std::size_t flushes_ = 0;
   int error_ = 0;
 };
 

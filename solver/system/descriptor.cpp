@@ -67,6 +67,12 @@ int write_all(int descriptor, std::string_view content) {
   return 0;
 }
 
+void start_writing_back([[maybe_unused]] int descriptor) {
+#ifdef __linux__
+  sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 bool output_goes_to_terminal() { return isatty(STDOUT_FILENO) != 0; }
 
 bool errors_go_to_terminal() { return isatty(STDERR_FILENO) != 0; }

@@ -40,6 +40,9 @@ class Descriptor {
 /// Returns 0 or errno. After SIGINT or SIGTERM it gives up on a reader that takes nothing.
 [[nodiscard]] int write_all(int descriptor, std::string_view content);
 
+/// Asks the system to start putting the file on disk, so that a later sync has less to wait for.
+void start_writing_back(int descriptor);
+
 bool output_goes_to_terminal();
 bool errors_go_to_terminal();
 

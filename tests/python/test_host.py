@@ -76,15 +76,16 @@ class HostTest(PackageTest):
     def test_bad_input_is_an_exception(self):
         warnings.simplefilter("ignore")
         lawn = reckon.read_model(INSTANCES / "lawn.erg")
-        junk = [-1, 2**70, float("nan"), "", "\0", "\udcff", b"\xff", [], [[]], [None], {1: [2]},
+        junk = [-1, 2**70, float("nan"), "", "\0", "\udcff", b"\xff", [], [[]], [None], {-1: [2]},
                 {"rain": -1}, {"rain": [1, float("inf")]}, object(), np.ones((2, 3)), [(1, 2, 3, 4)],
-                True, print]
+                True, bool]
         tried = 0
         for function, sound in [
                 (reckon.solve, {"model": lawn, "task": "MAR"}), (reckon.bound, {"model": lawn}),
                 (reckon.sample, {"model": lawn, "samples": 3}),
                 (reckon.walk, {"network": RING, "steps": 100}),
-                (reckon.crawl, {"crawler": lambda node: {"a", "b"} - {node}, "start": "a", "steps": 9}),
+                (reckon.crawl, {"crawler": lambda node: ["b" if node == "a" else "a"],
+                                "start": "a", "steps": 9}),
                 (reckon.rank, {"results": [("a", "b")], "top": 1, "samples": 9}),
                 (reckon.simulate, {"truth": [(0, 1, 0.6)], "top": 1, "budget": 2, "trials": 2}),
                 (reckon.read_model, {"path": INSTANCES / "lawn.erg"}),

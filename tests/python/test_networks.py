@@ -87,7 +87,8 @@ class WalkTest(PackageTest):
 
 class RankTest(PackageTest):
     def test_pairs_and_files(self):
-        self.assertEqual(reckon.rank([("ash", "elm"), ("ash", "oak")], top=1).top, ["ash"])
+        with self.assertWarnsRegex(reckon.ReckonWarning, "the prior, more than the data"):
+            self.assertEqual(reckon.rank([("ash", "elm"), ("ash", "oak")], top=1).top, ["ash"])
         names = [7, (1, 2), "=1+1", "#x", 'a "b", c', " pad\n", "name"]
         games = [(a, b) for i, a in enumerate(names) for b in names[i + 1:]] * 9
         for nodes in (None, reversed(names)):
@@ -100,11 +101,11 @@ class RankTest(PackageTest):
 
     def test_a_frame_of_scores(self):
         games = self.need("pandas").DataFrame(
-            [(2001, "a", "b", 9, 0)] * 9 + [(2002, "a", "b", 1, 2), (2002, "b", "a", 1, 1)],
+            [(2001, "a", "b", 9, 0)] * 20 + [(2002, "a", "b", 1, 2), (2002, "b", "a", 1, 1)] * 9,
             columns=["year", "home", "away", "for", "against"])
         ranking = reckon.rank(games, top=1, columns=["home", "away", "for", "against"],
                               where="year>2001")
-        self.assertEqual((ranking.top, ranking.comparisons, ranking.draws), (["b"], 1, 1))
+        self.assertEqual((ranking.top, ranking.comparisons, ranking.draws), (["b"], 9, 9))
         self.assertEqual(list(ranking.to_frame()["name"]), ["b", "a"])
 
     def test_a_judge_and_its_log(self):
