@@ -7,6 +7,7 @@
 #include <cassert>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 namespace reckon {
 
@@ -61,6 +62,11 @@ class Random {
       left -= probabilities[i];
     }
     return picked;
+  }
+
+  /// Every order is as likely.
+  void shuffle(std::span<int> items) {
+    for (int i = 1; i < std::ssize(items); ++i) std::swap(items[i], items[below(i + 1)]);
   }
 
  private:

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "core/vector_math.hpp"
 #include "count/estimation.hpp"
 #include "count/limits.hpp"
@@ -15,8 +17,10 @@
 namespace reckon {
 namespace {
 
-// With no time limit, the plan and the weights' evenness are worth this much work.
+// With no time limit, a plan may take this much work. So may even weights, if the draws are many.
 constexpr double untimed_work = 20 * nominal_work_rate;
+constexpr double least_untimed_work = 2 * nominal_work_rate;
+constexpr double untimed_work_per_draw = 0.02 * nominal_work_rate;
 
 using TakeSample = std::function<void(const Sample&)>;
 
@@ -89,8 +93,8 @@ class Drawing {
       draws.draw(workers[batch], order.size(), batch.random, budget_.deadline,
                  [&](const std::vector<int>& values) { rows.add(values); });
       // They came sorted by the cutset.
-      for (int i = 0; i < std::ssize(order); ++i)
-        order[i] = std::exchange(order[batch.random.below(i + 1)], i);
+      std::iota(order.begin(), order.end(), 0);
+      batch.random.shuffle(order);
       return [this, rows = std::move(rows), order = std::move(order)] {
         for (const int row : order) take_({rows[row], std::nullopt});
         drawn_ += order.size();
@@ -102,6 +106,9 @@ class Drawing {
 
   void draw_with_weights(const Simplified& simple) {
     constexpr double margin = 0.5;  // of the time left, for work that is miscounted
+    const auto count = static_cast<double>(wanted_);
+    budget_.work_per_sample =
+        std::clamp(untimed_work_per_draw * count, least_untimed_work, untimed_work) / count;
     const Subproblem problem{simple.graph, {}};
     const SamplerOptions options{.task = Task::marginals};
     answer_.add({.decisions = {"no exact plan fits the limits, so the draws are weighted"}});
@@ -109,7 +116,7 @@ class Drawing {
     if (estimation.try_messages({}) || estimation.try_local_moves() ||
         estimation.refine_mini_buckets() || estimation.look_further())
       return;
-    const double work = margin * budget_.sampling_work_left() / static_cast<double>(wanted_);
+    const double work = margin * budget_.sampling_work_left() / count;
     if (const std::optional<Drawer> drawer = estimation.draw_with_the_best(budget_.bytes, work))
       return take_weighted(simple, *drawer);
     answer_.add({.stop = Stop::memory, .warnings = {"no sampler fits the memory"}});

@@ -46,7 +46,7 @@ struct Simulation {
     // Ties go to the first, so the order of the truth must tell the policy nothing.
     std::vector<int> real(n);
     std::iota(real.begin(), real.end(), 0);
-    for (int i = 1; i < n; ++i) std::swap(real[i], real[random.below(i + 1)]);
+    random.shuffle(real);
     Beliefs beliefs(n, options.prior);
     const auto allocator = make_allocator(options.policy, beliefs, options.top);
     std::uint64_t spent = 0;

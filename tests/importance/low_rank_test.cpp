@@ -12,7 +12,7 @@ namespace {
 Order shuffled_order(int count, Random& random) {
   Order order(count);
   std::iota(order.begin(), order.end(), 0);
-  for (int i = 1; i < count; ++i) std::swap(order[i], order[random.below(i + 1)]);
+  random.shuffle(order);
   return order;
 }
 

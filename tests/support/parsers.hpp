@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "io/formats.hpp"
+#include "io/models/case_table.hpp"
 #include "io/models/model_formats.hpp"
 #include "io/networks/network_formats.hpp"
 #include "io/results/results.hpp"
@@ -28,6 +29,10 @@ inline std::string refusal(const std::string& parser, std::string_view text) {
       read_evidence(source, model);
     } else if (parser == "query") {
       read_query(source, model);
+    } else if (parser == "cases") {
+      read_case_table(source, model, {{1, 0}});
+    } else if (parser == "likelihood") {
+      parse_likelihood(text, model);
     } else if (parser == "attributes") {
       Network network(3, {{0, 1}, {1, 2}});
       read_attributes(source, network);
@@ -45,7 +50,7 @@ inline std::string refusal(const std::string& parser, std::string_view text) {
   } catch (const InputError& error) {
     return error.what();
   } catch (const UsageError& error) {
-    if (parser != "observe" && parser != "targets") throw;
+    if (parser != "observe" && parser != "targets" && parser != "likelihood") throw;
     return error.what();
   }
   return {};

@@ -148,7 +148,10 @@ CaseTable read_case_table(TextSource& source, const Model& model, const Evidence
     return !column.variable && !column.name.empty();
   });
   std::size_t empty_rows = 0;
-  for (TableReader::Row row; !(row = reader.next()).empty();) {
+  long last_line = source.line();
+  for (TableReader::Row row; !(row = reader.next()).empty(); last_line = source.line()) {
+    if (header.size() == 1 && source.line() > last_line + 1)
+      source.warn_once("blank", "a blank line is no case; write ? in one that observes nothing");
     reader.check_width(row, header.size());
     if (std::ranges::all_of(row, &std::string_view::empty)) {
       empty_rows += has_ids ? 0 : 1;
@@ -160,7 +163,7 @@ CaseTable read_case_table(TextSource& source, const Model& model, const Evidence
   }
   CaseTable table = builder.finish();
   if (table.cases.empty()) source.fail("there is no row under the header");
-  if (empty_rows > 0 && header.size() > 1) {
+  if (empty_rows > 0) {
     source.warn(fmt::format("left out {} at the end; write ? in a case that observes nothing",
                             counted(empty_rows, "empty row")));
   }

@@ -111,6 +111,7 @@ void TableReader::find_delimiter(std::span<const std::string_view> lines) {
 bool TableReader::is_comment(std::string_view line) const {
   if (rows_taken_ == 0 && is_separator_line(line)) return true;
   line = trim(line);
+  if (line == "```") return true;  // it ends a table that was copied from Markdown
   if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
   return delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_) || line.size() == 1 ||
          is_blank(line[1]) ||
@@ -119,6 +120,8 @@ bool TableReader::is_comment(std::string_view line) const {
 
 void TableReader::split(std::string_view line, bool may_continue) {
   fields_.clear();
+  const bool may_be_empty =
+      keeps_every_row_ && (!trim(line).empty() || line.find(delimiter_) != line.npos);
   if (line.find('"') != std::string_view::npos) {
     split_quoted(line, may_continue);
   } else if (delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_ &&
@@ -133,9 +136,7 @@ void TableReader::split(std::string_view line, bool may_continue) {
       start = end + 1;
     }
   }
-  // Only in a single column can a blank line stand for a row.
-  const bool is_row = keeps_every_row_ && (fields_.size() > 1 || delimiter_ == '\n');
-  if (!is_row && std::ranges::all_of(fields_, &std::string_view::empty)) fields_.clear();
+  if (!may_be_empty && std::ranges::all_of(fields_, &std::string_view::empty)) fields_.clear();
 }
 
 void TableReader::split_quoted(std::string_view line, bool may_continue) {
@@ -173,10 +174,9 @@ void TableReader::split_quoted(std::string_view line, bool may_continue) {
 TableReader::Row TableReader::next() {
   for (std::string_view line; source_.next_line(line);) {
     if (is_comment(line)) continue;
-    const bool is_blank_line = trim(line).empty();
     split(line, true);
     if (fields_.empty()) continue;
-    if (!is_blank_line) source_.made_progress();
+    source_.made_progress();
     ++rows_taken_;
     return fields_;
   }

@@ -30,7 +30,7 @@ class TableReader {
   /// is no title and has any cell that `is_column` accepts.
   std::vector<std::string> wide_header(const std::function<bool(const std::string&)>& is_column);
   /// For the rows under a header of this width, where any cell may be empty or start with `#`: a
-  /// row of empty cells is a row too.
+  /// row of empty cells is a row too, though a blank line is none.
   void keep_every_row(std::size_t columns);
 
   /// Fails if the row has cells beyond the header's, as when a name holds a bare delimiter.
