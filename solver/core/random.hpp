@@ -65,7 +65,7 @@ class Random {
   }
 
   /// Every order is as likely.
-  void shuffle(std::span<int> items) {
+  void shuffle(auto& items) {
     for (int i = 1; i < std::ssize(items); ++i) std::swap(items[i], items[below(i + 1)]);
   }
 

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
-#include "core/vector_math.hpp"
 #include "engine/batch_loop.hpp"
 #include "exact/contract.hpp"
 #include "exact/elimination.hpp"
@@ -210,8 +208,11 @@ double CaseElimination::work_per_case() const {
 
 std::string CaseElimination::report() const {
   const Plan& plan = planner_->uncut();
-  return fmt::format("one plan for {}: work {:.2g} for each, largest table {:.0f} entries",
-                     counted(cases_.size(), "case"), work_per_case(), plan.cost.largest);
+  const std::string what = cases_.size() == 1
+                               ? "eliminated all but the targets: work"
+                               : fmt::format("one plan for {} cases: work for each", cases_.size());
+  return fmt::format("{} {:.2g}, largest table {:.0f} entries", what, work_per_case(),
+                     plan.cost.largest);
 }
 
 void CaseElimination::run(const Take& take,

@@ -66,9 +66,7 @@ std::vector<Person> random_pedigree(int people, double typed_share, Random& rand
         generation.push_back(add(father, mother, depths[father] + 1));
       }
     }
-    for (int i = 1; i < std::ssize(generation); ++i) {
-      std::swap(generation[i], generation[random.below(i + 1)]);
-    }
+    random.shuffle(generation);
     // Few enough marry that the pedigree grows deep, and not only wide.
     const std::size_t weddings = std::min(2 + people / 20, std::max(people_left() / 3, 1));
     for (const int person : generation) {

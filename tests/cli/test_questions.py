@@ -87,7 +87,8 @@ class CasesTest(ProgramTest):
         for options, column, first in [
                 (["--task", "MPE"], "best:rain", "yes"),
                 (["--task", "MMAP", "--target", "grass"], "best:grass", "wet"),
-                (["--task", "MAR", "--target", "rain,grass", "--joint"], "rain=no & grass=dry", "0")]:
+                (["--task", "MAR", "--target", "rain,grass", "--joint"],
+                 "rain=no & grass=dry", "0")]:
             rows = rows_of(self.run_program(*self.call, *options)[0])
             self.assertEqual([row["reckon:status"] for row in rows],
                              ["exact", "exact", "impossible"])
@@ -133,10 +134,12 @@ class SampleTest(ProgramTest):
         self.assertAlmostEqual(sum(row["'=rain"] == "yes" for row in rows) / 4000, .18 / .26,
                                delta=5 * .5 / math.sqrt(4000))
         answer = self.answer(*call, "--output", "draws.csv", "--threads", "1")
-        self.assertEqual((answer["status"], answer["samples"], answer["ess"]), ("exact", 4000, 4000))
+        self.assertEqual([answer[key] for key in ("status", "samples", "ess")],
+                         ["exact", 4000, 4000])
         self.assertEqual(self.read("draws.csv"), output)
         self.assertNotEqual(self.run_program(*call, "--seed", "2")[0], output)
-        self.assertEqual(len(self.answer("solve", "lawn.erg", "--cases", "draws.csv")["cases"]), 4000)
+        cases = self.answer("solve", "lawn.erg", "--cases", "draws.csv")["cases"]
+        self.assertEqual({round(10**case["log10_z"], 9) for case in cases}, {.08, .18})
 
     def test_weighted_draws_say_what_they_are_worth(self):
         self.write("glass.uai", spin_glass(34))
@@ -148,8 +151,8 @@ class SampleTest(ProgramTest):
 
     def test_impossible_evidence_gives_no_draws(self):
         self.write("draws.csv", "old")
-        errors = self.run_program("sample", "lawn.erg", "--likelihood", "rain=0:0", "--samples", "5",
-                                  "--output", "draws.csv", status=4)[1]
+        errors = self.run_program("sample", "lawn.erg", "--likelihood", "rain=0:0",
+                                  "--samples", "5", "--output", "draws.csv", status=4)[1]
         self.assertIn("impossible", errors)
         self.assertEqual(self.read("draws.csv"), "old")
 
@@ -169,7 +172,8 @@ class SampleTest(ProgramTest):
     def test_memory_does_not_grow_with_the_draws(self):
         peaks = []
         for samples in ("1e4", "5e6"):
-            with self.start("sample", "lawn.erg", "--samples", samples, "--output", "/dev/null") as run:
+            with self.start("sample", "lawn.erg", "--samples", samples,
+                            "--output", "/dev/null") as run:
                 peaks.append(os.wait4(run.pid, 0)[2].ru_maxrss)
         self.assertLess(peaks[1] - peaks[0], 8 << 10)  # in K; the draws would take 40M
 

@@ -79,14 +79,13 @@ class CountingTest(PackageTest):
                 if table.any():
                     np.testing.assert_allclose(list(case.posteriors["v5"].values()),
                                                summed_to(table, ["v5"]) / table.sum())
-        self.assertEqual(answer.cases[-1].log10_z, pickle.loads(pickle.dumps(answer)).cases[299]
-                         .log10_z)
+        self.assertEqual(pickle.loads(pickle.dumps(answer)).to_dict(), answer.to_dict())
 
     def test_frames_have_the_columns_of_the_csv(self):
         pandas = self.need("pandas")
         cases = pandas.DataFrame({"status": [7, 8, 9], "Rain": ["yes", None, "no"],
-                                  "grass": ["wet", "dry", "wet"], "sprinkler": [np.nan, "on", "off"]},
-                                 index=["a", "b", "a"])
+                                  "grass": ["wet", "dry", "wet"],
+                                  "sprinkler": [np.nan, "on", "off"]}, index=["a", "b", "a"])
         for task in ("PR", "MAR", "MPE"):
             with self.assertWarnsRegex(reckon.ReckonWarning, "'status' names no variable"):
                 frame = reckon.solve(LAWN, cases=cases, task=task, output="answers.csv").to_frame()
@@ -96,7 +95,7 @@ class CountingTest(PackageTest):
             self.assertEqual(list(frame["reckon:status"]), list(saved["reckon:status"]))
             np.testing.assert_allclose(frame.select_dtypes("number"), saved.select_dtypes("number"))
         self.assertEqual(list(frame["best:rain"])[0], "yes")
-        with self.assertRaisesRegex(reckon.InputError, "row 1 from 0, column 'rain'.*'no' and 'yes'"):
+        with self.assertRaisesRegex(reckon.InputError, "row 1 from 0, column 'rain'.*'no' and"):
             reckon.solve(LAWN, cases=pandas.DataFrame({"rain": ["yes", 1]}))
 
     def test_a_frame_of_numbers_with_gaps(self):

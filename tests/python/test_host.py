@@ -77,8 +77,8 @@ class HostTest(PackageTest):
         warnings.simplefilter("ignore")
         lawn = reckon.read_model(INSTANCES / "lawn.erg")
         junk = [-1, 2**70, float("nan"), "", "\0", "\udcff", b"\xff", [], [[]], [None], {-1: [2]},
-                {"rain": -1}, {"rain": [1, float("inf")]}, object(), np.ones((2, 3)), [(1, 2, 3, 4)],
-                True, bool]
+                {"rain": -1}, {"rain": [1, float("inf")]}, object(), np.ones((2, 3)),
+                [(1, 2, 3, 4)], True, bool]
         tried = 0
         for function, sound in [
                 (reckon.solve, {"model": lawn, "task": "MAR"}), (reckon.bound, {"model": lawn}),

@@ -115,10 +115,9 @@ class RankTest(PackageTest):
             asked.append((a, b))
             return max(a, b)
 
-        self.assertEqual(reckon.rank(ask=judge, nodes=range(5), top=2, budget=60, log="log.csv").top,
-                         [4, 3])
-        self.assertEqual(reckon.rank(ask=judge, nodes=range(5), top=2, budget=70, log="log.csv")
-                         .comparisons, len(asked))
+        for budget in (60, 70):
+            ranking = reckon.rank(ask=judge, nodes=range(5), top=2, budget=budget, log="log.csv")
+            self.assertEqual((ranking.top, len(asked)), ([4, 3], budget))
         self.assertEqual(reckon.rank(lambda a, b: a < b, nodes=[0, 1], top=1, budget=9).top, [0])
         with self.assertRaisesRegex(ValueError, "the winner must be one of the two"):
             reckon.rank(ask=lambda a, b: "c", nodes=["a", "b"], top=1, budget=9)

@@ -82,8 +82,7 @@ void vivify(Formula& formula, Effort& effort, Random& random) {
     Clause& clause = formula.clauses[index];
     if (clause.size() < 3) continue;
     Clause shuffled = clause;
-    for (int i = 1; i < std::ssize(shuffled); ++i)
-      std::swap(shuffled[i], shuffled[random.below(i + 1)]);
+    random.shuffle(shuffled);
     propagator.suspend(index);
     Clause needed = needed_literals(shuffled, propagator);
     effort.spend(propagator.steps() - std::exchange(counted, propagator.steps()));
