@@ -17,7 +17,7 @@ void bind_array(py::module_& module, const char* name) {
 template <class... Facts>
 void raise(const char* maker, Facts... facts) {
   const py::object error = py::module_::import("reckon.errors").attr(maker)(facts...);
-  PyErr_SetObject(error.get_type().ptr(), error.ptr());
+  PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
 }
 
 void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)

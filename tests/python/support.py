@@ -73,7 +73,9 @@ class PackageTest(unittest.TestCase):
 
     def need(self, package):
         try:
-            return importlib.import_module(package)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                return importlib.import_module(package)
         except ImportError:
             self.skipTest(f"{package} is not installed")
 
