@@ -15,7 +15,8 @@ target_link_libraries(reckon_tests PRIVATE
   reckon_library reckon_internal Boost::iostreams Catch2::Catch2WithMain)
 # Catch2's header and macros take most of the time to compile, and gain nothing from optimising.
 target_compile_options(reckon_tests PRIVATE -O1)
-target_compile_definitions(reckon_tests PRIVATE SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
+target_compile_definitions(reckon_tests PRIVATE SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples"
+  SANITIZED=$<CONFIG:Sanitize>)
 
 include(Catch)
 catch_discover_tests(reckon_tests)

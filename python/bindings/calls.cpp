@@ -31,7 +31,7 @@ class CodedTable {
     if (codes_.front().empty()) throw InputError("the cases: there is no row");
     std::vector<std::string_view> cells(header_.size());
     for (std::size_t row = 0; row < codes_.front().size(); ++row) {
-      for (std::size_t k = 0; k < cells.size(); ++k) cells[k] = trim(texts_[k].at(codes_[k][row]));
+      for (std::size_t k = 0; k < cells.size(); ++k) cells[k] = texts_[k].at(codes_[k][row]);
       if (const Fault fault = builder.add_row(cells))
         throw InputError(fmt::format("the cases: row {} from 0, {}", row, *fault));
     }
@@ -144,8 +144,8 @@ class Finished {
       for (const Summary& summary : all.cases) codes.values.push_back(code_of(summary));
       columns.append(py::make_tuple(name, texts, std::move(codes)));
     };
-    std::vector<std::string> texts;
-    for (const Status status : all_statuses) texts.push_back(name_of(status));
+    std::vector<std::string> texts(all_statuses.size());
+    for (const Status status : all_statuses) texts[static_cast<int>(status)] = name_of(status);
     add(names.status, texts, [](const Summary& one) { return static_cast<int>(one.status); });
     for (std::size_t k = 0; k < names.states.size(); ++k) {
       add(names.states[k], states_of(all.model.variables()[all.variables[k]]),
@@ -188,25 +188,28 @@ class Finished {
     if (command == "walk") return walk_call(std::move(arguments));
     if (command == "rank") return rank_call(std::move(arguments));
     if (command != "sample") return std::make_unique<CountCall>(std::move(arguments));
+    memory_ = arguments.run.memory.value_or(available_memory() / 2);
     std::function<void(const Sample&)> take;
     if (arguments.output.empty()) take = [this](const Sample& draw) { keep(draw); };
     return std::make_unique<SampleCall>(std::move(arguments), std::move(take));
   }
 
   void keep(const Sample& draw) {
-    if (values_.values.empty() && weights_.values.empty()) {
-      const Arguments& arguments = call_->arguments();
-      const auto entries = static_cast<double>(arguments.count.options.samples.value_or(0)) *
-                           static_cast<double>(draw.values.size() + 2);
-      require(arguments.run.seconds || sizeof(int) * entries < available_memory() / 2.0,
-              "so many draws do not fit the memory: give output, a file to write them to");
-    }
+    // With no time limit all will come, so a refusal need not wait for them.
+    const Arguments& arguments = call_->arguments();
+    const auto draws = static_cast<double>(
+        arguments.run.seconds ? ++draws_ : arguments.count.options.samples.value_or(0));
+    const auto bytes =
+        static_cast<double>(draw.values.size_bytes() + (draw.weight ? sizeof(double) : 0));
+    require(draws * bytes <= static_cast<double>(memory_),
+            "so many draws do not fit the memory: give output, a file to write them to");
     values_.values.insert(values_.values.end(), draw.values.begin(), draw.values.end());
     if (draw.weight) weights_.values.push_back(*draw.weight);
   }
 
   Host host_;
   std::unique_ptr<Call> call_;
+  std::size_t memory_ = 0, draws_ = 0;
   Array<int> values_;
   Array<double> weights_;
 };

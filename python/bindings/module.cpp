@@ -20,9 +20,9 @@ void raise(const char* maker, Facts... facts) {
   PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
 }
 
-void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const UsageError& error) {
     raise("UsageError", printable(error.what()));
   } catch (const InputError& error) {

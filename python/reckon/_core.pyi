@@ -23,7 +23,7 @@ class Network:
 
 class Supplied:
     observations: list[tuple[str, str]]
-    likelihoods: list[tuple[str, list[float]]]
+    likelihoods: list[tuple[str, list[float], list[str]]]
     targets: list[str]
     nodes: list[str]
     def set_model(self, model: Model, /) -> None: ...

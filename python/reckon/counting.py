@@ -14,7 +14,7 @@ from .models import Model, real_array
 from .networks import network_of
 
 Evidence = Union[Mapping[Any, Any], Path]
-Likelihoods = Union[Mapping[Any, ArrayLike], str, Iterable[str]]
+Likelihoods = Union[Mapping[Any, Union[ArrayLike, Mapping[Any, float]]], str, Iterable[str]]
 Targets = Union[str, int, Iterable[Hashable]]
 
 
@@ -50,14 +50,20 @@ def _supply_evidence(options: dict[str, Any], supplied: _core.Supplied) -> None:
     options["observe" if is_list and not options.get("observe") else "EVIDENCE"] = evidence
 
 
+def _likelihood(variable: Hashable, weights: Any) -> tuple[str, list[float], list[str]]:
+    states = []
+    if hasattr(weights, "items"):  # a dictionary or a pandas series goes by its labels
+        states = [text_of(state) for state, _ in weights.items()]
+        weights = [weight for _, weight in weights.items()]
+    return text_of(variable), real_array(weights, "a likelihood").reshape(-1).tolist(), states
+
+
 def _call(command: str, options: dict[str, Any]) -> _core.Call:
     supplied = _core.Supplied()
     _supply_model(options, supplied)
     _supply_evidence(options, supplied)
     if isinstance(options["likelihood"], Mapping):
-        supplied.likelihoods = [
-            (text_of(variable), real_array(weights, "a likelihood").reshape(-1).tolist())
-            for variable, weights in options.pop("likelihood").items()]
+        supplied.likelihoods = [_likelihood(*pair) for pair in options.pop("likelihood").items()]
     if isinstance(options["target"], Iterable) and not is_path(options["target"]):
         names = [text_of(name) for name in options.pop("target")]
         if not names:
@@ -91,7 +97,8 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
     task: "PR" for Z alone (the default), "MAR" for posteriors too, "MPE" or "MMAP".
     target: the variables that get posteriors, or that MMAP assigns.
     joint: whether to find the targets' joint table too.
-    likelihood: soft evidence, as a dictionary from variables to a weight for each state.
+    likelihood: soft evidence, as a dictionary from variables to a weight for each state: a list in
+        the model's order, or a dictionary or a pandas series by state.
     cases: a pandas frame, a CSV file, a dictionary of columns or a list of dictionaries. The
         answer then has `cases`, and `to_frame()` gives a row for each.
     time: seconds, for all the cases together. The default is 20.

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ._calls import text_of
 from .errors import UsageError
 from .models import Model
 
@@ -31,22 +32,23 @@ def _pgmpy_tables(source: Any) -> list[Any]:
 def from_pgmpy(source: Any) -> Model:
     """Copies a discrete Bayesian network, Markov network or factor graph of pgmpy's."""
     tables = _pgmpy_tables(source)
-    states: dict[Any, list[Any]] = {}
+    # As text, since to Python 1 and True are equal.
+    states: dict[Any, list[str]] = {}
     for table in tables:
         for name in table.variables:
             # A child's own table names its states; as a parent it may only be numbered.
             if name not in states or name == getattr(table, "variable", None):
-                states[name] = list(table.state_names[name])
+                states[name] = list(map(text_of, table.state_names[name]))
     model = Model()
     order = dict.fromkeys([*(node for node in source.nodes() if node in states), *states])
     index_of = {name: model.add_variable(name, states[name]) for name in order}
     for table in tables:
         values = np.asarray(table.values)
         for axis, name in enumerate(table.variables):
-            own = list(table.state_names[name])
+            own = list(map(text_of, table.state_names[name]))
             if set(own) == set(states[name]):
                 values = values.take([own.index(state) for state in states[name]], axis)
-            elif own != list(range(len(states[name]))):
+            elif own != list(map(str, range(len(states[name])))):
                 raise UsageError(f"two tables give {name!r} different states")
         model.add_factor([index_of[name] for name in table.variables], values)
     return model

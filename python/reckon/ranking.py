@@ -54,9 +54,9 @@ def rank(results: Any = None, *, top: int, next: Optional[int] = None,
 
     results: (winner, loser) pairs, or a pandas frame or a file with those columns. `columns` names
         others: the winner's and the loser's, or two sides' and their scores'.
-    ask: in place of results, a function of two of the `nodes` that returns the winner, or whether
-        the first wins. It is called up to `budget` times, on the caller's thread. A string is a
-        command, as for `reckon rank --ask`.
+    ask: in place of results, a function of two of the `nodes` that returns the winner, or as a
+        bool whether the first wins. It is called up to `budget` times, on the caller's thread.
+        A string is a command, as for `reckon rank --ask`.
     log: a file that keeps its answers, so that a rerun resumes from them.
 
     `reckon rank --help` explains the other keywords.

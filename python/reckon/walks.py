@@ -2,7 +2,7 @@
 
 import json
 import os
-from typing import Any, Callable, Hashable, Iterable, Mapping, Optional, Union
+from typing import Any, Callable, Hashable, Iterable, Optional, Union
 
 from . import _core
 from ._calls import Path, is_missing, is_path, items_of, run, text_of
@@ -75,8 +75,10 @@ class _Crawler:
         # A node that only the cache has named is taken to be of the start's kind.
         is_number = self._numbered and name.lstrip("-").isdecimal()
         answer = self._function(self._nodes.get(name, int(name) if is_number else name))
-        if not (isinstance(answer, Mapping) and "neighbors" in answer):
+        if not isinstance(answer, dict):
             answer = {"neighbors": answer}
+        if "neighbors" not in answer:
+            raise UsageError(f'the crawler\'s dictionary for {name!r} has no "neighbors"')
         neighbors = items_of(answer["neighbors"], f"the neighbours of {name!r}")
         attributes = {text_of(key): text_of(value)
                       for key, value in dict(answer.get("attributes") or {}).items()

@@ -83,7 +83,7 @@ class QuestionReader {
     for (const std::string& text : count_.observe)
       append(observed, parse_observations(text, model_));
     for (const auto& [name, state] : supplied_.observations)
-      observed.push_back(find_observation(name, state, model_, names_));
+      observed.push_back(observation(name, state));
     for (Evidence& evidence : all) append(evidence, observed);
     return all;
   }
@@ -93,7 +93,7 @@ class QuestionReader {
       TextSource source(count_.cases, reading_, deadline_);
       return read_case_table(source, model_, common);
     }
-    CaseTableBuilder builder(model_, common);
+    CaseTableBuilder builder(model_, common, deadline_);
     supplied_.cases(builder);
     CaseTable table = builder.finish();
     if (const std::optional<std::string> note = table.note()) reading_.warn(*note);
@@ -119,12 +119,34 @@ class QuestionReader {
     std::vector<Likelihood> all;
     for (const std::string& text : count_.likelihoods)
       all.push_back(parse_likelihood(text, model_));
-    for (const auto& [name, weights] : supplied_.likelihoods)
-      all.push_back({find_variable(name, names_), weights});
+    for (const auto& [name, weights, states] : supplied_.likelihoods) {
+      Likelihood& added = all.emplace_back(Likelihood{find_variable(name, names_), weights});
+      if (const Fault fault = likelihood_fault(model_, added)) throw UsageError(*fault);
+      std::vector<bool> is_set(weights.size(), false);
+      for (std::size_t i = 0; i < states.size(); ++i) {
+        const int value = observation(name, states[i]).value;
+        require(!is_set[value],
+                fmt::format("the likelihood of {} names a state twice", quote(name)));
+        is_set[value] = true;
+        added.weights[value] = weights.at(i);
+      }
+    }
     return all;
   }
 
  private:
+  // As on the command line an index comes first, but to a program 1 is also true.
+  [[nodiscard]] Observation observation(const std::string& name, const std::string& state) const {
+    const Observation found = find_observation(name, state, model_, names_);
+    const Variable& variable = model_.variables()[found.variable];
+    if (find_equal_number(state, variable).value_or(found.value) != found.value) {
+      reading_.warn(
+          fmt::format("{} was taken as the index of the state {} of {}; name the state to be sure",
+                      state, quote(state_or_index(variable, found.value)), quote(name)));
+    }
+    return found;
+  }
+
   template <class Item>
   static void append(std::vector<Item>& items, const std::vector<Item>& more) {
     items.insert(items.end(), more.begin(), more.end());

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <tuple>
 
 #include "io/models/case_table.hpp"
 #include "system/child_process.hpp"
@@ -15,7 +16,8 @@ struct Supplied {
   std::shared_ptr<const Network> network;
   /// Variables and states are named as on the command line, but are not parsed out of a list.
   std::vector<std::pair<std::string, std::string>> observations;
-  std::vector<std::pair<std::string, std::vector<double>>> likelihoods;
+  /// A variable, its weights, and their states unless they are in the model's order.
+  std::vector<std::tuple<std::string, std::vector<double>, std::vector<std::string>>> likelihoods;
   std::vector<std::string> targets;
   std::vector<std::string> nodes;  ///< To rank.
   /// Adds a header and the rows. Throws InputError.

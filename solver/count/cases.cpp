@@ -1,10 +1,8 @@
 #include "count/cases.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "count/case_schedule.hpp"
-#include "count/digits.hpp"
 #include "count/joint.hpp"
 #include "count/limits.hpp"
 #include "count/summarise.hpp"
@@ -35,7 +33,6 @@ std::optional<Turn> agreed(std::optional<Turn> turn, const std::atomic<bool>* in
 
 // An answer from an earlier turn stands until this turn has one, and has run for as long.
 bool supersedes(const Summary& newer, const Summary& earlier) {
-  if (earlier.stop == Stop::solved) return newer.stop == Stop::solved;
   if (earlier.log10_weight && earlier.weight_is_exact && newer.stop != Stop::solved)
     return newer.weight_is_exact && newer.log10_weight >= earlier.log10_weight;
   return earlier.status == Status::unknown || newer.stop == Stop::solved ||
@@ -57,21 +54,28 @@ class Cases {
 
   void run() {
     answers_.resize(cases_.size(), not_answered(options_, runs_, Stop::time));
-    if (cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) && !options_.digits &&
-        !is_projected(model_))
-      share_a_plan();
+    if (may_share_a_plan()) share_a_plan();
     std::vector<std::size_t> open;
     for (std::size_t i = 0; i < cases_.size(); ++i) {
       if (answers_[i].status == Status::unknown) open.push_back(i);
     }
-    take_turns(open, deadline_);
-    if (open.empty()) add_digits();
+    take_turns(open);
     for (Summary& summary : answers_) {
       if (summary.stop == Stop::time) summary.stop = stop_for(deadline_);
     }
   }
 
  private:
+  [[nodiscard]] bool may_share_a_plan() const {
+    // Only a case by itself gets the digits of its count. For a few, that costs little.
+    constexpr std::size_t few_cases = 100;
+    const bool wants_digits = !seeks_assignment(options_.task) &&
+                              (options_.digits || cases_.size() <= few_cases) &&
+                              has_whole_entries(model_);
+    return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) && !wants_digits &&
+           !is_projected(model_);
+  }
+
   void share_a_plan() {
     std::vector<std::string> warnings;
     const Budget budget = budget_for(model_, options_, 0, warnings);
@@ -125,20 +129,12 @@ class Cases {
     return shared.work_per_case() <= std::max(set_up, allowed / count);
   }
 
-  // Only a case by itself finds them.
-  void add_digits() {
-    if (seeks_assignment(options_.task) || options_.joint || !has_whole_entries(model_)) return;
-    std::vector<std::size_t> all(cases_.size());
-    std::iota(all.begin(), all.end(), 0);
-    take_turns(all, deadline_for_digits(deadline_));
-  }
-
-  void take_turns(std::span<const std::size_t> open, const Deadline& deadline) {
+  void take_turns(std::span<const std::size_t> open) {
     if (open.empty()) return;
     Options options = options_;
     CaseSchedule schedule(open.size());
     for (std::size_t turns = 1;; ++turns) {
-      double left = deadline.interrupted() ? 0 : deadline.remaining();
+      double left = deadline_.interrupted() ? 0 : deadline_.remaining();
       if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
       std::optional<Turn> turn = schedule.next(left);
       if (cases_.size() > 1) turn = agreed(turn, options.run.interrupt);

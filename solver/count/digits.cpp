@@ -76,15 +76,14 @@ std::optional<Amount> count_somehow(const Model& model, const Evidence& evidence
 
 }  // namespace
 
-Deadline deadline_for_digits(const Deadline& deadline) {
-  return deadline.within(std::max(free_seconds, times_the_logarithm * deadline.elapsed()));
-}
-
 void find_digits(const Model& model, const Evidence& evidence, const ExactRoute& route,
                  const Options& options, const Budget& budget, Answer& answer) {
   const double log_z = answer.exact_log_z().value();
   Budget own = budget;
-  if (!options.digits && !budget.counts_work()) own.deadline = deadline_for_digits(budget.deadline);
+  if (!options.digits && !budget.counts_work()) {
+    own.deadline = budget.deadline.within(
+        std::max(free_seconds, times_the_logarithm * budget.deadline.elapsed()));
+  }
   Findings found = find_until_stopped([&](Findings& so_far) {
     const std::optional<Amount> count =
         log_z == log_zero ? Amount()

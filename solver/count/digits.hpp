@@ -16,7 +16,4 @@ struct ExactRoute {
 void find_digits(const Model& model, const Evidence& evidence, const ExactRoute& route,
                  const Options& options, const Budget& budget, Answer& answer);
 
-/// For digits that nobody asked for, once the logarithm is known.
-Deadline deadline_for_digits(const Deadline& deadline);
-
 }  // namespace reckon

@@ -16,7 +16,6 @@ namespace {
 std::optional<Summary> eliminate_jointly(const Model& model, const Evidence& evidence,
                                          const Options& options, const Budget& budget) {
   constexpr double planning_share = 0.1;
-  constexpr double share = 0.5;  // the rest is left to sample with, if the plan overruns
   constexpr double trivial_work = 1e9;
   std::optional<Summary> summary;
   find_until_stopped([&](Findings& /*nothing*/) {
@@ -24,7 +23,7 @@ std::optional<Summary> eliminate_jointly(const Model& model, const Evidence& evi
     // Processes must all choose alike, so there the clock has no say.
     if (engine.work_per_case() > trivial_work) {
       if (process_count() > 1) return;
-      const double work = share * budget.work_left();
+      const double work = budget.work_left();
       engine.plan_within({work, planning_share});
       if (engine.work_per_case() > std::max(work, trivial_work)) return;
     }
@@ -76,11 +75,16 @@ void check_joint_fits(const Model& model, const Options& options, std::size_t ta
 Summary find_joint(const Model& model, const Evidence& evidence, const Options& options,
                    const Budget& budget, std::vector<std::string> warnings) {
   constexpr double most_sampled_entries = 1 << 12;  // every step of a sampler weighs them all
+  constexpr double share_for_plan = 0.6;  // the rest is left to sample with, if it overruns
   check_joint_fits(model, options, 1, budget);
+  const bool can_sample = table_entries(model.variables(), options.targets) <= most_sampled_entries;
   std::optional<Summary> summary;
-  if (budget.runs == 0 && seeks_exact_plan(options))
-    summary = eliminate_jointly(model, evidence, options, budget);
-  if (!summary && table_entries(model.variables(), options.targets) > most_sampled_entries) {
+  if (budget.runs == 0 && seeks_exact_plan(options)) {
+    Budget for_plan = budget;
+    if (can_sample) for_plan.deadline = budget.share_of_time(share_for_plan);
+    summary = eliminate_jointly(model, evidence, options, for_plan);
+  }
+  if (!summary && !can_sample) {
     warnings.push_back(
         fmt::format("no exact plan for the joint table was found within the limits, and one of "
                     "more than {} entries is not estimated: name fewer targets",

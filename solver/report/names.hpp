@@ -11,7 +11,8 @@
 
 namespace reckon {
 
-inline constexpr std::array all_statuses{Status::exact, Status::estimate, Status::impossible, Status::unknown};
+inline constexpr std::array all_statuses{Status::exact, Status::estimate, Status::impossible,
+                                         Status::unknown};
 
 const std::map<std::string, Task>& task_names();
 const std::map<std::string, Method>& method_names();

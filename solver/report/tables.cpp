@@ -110,8 +110,7 @@ void write_answers_csv(const Counts& counts, const Write& write) {
       line += ',';
       if (!summary.assignment.empty()) append_state(line, state_cells[k], summary.assignment[k]);
     }
-    if (columns.warnings)
-      line += ',' + csv_cell(joined_warnings(summary));
+    if (columns.warnings) line += ',' + csv_cell(joined_warnings(summary));
     write(line += '\n');
   }
 }

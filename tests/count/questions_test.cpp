@@ -135,12 +135,15 @@ TEST_CASE("cases are solved one by one where a plan for all would be too wide") 
   }
 }
 
-TEST_CASE("cases of a whole count keep their digits, and no digit depends on the threads") {
+TEST_CASE("a few cases of a whole count keep their digits, and no digit depends on the threads") {
   const Model ring = colourings(4, {{0, 1}, {1, 2}, {2, 3}, {3, 0}}, 3);
   const std::vector<Evidence> cases{{}, {{0, 1}}, {{0, 1}, {1, 1}}};
   const std::vector<Summary> counts = solve_cases(ring, cases);
   REQUIRE((counts[0].count == "18" && counts[1].count == "6" && counts[2].count == "0"));
   REQUIRE(solve_cases(ring, {}).empty());
+  const std::vector<Evidence> table(101, cases[1]);
+  REQUIRE(!solve_cases(ring, table).front().count);
+  REQUIRE(solve_cases(ring, table, {.digits = true}).back().count == "6");
 
   const Model model = spin_glass(4, 4, 1, 1);
   Random random(1, 0);

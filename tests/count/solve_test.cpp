@@ -284,7 +284,7 @@ TEST_CASE("an estimate warns where IJGP locks onto one of two phases") {
 }
 
 TEST_CASE("a chain of a million variables needs no deep recursion") {
-  constexpr int n = 1000000;
+  constexpr int n = SANITIZED ? 100000 : 1000000;  // there, all is slow and frames are large
   Model model;
   for (int v = 0; v < n; ++v) model.add_variable({2});
   for (int v = 1; v < n; ++v) model.add_factor({{v - 1, v}, {3, 1, 1, 3}});

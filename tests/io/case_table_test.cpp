@@ -89,6 +89,16 @@ TEST_CASE("a bad table of cases is refused with its row, its column and the stat
   REQUIRE_THROWS_AS(cases_in(text, nullptr, {{4, 0}}), InputError);
 }
 
+TEST_CASE("a host program's table of cases ends at the deadline") {
+  const Model model = clinic();
+  CaseTableBuilder builder(model, {}, Deadline(0, nullptr));
+  REQUIRE(!builder.add_header(std::vector<std::string>{"x"}));
+  const auto add_rows = [&] {
+    for (int row = 0; row < 1000; ++row) builder.add_row({});
+  };
+  REQUIRE_THROWS_AS(add_rows(), Expired);
+}
+
 TEST_CASE("a likelihood is parsed with a weight for each state") {
   const Likelihood parsed = parse_likelihood("Blood Pressure = 0.5: 2 :0", clinic());
   REQUIRE((parsed.variable == 1 && parsed.weights == std::vector<double>{0.5, 2, 0}));

@@ -50,6 +50,25 @@ class CountingTest(PackageTest):
                                     "solve", *pedigree, "--samples", 1000, "--seed", 4,
                                     "--memory", "1G")
 
+    def test_states_are_never_taken_for_others_in_silence(self):
+        model = reckon.Model()
+        model.add_factor([model.add_variable("a", [True, False])], [0.9, 0.1])
+        model.add_factor([model.add_variable("b", ["x", " x"])], [0.8, 0.2])
+        for asked, z in [({"evidence": {"a": True, "b": " x"}}, 0.18),
+                         ({"likelihood": {"a": {False: 2, True: 0}}}, 0.2)]:
+            self.assertAlmostEqual(10**reckon.solve(model, **asked).log10_z, z)
+        self.assertAlmostEqual(
+            10**reckon.solve(model, cases=[{"a": 1, "b": " x"}]).cases[0].log10_z, 0.18)
+        with self.assertWarnsRegex(reckon.ReckonWarning, "index of the state 'False'"):
+            self.assertAlmostEqual(reckon.solve(model, {"a": 1}).log10_z, -1)
+        self.assertRaisesRegex(ValueError, "twice", reckon.solve, model,
+                               likelihood={"b": {"x": 1, 0: 1}})
+
+    def test_draws_that_are_kept_must_fit_the_memory(self):
+        self.assertRaisesRegex(ValueError, "do not fit", reckon.sample, LAWN, samples=1e15)
+        self.assertRaisesRegex(ValueError, "do not fit", reckon.sample, LAWN, samples=1e15,
+                               time=1e6, memory="1M")
+
     def test_keywords_are_the_options(self):
         for command, functions in {"solve": [reckon.solve], "bound": [reckon.bound],
                                    "sample": [reckon.sample], "walk": [reckon.walk, reckon.crawl],

@@ -42,6 +42,14 @@ class ForeignTest(PackageTest):
         for source in (network, markov, markov.to_junction_tree()):
             self.assert_posteriors(reckon.from_pgmpy(source), {"d": "d1"}, truth_of)
 
+    def test_pgmpy_with_a_parent_that_is_only_numbered(self):
+        table = self.need("pgmpy.factors.discrete").TabularCPD
+        network = self.need("pgmpy.models").DiscreteBayesianNetwork([("a", "b")])
+        rows = [[0.8, 0.3], [0.2, 0.7]]
+        network.add_cpds(table("a", 2, [[0.5], [0.5]], state_names={"a": [True, False]}),
+                         table("b", 2, rows, ["a"], [2]))
+        self.assertEqual(reckon.from_pgmpy(network).factors[1].values.tolist(), rows)
+
     def test_pyagrum(self):
         gum = self.need("pyagrum")
         gum.initRandom(1)

@@ -83,6 +83,8 @@ class WalkTest(PackageTest):
         self.assert_near(answer.estimates["degree"], MEAN_DEGREE)
         self.assert_near(answer.estimates["attr:age"], 11)
         self.assertRaisesRegex(ValueError, "must be a list", reckon.crawl, lambda node: "abc", "a")
+        self.assertRaisesRegex(ValueError, 'no "neighbors"', reckon.crawl,
+                               lambda node: {"neighbours": ["b"]}, "a")
 
 
 class RankTest(PackageTest):

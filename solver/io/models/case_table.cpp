@@ -26,6 +26,7 @@ std::optional<int> value_in_cell(std::string_view text, const Variable& variable
   const std::vector<std::string>& states = variable.states;
   if (const auto same = std::ranges::find(states, text); same != states.end())
     return static_cast<int>(same - states.begin());
+  text = trim(text);
   if (text.empty() || text == "NA" || text == "N/A") return unobserved;
   if (const std::optional<int> value = find_quoted_name(text, states)) return value;
   if (is_one_of(text, {"?", "*", "NA", "N/A", "#N/A", "<NA>", "NaN", "null"})) return unobserved;
@@ -54,8 +55,8 @@ std::optional<std::string> CaseTable::note() const {
                            quoted_list(carried));
 }
 
-CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common)
-    : model_(model), common_(std::move(common)), checker_(model) {
+CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline)
+    : model_(model), deadline_(deadline), common_(std::move(common)), checker_(model) {
   for (int v = 0; v < std::ssize(model.variables()); ++v) {
     names_.push_back(name_or_index(model, v));
     if (exact_names_.add(names_.back()) == variable_of_name_.size()) variable_of_name_.push_back(v);
@@ -95,6 +96,7 @@ Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
 }
 
 Fault CaseTableBuilder::add_row(std::span<const std::string_view> cells) {
+  if (table_.cases.size() % 256 == 255) deadline_.check();
   row_ = common_;
   for (const Observation& observation : common_) checker_.add(observation);
   for (std::size_t i = 0; i < table_.columns.size(); ++i) {
@@ -130,7 +132,7 @@ CaseTable CaseTableBuilder::finish() {
 
 CaseTable read_case_table(TextSource& source, const Model& model, const Evidence& common) {
   const StandardArithmetic arithmetic;
-  CaseTableBuilder builder(model, common);
+  CaseTableBuilder builder(model, common, source.deadline());
   const auto is_column = [&](const std::string& name) {
     return builder.variable_for(name).has_value();
   };

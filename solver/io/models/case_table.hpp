@@ -27,12 +27,12 @@ struct CaseTable {
 class CaseTableBuilder {
  public:
   /// Every case also has the `common` observations.
-  CaseTableBuilder(const Model& model, Evidence common);
+  CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline);
 
   /// The variable that a column of this name is for.
   [[nodiscard]] std::optional<int> variable_for(const std::string& name) const;
   Fault add_header(std::span<const std::string> names);
-  /// Cells that are left off its end are empty.
+  /// Cells that are left off its end are empty. Throws Expired.
   Fault add_row(std::span<const std::string_view> cells);
 
   [[nodiscard]] const CaseTable& table() const { return table_; }
@@ -40,6 +40,7 @@ class CaseTableBuilder {
 
  private:
   const Model& model_;
+  Deadline deadline_;
   Evidence common_, row_;
   std::vector<std::string> names_;
   NameTable exact_names_;
