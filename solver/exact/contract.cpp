@@ -28,13 +28,45 @@ void for_tiles(const TileJob& job, Body body) {
                   });
 }
 
+// The power of two that brings a product's largest entries near the headroom.
+int shift_for(const Scale& a, const Scale& b) {
+  const int magnitude = a.peak > 0 && b.peak > 0 ? std::ilogb(a.peak) + std::ilogb(b.peak) : 0;
+  constexpr int longest_shift = 1000;  // so that the factor is a normal double
+  return std::clamp(Scale::headroom - magnitude, -longest_shift, longest_shift);
+}
+
+// Most joins of an easy model take less time in a plain loop than their tiling would take to plan.
+// Nothing if this one is larger, or if weight was lost.
+std::optional<Scale> multiply_few(const TableView& a, const TableView& b,
+                                  std::span<const Axis> shape, double* out) {
+  constexpr std::size_t few = 128;  // multiplications
+  if (a.scale.logarithmic || b.scale.logarithmic || entry_count(a.shape) > few ||
+      entry_count(b.shape) > few || entry_count(shape) > few || !RangeWatch::works())
+    return std::nullopt;
+  const Loops loops = merge_axes(a.shape, b.shape, shape);
+  std::size_t multiplications = 1;
+  for (const Loop& loop : loops) multiplications *= loop.size;
+  if (multiplications > few) return std::nullopt;
+
+  const int shift = shift_for(a.scale, b.scale);
+  const double factor = std::ldexp(1.0, shift);
+  const std::span<double> entries(out, entry_count(shape));
+  const RangeWatch range;
+  std::ranges::fill(entries, 0);
+  Odometer term({loops.data(), loops.size()}, 0);
+  do {
+    out[term.offsets().out] += a.data[term.offsets().a] * b.data[term.offsets().b];
+  } while (term.advance());
+  Scale scale{a.scale.exponent + b.scale.exponent - shift, 0, false};
+  for (double& entry : entries) scale.peak = std::max(scale.peak, entry *= factor);
+  return range.was_left() ? std::nullopt : std::optional(scale);
+}
+
 // Nothing if weight was lost. The processor's sticky flag tells that at no cost.
 std::optional<Scale> multiply_plain(const TileJob& job) {
   const Scale& a = job.a.scale;
   const Scale& b = job.b.scale;
-  const int magnitude = a.peak > 0 && b.peak > 0 ? std::ilogb(a.peak) + std::ilogb(b.peak) : 0;
-  constexpr int longest_shift = 1000;  // so that the factor is a normal double
-  const int shift = std::clamp(Scale::headroom - magnitude, -longest_shift, longest_shift);
+  const int shift = shift_for(a, b);
   const double factor = std::ldexp(1.0, shift);
 
   std::mutex mutex;
@@ -131,6 +163,7 @@ Scale contract_by(const TableView& a, const TableView& b, std::span<const Axis> 
 
 Scale contract(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
                const Deadline& deadline) {
+  if (const std::optional<Scale> scale = multiply_few(a, b, shape, out)) return *scale;
   return contract_by<multiply, unit_table>(a, b, shape, out, deadline);
 }
 

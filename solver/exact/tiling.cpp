@@ -1,14 +1,11 @@
 #include "exact/tiling.hpp"
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
 #include <cassert>
 #include <tuple>
 
 namespace reckon {
 namespace {
-
-using Loops = boost::container::small_vector<Loop, 32>;
 
 // A larger tile spreads its set-up over more work, but a packed tile of a, at most 256K with these,
 // must stay in the second-level cache.
@@ -18,30 +15,6 @@ constexpr std::size_t small_tile = 2048;
 constexpr std::size_t min_lane_limit = 256;
 constexpr std::size_t longest_whole_axis = 1024;  // past the limit on lanes, rather than have none
 constexpr std::size_t cached_entries = 1 << 15;   // a table this small may be read in any order
-
-Loops merge_axes(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out) {
-  Loops loops;
-  boost::container::small_vector<int, 32> variables;
-  const auto add = [&](std::span<const Axis> shape, std::size_t Loop::*member) {
-    std::size_t stride = 1;
-    for (auto axis = shape.rbegin(); axis != shape.rend(); ++axis) {
-      if (axis->size == 1) continue;
-      const auto at = static_cast<std::size_t>(
-          std::find(variables.begin(), variables.end(), axis->variable) - variables.begin());
-      if (at == loops.size()) {
-        variables.push_back(axis->variable);
-        loops.push_back({static_cast<std::size_t>(axis->size), 0, 0, 0});
-      }
-      assert(loops[at].size == static_cast<std::size_t>(axis->size));
-      loops[at].*member = stride;
-      stride *= axis->size;
-    }
-  };
-  add(out, &Loop::out);  // first, so that the loops are in the order of out's strides
-  add(a, &Loop::a);
-  add(b, &Loop::b);
-  return loops;
-}
 
 void extend(std::vector<std::size_t>& offsets, std::size_t size, std::size_t stride) {
   const std::size_t before = offsets.size();
@@ -111,6 +84,30 @@ Loops extract(Loops& loops, Test test) {
 }
 
 }  // namespace
+
+Loops merge_axes(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out) {
+  Loops loops;
+  boost::container::small_vector<int, 32> variables;
+  const auto add = [&](std::span<const Axis> shape, std::size_t Loop::*member) {
+    std::size_t stride = 1;
+    for (auto axis = shape.rbegin(); axis != shape.rend(); ++axis) {
+      if (axis->size == 1) continue;
+      const auto at = static_cast<std::size_t>(
+          std::find(variables.begin(), variables.end(), axis->variable) - variables.begin());
+      if (at == loops.size()) {
+        variables.push_back(axis->variable);
+        loops.push_back({static_cast<std::size_t>(axis->size), 0, 0, 0});
+      }
+      assert(loops[at].size == static_cast<std::size_t>(axis->size));
+      loops[at].*member = stride;
+      stride *= axis->size;
+    }
+  };
+  add(out, &Loop::out);  // first, so that the loops are in the order of out's strides
+  add(a, &Loop::a);
+  add(b, &Loop::b);
+  return loops;
+}
 
 Odometer::Odometer(std::span<const Loop> loops, std::size_t start) : loops_(loops) {
   assert(loops.size() <= std::size(digits_));

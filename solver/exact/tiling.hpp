@@ -6,6 +6,8 @@
 // strides, so no table is ever transposed as a whole.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
+
 #include "exact/table.hpp"
 
 namespace reckon {
@@ -14,6 +16,11 @@ namespace reckon {
 struct Loop {
   std::size_t size, a, b, out;
 };
+
+using Loops = boost::container::small_vector<Loop, 32>;
+
+/// Every axis of more than one value, those of `out` first and by their strides there.
+Loops merge_axes(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out);
 
 /// Some axes, as the offset in each table of each of their assignments.
 struct Block {

@@ -74,7 +74,8 @@ Order sweep_order(const FactorGraph& graph, const PseudoTree& tree, double easy_
   }
   FactorGraph rest{graph.sizes, {}, 0};  // scopes only
   for (const LogFactor& factor : graph.factors) {
-    if (hard[tree.bucket_of(factor.scope)]) rest.factors.push_back({factor.scope, {}});
+    if (!factor.scope.empty() && hard[tree.bucket_of(factor.scope)])
+      rest.factors.push_back({factor.scope, {}});
   }
   std::vector<int> variables;
   for (int v = 0; v < graph.variable_count(); ++v) {

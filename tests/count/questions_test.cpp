@@ -1,6 +1,8 @@
 // Targets, joint tables, soft evidence and many cases.
 #include "support/questions.hpp"
 
+#include "exact/case_elimination.hpp"
+#include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "support/catch.hpp"
 
@@ -116,6 +118,25 @@ TEST_CASE("cases that share a plan agree with brute force, for every task") {
       require_right_answer({soft, cases[i]}, options, answers[i]);
   }
   REQUIRE(shared > 200);
+}
+
+TEST_CASE("a shared plan stays right when it is planned at length") {
+  const Model model = spin_glass(11, 11, 1, 1);
+  // Some tables then have no free variable, and some variables no table.
+  std::vector<Evidence> cases(200);
+  for (int i = 0; i < std::ssize(cases); ++i)
+    cases[i] = {{0, i % 2}, {1, i / 2 % 2}, {i % 100 + 2, 0}};
+  for (const Task task : {Task::marginals, Task::mpe}) {
+    CaseElimination engine(model, cases, {task, answered_variables(model, task, {})}, {});
+    engine.plan_within({1e15});
+    std::vector<CaseElimination::Solved> answers(cases.size());
+    engine.run([&](std::size_t i, CaseElimination::Solved& solved) { answers[i] = solved; });
+    for (const std::size_t i : {0, 77, 199}) {
+      const Summary alone = solve(model, cases[i], {.task = task});
+      REQUIRE(answers[i].assignment == alone.assignment);
+      REQUIRE(largest_difference(answers[i].marginals, alone.marginals) < 1e-9);
+    }
+  }
 }
 
 TEST_CASE("cases are solved one by one where a plan for all would be too wide") {
