@@ -46,22 +46,13 @@ class CodedTable {
 // A call that has run.
 class Finished {
  public:
-  Finished(const std::string& command, Keywords keywords, Supplied supplied,
-           const py::object& ask) {
-    Arguments arguments = arguments_from(command, std::move(keywords));
-    arguments.supplied = std::move(supplied);
-    arguments.run.interrupt = host_.interrupt();
-    if (!ask.is_none()) arguments.supplied.ask = host_.ask();
-    call_ = make_call(command, std::move(arguments));
-    host_.run(
-        [&] {
-          call_->run();
-          if (*host_.interrupt()) return;
-          if (!call_->failure().empty()) throw InputError(call_->failure());
-          call_->save_output();
-          call_->save_report();
-        },
-        ask);
+  Finished(const std::string& command, Arguments arguments)
+      : call_(make_call(command, std::move(arguments))) {
+    call_->run();
+    if (*call_->arguments().run.interrupt) return;
+    if (!call_->failure().empty()) throw InputError(call_->failure());
+    call_->save_output();
+    call_->save_report();
     if (auto* count = dynamic_cast<CountCall*>(call_.get()))
       count->counts().json_omits_marginals = true;
   }
@@ -207,12 +198,25 @@ class Finished {
     if (draw.weight) weights_.values.push_back(*draw.weight);
   }
 
-  Host host_;
-  std::unique_ptr<Call> call_;
   std::size_t memory_ = 0, draws_ = 0;
   Array<int> values_;
   Array<double> weights_;
+  std::unique_ptr<Call> call_;
 };
+
+std::shared_ptr<Finished> run_call(const std::string& command, Keywords keywords, Supplied supplied,
+                                   const py::object& ask) {
+  const Host host;
+  Arguments arguments = arguments_from(command, std::move(keywords));
+  arguments.supplied = std::move(supplied);
+  arguments.run.interrupt = host.interrupt();
+  if (!ask.is_none()) arguments.supplied.ask = host.ask();
+  return host.run(
+      [command, arguments = std::move(arguments)]() mutable {
+        return std::make_shared<Finished>(command, std::move(arguments));
+      },
+      ask);
+}
 
 }  // namespace
 
@@ -232,8 +236,8 @@ void bind_calls(py::module_& module) {
       .def_readwrite("likelihoods", &Supplied::likelihoods)
       .def_readwrite("targets", &Supplied::targets)
       .def_readwrite("nodes", &Supplied::nodes);
-  py::class_<Finished>(module, "Call")
-      .def(py::init<const std::string&, Keywords, Supplied, const py::object&>())
+  py::class_<Finished, std::shared_ptr<Finished>>(module, "Call")
+      .def(py::init(&run_call))
       .def("json", &Finished::json)
       .def("text", &Finished::text)
       .def("html", &Finished::html)

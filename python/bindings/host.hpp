@@ -2,10 +2,9 @@
 
 #include <pybind11/pybind11.h>
 
+#include <any>
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
-#include <optional>
+#include <memory>
 
 #include "system/child_process.hpp"
 
@@ -15,24 +14,28 @@ namespace reckon {
 /// thread is free to run signal handlers, and the user's crawler or judge.
 class Host {
  public:
-  [[nodiscard]] const std::atomic<bool>* interrupt() const { return &is_interrupted_; }
-  /// Leads to the function that `run` is given.
-  Ask ask();
+  Host();
 
-  /// Throws what a signal handler or `answer` raises, such as KeyboardInterrupt, once `work` has
-  /// stopped; and otherwise what `work` throws.
-  void run(const std::function<void()>& work, const pybind11::handle& answer = {});
+  /// Valid for as long as the work runs.
+  [[nodiscard]] const std::atomic<bool>* interrupt() const;
+  /// Leads to the function that `run` is given.
+  [[nodiscard]] Ask ask() const;
+
+  /// Returns or throws what `work` does, unless a signal handler or `answer` raises. Work that is
+  /// then slow to stop is left to end by itself, so it must own all that it uses, and no Python
+  /// object.
+  template <class Work>
+  auto run(Work work, const pybind11::handle& answer = {}) const {
+    return std::any_cast<std::invoke_result_t<Work>>(run_any(std::move(work), answer));
+  }
 
  private:
-  /// Without the GIL. Returns early for a question, or when the work is done.
-  void wait_a_moment();
-  void serve(const pybind11::handle& answer);
-  void stop();
+  class Exchange;
 
-  std::atomic<bool> is_interrupted_ = false, is_done_ = false;
-  std::mutex mutex_;
-  std::condition_variable changed_;
-  std::optional<std::string> question_, reply_;
+  [[nodiscard]] std::any run_any(std::function<std::any()> work,
+                                 const pybind11::handle& answer) const;
+
+  std::shared_ptr<Exchange> exchange_;
 };
 
 }  // namespace reckon

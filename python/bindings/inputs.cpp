@@ -14,17 +14,16 @@ using Warnings = std::vector<std::string>;
 
 template <class Read>
 auto read_by(const std::string& command, Keywords keywords, Read read) {
-  Host host;
+  const Host host;
   Arguments arguments = arguments_from(command, std::move(keywords));
   arguments.run.interrupt = host.interrupt();
-  Warnings warnings;
-  std::invoke_result_t<Read, Arguments, ReadOptions, Deadline> handle;
-  host.run([&] {
-    handle = read(arguments, read_options(arguments, warnings),
-                  reading_deadline(arguments, std::nullopt));
+  return host.run([arguments = std::move(arguments), read] {
+    Warnings warnings;
+    auto handle = read(arguments, read_options(arguments, warnings),
+                       reading_deadline(arguments, std::nullopt));
+    for (std::string& warning : warnings) warning = printable(warning);
+    return std::pair(std::move(handle), std::move(warnings));
   });
-  for (std::string& warning : warnings) warning = printable(warning);
-  return std::pair(std::move(handle), std::move(warnings));
 }
 
 std::pair<ModelHandle, Warnings> model_in_file(Keywords keywords) {
@@ -42,15 +41,14 @@ std::pair<NetworkHandle, Warnings> network_in_file(Keywords keywords) {
                  });
 }
 
-std::pair<NetworkHandle, Warnings> network_of(const std::vector<std::string>& names,
+std::pair<NetworkHandle, Warnings> network_of(std::vector<std::string> names,
                                               const py::buffer& ends,
-                                              const Network::Attributes& attributes,
-                                              bool is_directed, bool is_weighted) {
+                                              Network::Attributes attributes, bool is_directed,
+                                              bool is_weighted) {
   require(!names.empty(), "the graph has no node");
-  const std::vector<int> nodes = values_in<int>(ends);
-  Warnings warnings;
-  NetworkHandle handle;
-  Host().run([&] {
+  return Host().run([names = std::move(names), nodes = values_in<int>(ends),
+                     attributes = std::move(attributes), is_directed, is_weighted] {
+    Warnings warnings;
     TextSource source("the graph", bytes_of(""),
                       {.warn = [&](const std::string& text) { warnings.push_back(text); }});
     NetworkBuilder builder(source);
@@ -63,9 +61,8 @@ std::pair<NetworkHandle, Warnings> network_of(const std::vector<std::string>& na
     for (std::size_t i = 0; i + 1 < nodes.size(); i += 2) builder.add_edge(nodes[i], nodes[i + 1]);
     Network network = builder.finish();
     for (const auto& [name, values] : attributes) network.set_attribute(name, values);
-    handle.network = std::make_shared<Network>(std::move(network));
+    return std::pair(NetworkHandle{std::make_shared<Network>(std::move(network))}, warnings);
   });
-  return {std::move(handle), std::move(warnings)};
 }
 
 }  // namespace

@@ -45,6 +45,15 @@ class HostTest(PackageTest):
         self.assertEqual(sorted(os.listdir()), ["draws.csv", "silent"])
         self.assertEqual(Path("draws.csv").read_text(), "old")
 
+    def test_work_that_cannot_stop_is_left_behind(self):
+        # Its factorisation would take far longer than the test is given.
+        script = ("import _thread, threading, reckon\n"
+                  "threading.Timer(1, _thread.interrupt_main).start()\n"
+                  "try: reckon.rank([(v, v + 1) for v in range(7000)], top=1, memory='1T')\n"
+                  "except KeyboardInterrupt: print(reckon.solve([(0, 1)], colors=3).count)")
+        done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=100)
+        self.assertEqual((done.returncode, done.stdout), (0, b"6\n"))
+
     def test_threads_share_a_model_while_it_grows(self):
         model, whole = random_model(3)
         with ThreadPoolExecutor(4) as pool:
