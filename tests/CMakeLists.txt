@@ -19,7 +19,12 @@ target_compile_definitions(reckon_tests PRIVATE SAMPLES="${CMAKE_CURRENT_SOURCE_
   SANITIZED=$<CONFIG:Sanitize>)
 
 include(Catch)
-catch_discover_tests(reckon_tests)
+if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
+  # These repeat at length what shorter tests run too, and take minutes under the sanitizers.
+  catch_discover_tests(reckon_tests TEST_SPEC "~[long]")
+else()
+  catch_discover_tests(reckon_tests)
+endif()
 
 find_package(Python3 QUIET)
 if(Python3_FOUND)

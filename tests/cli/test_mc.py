@@ -1,6 +1,7 @@
 """The Model Counting Competition's convention, whole counts, and projection in each command."""
 
 import math
+import os
 import random
 import subprocess
 import unittest
@@ -59,6 +60,7 @@ class McTest(ProgramTest):
         self.assertEqual(lines[0], "s SATISFIABLE")
         self.assertRegex(lines[3], r"^c s approx double prec-sci \d\.\d+e\+\d+$")
 
+    @unittest.skipIf("SANITIZED" in os.environ, "it takes a minute under the sanitizers")
     def test_a_projection_out_of_reach_has_bounds_and_a_warning_and_repeats(self):
         shown = " ".join(map(str, range(1, 101)))
         self.write("f.cnf", three_sat(200, 400) + f"c p show {shown} 0\n")

@@ -70,6 +70,7 @@ class Results(ProgramTest):
         self.assertEqual(self.read("out").splitlines()[2:4],
                          ["3600" + " 2 1 0" * 3600, "3600" + " 2 nan nan" * 3600])
 
+    @unittest.skipIf("SANITIZED" in os.environ, "it takes a minute under the sanitizers")
     def test_a_case_that_needs_more_than_an_equal_share_gets_it(self):
         self.write("m.uai", spin_glass(8))
         self.write("e", "2000\n0\n" + ("64 " + " ".join(f"{v} 0" for v in range(64)) + "\n") * 1999)

@@ -96,7 +96,7 @@ TEST_CASE("no sampler calls a wrong answer exact or bounds it wrongly") {
   }
 }
 
-TEST_CASE("every sampler's mean over seeds is Z within its standard error") {
+TEST_CASE("every sampler's mean over seeds is Z within its standard error", "[long]") {
   const Model model = glass_with_zeros(9);
   const double log10_z = solve(model, {}, exactly(Task::probability)).log10_z.value();
   for (const Method method : samplers) {
@@ -191,7 +191,7 @@ TEST_CASE("bound gives Theorem 7 from its runs and a closer headline bound") {
   REQUIRE(summary.log10_upper.value() > log10_z);
 }
 
-TEST_CASE("sampled marginals converge to the exact ones") {
+TEST_CASE("sampled marginals converge to the exact ones", "[long]") {
   const Model model = glass_with_zeros(9);
   const Evidence evidence{{40, 1}};
   const Marginals truth = solve(model, evidence, exactly(Task::marginals)).marginals;
@@ -296,7 +296,7 @@ TEST_CASE("a chain of a million variables needs no deep recursion") {
   REQUIRE_THAT(solve(model, {}, options).log10_z.value(), WithinAbs(log10_z, 1e-4));
 }
 
-TEST_CASE("a star of many leaves is no harder than a chain") {
+TEST_CASE("a star of many leaves is no harder than a chain", "[long]") {
   constexpr int n = 100000;
   std::vector<std::pair<int, int>> edges;
   for (int v = 2; v < n; ++v) edges.insert(edges.end(), {{0, v}, {1, v}});

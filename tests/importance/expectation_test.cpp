@@ -181,7 +181,8 @@ TEST_CASE("the six means are unbiased on random models") {
 }
 
 TEST_CASE(
-    "resampling is unbiased and capped on branching trees and exact only if nothing is dropped") {
+    "resampling is unbiased and capped on branching trees and exact only if nothing is dropped",
+    "[long]") {
   int random_and_branching = 0;
   for (int seed = 0; seed < 120; ++seed) {
     CAPTURE(seed);

@@ -70,6 +70,7 @@ class PackageTest(unittest.TestCase):
         filters.__enter__()
         self.addCleanup(filters.__exit__)
         warnings.simplefilter("error", reckon.ReckonWarning)
+        warnings.simplefilter("ignore", ImportWarning)  # networkx looks for SciPy
 
     def need(self, package):
         try:
