@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "cli/call.hpp"
 #include "core/text.hpp"
 #include "io/text/table_reader.hpp"
 #include "system/deadline.hpp"
@@ -14,9 +15,8 @@ void bind_array(py::module_& module, const char* name) {
   });
 }
 
-template <class... Facts>
-void raise(const char* maker, Facts... facts) {
-  const py::object error = py::module_::import("reckon.errors").attr(maker)(facts...);
+void raise(const char* maker, const std::string& message) {
+  const py::object error = py::module_::import("reckon.errors").attr(maker)(message);
   PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
 }
 
@@ -31,7 +31,7 @@ void translate(std::exception_ptr thrown) {
     const py::tuple facts = py::make_tuple(error.code().value(), printable(error.what()));
     PyErr_SetObject(PyExc_OSError, facts.ptr());
   } catch (const Expired&) {
-    PyErr_SetString(PyExc_TimeoutError, "the time ran out before the input had been read");
+    PyErr_SetString(PyExc_TimeoutError, unread_in_time);
   }
 }
 

@@ -11,7 +11,7 @@ from ._tables import coded_columns
 from .answers import Answer, Draws, answer_of
 from .errors import UsageError
 from .models import Model, real_array
-from .networks import network_of
+from .networks import supply_network
 
 Evidence = Union[Mapping[Any, Any], Path]
 Likelihoods = Union[Mapping[Any, Union[ArrayLike, Mapping[Any, float]]], str, Iterable[str]]
@@ -27,9 +27,7 @@ def _supply_model(options: dict[str, Any], supplied: _core.Supplied) -> None:
         raise UsageError("colors and independent_sets are for a network" if counts_network else
                          f"the model must be a Model or a path, not {type(model).__name__}")
     elif counts_network:
-        network = network_of(model)
-        supplied.set_network(network._handle)
-        options["MODEL"] = network._label
+        options["MODEL"] = supply_network(model, supplied)
     else:
         supplied.set_model(model._handle)
         options["MODEL"] = model._label

@@ -74,6 +74,13 @@ def network_of(graph: Any) -> Network:
     return _from_networkx(graph) if hasattr(graph, "is_multigraph") else _from_edges(graph)
 
 
+def supply_network(graph: Any, supplied: _core.Supplied) -> str:
+    """Returns its name, for messages."""
+    network = network_of(graph)
+    supplied.set_network(network._handle)
+    return network._label
+
+
 def read_network(source: Any, *, attributes: Optional[Path] = None,
                  format: Optional[str] = None) -> Network:
     """Reads or copies a network once, for many walks.

@@ -8,7 +8,7 @@ from . import _core
 from ._calls import Path, is_missing, is_path, items_of, run, text_of
 from .answers import WalkAnswer
 from .errors import UsageError
-from .networks import network_of
+from .networks import supply_network
 
 Features = Union[str, Iterable[str]]
 
@@ -51,9 +51,7 @@ def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional
     supplied = _core.Supplied()
     options["NETWORK"] = options.pop("network")
     if not is_path(network):
-        stored = network_of(network)
-        supplied.set_network(stored._handle)
-        options["NETWORK"] = stored._label
+        options["NETWORK"] = supply_network(network, supplied)
     return _walk(options, supplied)
 
 

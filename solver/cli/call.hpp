@@ -45,6 +45,7 @@ class Call {
 };
 
 inline constexpr const char* no_answer_in_time = "no answer within the limits";
+inline constexpr const char* unread_in_time = "the time ran out before the input had been read";
 
 std::unique_ptr<Call> walk_call(Arguments arguments);
 std::unique_ptr<Call> rank_call(Arguments arguments);

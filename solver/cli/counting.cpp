@@ -23,6 +23,14 @@ Options options_of(const Arguments& arguments) {
   return options;
 }
 
+Options options_of(const Arguments& arguments, const Inputs& inputs) {
+  Options options = options_of(arguments);
+  options.targets = inputs.targets;
+  options.likelihoods = inputs.likelihoods;
+  options.run = remaining_run(arguments, time_limit(options));
+  return options;
+}
+
 std::optional<double> positive_in(const char* variable) {
   if (environment(variable).empty()) return std::nullopt;
   return parse_positive(variable, environment(variable));
@@ -61,10 +69,7 @@ void CountCall::take(Inputs inputs) {
 }
 
 void CountCall::count(const std::function<void()>& on_progress) {
-  Options options = options_of(arguments_);
-  options.targets = inputs_.targets;
-  options.likelihoods = inputs_.likelihoods;
-  options.run = remaining_run(arguments_, time_limit(options));
+  const Options options = options_of(arguments_, inputs_);
   if (arguments_.count.runs) validate_runs(*arguments_.count.runs);
   Counts& all = counts();
   ProgressLine line(arguments_.quiet);

@@ -9,6 +9,8 @@
 namespace reckon {
 
 Options options_of(const Arguments& arguments);
+/// With what the inputs ask and the time that reading has left, and from now on stopped by signals.
+Options options_of(const Arguments& arguments, const Inputs& inputs);
 
 /// The value of an environment variable, if it is set. Throws UsageError.
 std::optional<double> positive_in(const char* variable);

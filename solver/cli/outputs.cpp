@@ -83,7 +83,7 @@ ExitStatus exit_status(const std::string& failure, bool written, const std::stri
 ExitStatus report_unread(const Arguments& arguments,
                          const std::function<std::string(const RunFacts&)>& answer) {
   if (arguments.is_silent) return no_answer;
-  const std::string cause = "the time ran out before the input had been read";
+  const std::string cause = unread_in_time;
   const RunFacts run{arguments.started.seconds(), arguments.run.seed, Stop::time, {cause}};
   print_result(answer ? answer(run) : arguments.json ? unread_json(run) : run_text(run));
   print_error(fmt::format("{}: {}", no_answer_in_time, cause));

@@ -14,15 +14,12 @@ SampleCall::SampleCall(Arguments arguments, std::function<void(const Sample&)> t
 
 void SampleCall::run() {
   constexpr std::uint64_t draws_per_showing = 64;
-  Options options = options_of(arguments_);
-  require(options.samples.has_value(), "--samples is required");
-  inputs_ = read_inputs(arguments_, options.run.seconds);
+  require(arguments_.count.options.samples.has_value(), "--samples is required");
+  inputs_ = read_inputs(arguments_, arguments_.run.seconds);
   require(inputs_.cases.size() == 1, "sample needs an evidence file with one case");
   facts_.warnings = inputs_.warnings;
   variables_ = drawn_variables(*inputs_.model, inputs_.targets);
-  options.targets = inputs_.targets;
-  options.likelihoods = inputs_.likelihoods;
-  options.run = remaining_run(arguments_);
+  const Options options = options_of(arguments_, inputs_);
 
   std::optional<DrawsCsv> csv;
   if (!is_standard_output(arguments_.output)) {
@@ -81,7 +78,7 @@ ExitStatus sample_command(const Arguments& given) {
       call->run();
     });
   } catch (const Expired&) {
-    return exit_status({}, true, "the time ran out before the input had been read");
+    return exit_status({}, true, unread_in_time);
   }
   return deliver(*call, [&] {
     const Summary& summary = call->summary();

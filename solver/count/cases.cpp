@@ -132,6 +132,7 @@ class Cases {
   void take_turns(std::span<const std::size_t> open) {
     if (open.empty()) return;
     Options options = options_;
+    options.progress = nullptr;
     CaseSchedule schedule(open.size());
     for (std::size_t turns = 1;; ++turns) {
       double left = deadline_.interrupted() ? 0 : deadline_.remaining();
@@ -145,7 +146,6 @@ class Cases {
         if (supersedes(summary, earlier)) answers_[i] = summary;
         if (watcher_.turn) watcher_.turn(i, summary, turns >= open.size());
       };
-      options.progress = nullptr;
       if (watcher_.turn) options.progress = record;
       if (turn->seconds != infinity) options.run.seconds = turn->seconds;
       record(runs_ > 0 ? bound(model_, cases_[i], options, runs_)

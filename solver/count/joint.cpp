@@ -6,7 +6,6 @@
 #include "count/limits.hpp"
 #include "count/strategy.hpp"
 #include "count/summarise.hpp"
-#include "sampling/processes.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
 
@@ -20,9 +19,7 @@ std::optional<Summary> eliminate_jointly(const Model& model, const Evidence& evi
   std::optional<Summary> summary;
   find_until_stopped([&](Findings& /*nothing*/) {
     CaseElimination engine(model, {&evidence, 1}, {Task::marginals, options.targets, true}, budget);
-    // Processes must all choose alike, so there the clock has no say.
     if (engine.work_per_case() > trivial_work) {
-      if (process_count() > 1) return;
       const double work = budget.work_left();
       engine.plan_within({work, planning_share});
       if (engine.work_per_case() > std::max(work, trivial_work)) return;
@@ -76,6 +73,7 @@ Summary find_joint(const Model& model, const Evidence& evidence, const Options& 
                    const Budget& budget, std::vector<std::string> warnings) {
   constexpr double most_sampled_entries = 1 << 12;  // every step of a sampler weighs them all
   constexpr double share_for_plan = 0.6;  // the rest is left to sample with, if it overruns
+  check_cases(model, {&evidence, 1});
   check_joint_fits(model, options, 1, budget);
   const bool can_sample = table_entries(model.variables(), options.targets) <= most_sampled_entries;
   std::optional<Summary> summary;

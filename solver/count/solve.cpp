@@ -29,7 +29,6 @@ std::uint64_t digest(const Model& model, const Evidence& evidence) {
 Summary count(const Model& model, const Evidence& evidence, const Options& options, int runs) {
   if (process_count() > 1) begin_call(digest(model, evidence));
   validate(model, options, runs);
-  check_cases(model, {&evidence, 1});
   std::vector<std::string> warnings;
   const Budget budget = budget_for(model, options, runs, warnings);
   if (seeks_assignment(options.task))

@@ -29,7 +29,6 @@ class CaseElimination {
   void plan_within(Allowance allowance);
   /// By the best plan so far; infinity if that does not fit the memory.
   [[nodiscard]] double work_per_case() const;
-  [[nodiscard]] double bytes_per_case() const;
   [[nodiscard]] std::string report() const;
 
   /// Goes on until the deadline. `progress` is told the number of cases that are done, which are
@@ -39,6 +38,7 @@ class CaseElimination {
  private:
   class Worker;
 
+  [[nodiscard]] double bytes_per_case() const;
   [[nodiscard]] std::size_t lanes() const;
 
   const Model& model_;

@@ -90,8 +90,6 @@ Findings ComponentElimination::solve_within(Allowance allowance) {
 }
 
 void ComponentElimination::solve_each(Allowance allowance, Findings& found) {
-  // A plan this cheap for each of its tables runs whatever is left: no sampler could be quicker.
-  constexpr double trivial_price = 100 * cost_per_join;
   const PlanGoal goal{budget_.bytes / sizeof(double), task_ == Task::marginals};
   for (std::size_t i = 0; i < open_.size() && log_solved_ != log_zero; ++i) {
     Component& part = *open_[i];
@@ -105,7 +103,7 @@ void ComponentElimination::solve_each(Allowance allowance, Findings& found) {
     double price = planner.price();
     if (planner.best() && !budget_.repeatable())
       price /= std::min(planner.best()->assignments, 1.0 * process_count());
-    if (price > std::max(allowance.work, trivial_price * planner.uncut().tree.leaves)) continue;
+    if (price > std::max(allowance.work, trivial_price(planner))) continue;
     allowance.work -= price;
     if (eliminate_in_time(part)) {
       open_[i].reset();

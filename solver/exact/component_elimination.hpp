@@ -15,6 +15,11 @@ struct Allowance {
   double runs = 1;  ///< How many times the plan's price will be paid out of that work.
 };
 
+/// A plan this cheap for each of its tables runs whatever is left: no sampler could be quicker.
+inline double trivial_price(const Planner& planner) {
+  return 100 * cost_per_join * planner.uncut().tree.leaves;
+}
+
 void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& budget);
 
 /// The engine of exact inference. It plans and eliminates a graph's components one by one, and

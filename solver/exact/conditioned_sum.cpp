@@ -27,6 +27,7 @@ ConditionedSum::Leaf make_leaf(const LogFactor& factor, const Scope& free,
 }  // namespace
 
 std::uint64_t ConditionedSum::Leaf::start(std::span<const int> values) const {
+  if (given == 0) return 0;
   std::uint64_t slice = 0;
   for (const Axis& axis : std::span(table.shape).first(given)) {
     slice = slice * axis.size + values[axis.variable];

@@ -83,7 +83,7 @@ std::vector<double> Posterior::forward(std::span<const Assignment> assignments,
     if (i % 64 == 0) deadline.check();
     const ConditionedSum::Leaf& leaf = sum_.leaves_[i];
     std::ranges::transform(assignments, starts.begin(),
-                           [&](const auto& a) { return leaf.given == 0 ? 0 : leaf.start(a); });
+                           [&](const auto& a) { return leaf.start(a); });
     ConditionedSum::gather(leaf, starts, nodes_[i].data);
   }
   for (std::size_t step = 0; step < sum_.steps_.size(); ++step) run_step(step, deadline);
@@ -103,7 +103,7 @@ double Posterior::update(std::span<const int> values, const Deadline& deadline) 
   }
   for (std::size_t i = 0; i < leaves; ++i) {
     const ConditionedSum::Leaf& leaf = sum_.leaves_[i];
-    const std::uint64_t start = leaf.given == 0 ? 0 : leaf.start(values);
+    const std::uint64_t start = leaf.start(values);
     if (std::exchange(starts_[i], start) == start) continue;
     ConditionedSum::gather(leaf, {&start, 1}, nodes_[i].data);
     is_stale_[i] = 1;

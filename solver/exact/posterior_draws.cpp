@@ -50,9 +50,8 @@ Simplified simplify_for_draws(FactorGraph graph, const Deadline& deadline) {
 }
 
 PosteriorDraws::PosteriorDraws(const Simplified& simple, const Budget& budget) : simple_(simple) {
-  constexpr double planning_share = 0.15;                // all of it is lost if no plan fits
-  constexpr double padding = 1.2;                        // of a worker's tables
-  constexpr double trivial_price = 100 * cost_per_join;  // for each table: no sampler is quicker
+  constexpr double planning_share = 0.15;  // all of it is lost if no plan fits
+  constexpr double padding = 1.2;          // of a worker's tables
   const FactorGraph& graph = simple.graph;
   const Deadline& deadline = budget.deadline;
   const double work = budget.work_left();
@@ -60,7 +59,7 @@ PosteriorDraws::PosteriorDraws(const Simplified& simple, const Budget& budget) :
                   deadline);
   plan_while_it_pays(planner, {work, planning_share}, budget);
   // The price covers three forward passes: one for Z, and two batches.
-  if (planner.price() > std::max(work / 2, trivial_price * planner.uncut().tree.leaves)) return;
+  if (planner.price() > std::max(work / 2, trivial_price(planner))) return;
   plan_ = planner.best().value();
   const double bytes = padding * sizeof(double) * planner.entries_of(plan_) + 2 * graph.bytes();
   workers_ = fit_batches(budget.threads, budget.bytes, bytes, 1, 1).workers;
