@@ -20,6 +20,7 @@ find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(nlohmann_json REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_path(CADICAL_INCLUDE_DIR cadical.hpp REQUIRED)
+find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 
 # What the library, the program, the tests and the benchmarks all compile with.
 add_library(reckon_internal INTERFACE)
@@ -67,11 +68,12 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   target_compile_definitions(reckon_library PRIVATE NDEBUG)
 endif()
 target_compile_features(reckon_library PUBLIC cxx_std_20)
-target_include_directories(reckon_library PRIVATE ${CADICAL_INCLUDE_DIR} PUBLIC
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(reckon_library PRIVATE ${CADICAL_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR}
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(reckon_library PRIVATE $<BUILD_INTERFACE:reckon_internal>
   fmt::fmt TBB::tbb hwy::hwy pugixml::pugixml ZLIB::ZLIB LibLZMA::LibLZMA BZip2::BZip2
-  reckon::zstd reckon::cadical)
+  reckon::zstd reckon::cadical reckon::utf8proc)
 
 if(RECKON_PROGRAM)
   find_package(CLI11 REQUIRED)

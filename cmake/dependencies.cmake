@@ -7,8 +7,8 @@ find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
 
-# CaDiCaL ships no CMake file, and zstd does not everywhere.
-foreach(name IN ITEMS cadical zstd)
+# CaDiCaL ships no CMake file, and zstd and utf8proc do not everywhere.
+foreach(name IN ITEMS cadical zstd utf8proc)
   if(NOT TARGET reckon::${name})
     find_library(RECKON_${name}_LIBRARY ${name} REQUIRED)
     add_library(reckon::${name} UNKNOWN IMPORTED)

@@ -29,6 +29,9 @@ class Network {
   void name_nodes(const std::function<std::string(Node)>& name_of);
   /// Throws UsageError unless there is a value for each node.
   void set_attribute(const std::string& name, std::vector<std::string> values);
+  /// Only these words, and an empty value, then stand for a missing one. By default each attribute
+  /// shows whether NA, NaN and null do.
+  void set_missing(std::vector<std::string> words) { missing_ = std::move(words); }
 
   [[nodiscard]] std::size_t node_count() const { return first_arc_.size() - 1; }
   [[nodiscard]] std::size_t edge_count() const { return arcs_.size() / 2; }
@@ -50,6 +53,7 @@ class Network {
   std::string names_;
   std::vector<std::uint64_t> name_starts_;
   Attributes attributes_;
+  std::optional<std::vector<std::string>> missing_;
 };
 
 /// The model whose Z is the number of proper colourings. Throws UsageError.

@@ -18,6 +18,12 @@ enum class Policy {
   ea,   ///< The one compared least.
 };
 
+/// Where each pair's prior is centred.
+enum class Centre {
+  even,    ///< At a half.
+  fitted,  ///< At a Bradley-Terry fit of all the results, so that pairs that never met have odds.
+};
+
 /// Two nodes, by their places in the list of names.
 struct Pair {
   int a = 0, b = 0;
@@ -26,7 +32,8 @@ struct Pair {
 
 struct Outcome {
   int winner = 0, loser = 0;
-  double weight = 1;  ///< A draw can be two outcomes of a half.
+  double weight = 1;     ///< How many times it happened.
+  bool is_draw = false;  ///< Neither won: see RankOptions::halve_draws.
 };
 
 struct Results {
@@ -46,6 +53,10 @@ struct RankOptions {
   RunOptions run;
   /// Told the comparisons or trials so far.
   std::function<void(std::uint64_t)> progress;
+  /// With `fitted`, the prior's strength is fitted too, unless `fits_prior` is false.
+  Centre centre = Centre::even;
+  bool fits_prior = true;
+  bool halve_draws = false;  ///< Whether a draw is half a win for each side, or is dropped.
 };
 
 struct RankedNode {
@@ -71,17 +82,26 @@ struct RankSummary {
   std::string failure;  ///< With Stop::failed, what the judge threw.
   double seconds = 0;
   std::vector<std::string> warnings;
+  double prior = 1;  ///< That of the options, or as it was fitted.
 };
 
 /// Ranks from the results so far. Each of these functions throws UsageError.
 RankSummary rank(const Results& results, const RankOptions& options);
 
-/// Returns whether `a` wins.
+/// Returns whether `a` wins. It is asked with a < b.
 using Judge = std::function<bool(Pair)>;
 
 /// Adds the judge's outcomes to `results` until they reach the budget, and then ranks. A
 /// std::runtime_error from the judge ends the asking.
 RankSummary rank(Results& results, const Judge& judge, const RankOptions& options);
+
+enum class Judgement { first, second, draw };
+/// A judge that may call a draw, and may be swayed by which of the two it is shown first.
+using Referee = std::function<Judgement(Pair)>;
+
+/// As `rank` with a judge, but shows each pair in random order, and warns if the order matters.
+/// A draw is added to `results` too, and counts towards the budget.
+RankSummary rank_with_draws(Results& results, const Referee& referee, const RankOptions& options);
 
 /// How often the policy finds the true top set. truth[a][b] is the probability that a beats b, and
 /// is read where a < b.

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,12 @@ struct ReadOptions {
   /// Whose order the tables of a UAI or XDSL file are in: standard, agrum or pgmpy. By default the
   /// file must show it. Throws UsageError.
   std::string dialect{};
+  /// The two columns of a table that hold an edge's ends, each by its header or its place from 1.
+  std::vector<std::string> columns{};
+  /// Whether the two ends, or a matrix's rows and columns, are named apart: user 7 is not item 7.
+  bool two_mode = false;
+  /// The words that stand for a missing attribute: see Network::set_missing.
+  std::optional<std::vector<std::string>> missing{};
 };
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});

@@ -60,6 +60,9 @@ struct WalkSummary {
   std::string failure;  ///< With Stop::failed, what the crawler threw.
   double seconds = 0;
   std::vector<std::string> warnings;
+  /// Beside `degree_distribution`: the share of nodes of greater degree.
+  std::map<std::size_t, Estimate> degree_above;
+  std::uint64_t unavailable = 0;  ///< Of the queries, those that the crawler could not answer.
 };
 
 /// One step of one chain.
@@ -97,6 +100,9 @@ struct WalkOptions {
   RunOptions run;
   std::function<void(const WalkSummary&)> progress;
   std::function<void(const Visit&)> trace;
+  std::optional<double> budget;  ///< Ends the run too, at this WalkSummary::cost.
+  /// The words that stand for a missing attribute, in place of those of Network::set_missing.
+  std::optional<std::vector<std::string>> missing;
 };
 
 /// Walks the largest component, or that of `options.start`. Throws UsageError.
@@ -105,6 +111,8 @@ WalkSummary walk(const Network& network, const WalkOptions& options = {});
 struct NodeData {
   std::vector<std::string> neighbors;
   std::map<std::string, std::string> attributes{};
+  /// Why the node cannot be seen, if it is private or deleted. The walk then goes round it.
+  std::optional<std::string> unavailable{};
 };
 using Crawler = std::function<NodeData(const std::string& node)>;
 

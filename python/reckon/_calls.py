@@ -11,8 +11,9 @@ from . import _core
 from .errors import ReckonWarning, UsageError
 
 Path = Union[str, bytes, "os.PathLike[str]"]
+Words = Union[str, Iterable[Any]]
 
-FLAGS = {"digits", "independent_sets", "joint", "quiet"}
+FLAGS = {"digits", "independent_sets", "joint", "quiet", "tallies", "two_mode"}
 REPEATED = {"feature", "likelihood", "observe", "target", "where"}
 
 

@@ -236,7 +236,9 @@ class WalkAnswer(_Result):
     acceptance_rate: float
     nodes: Optional[int] = None
     edges: Optional[int] = None
+    columns: Optional[list[str]] = None
     cached: Optional[int] = None
+    unavailable: Optional[int] = None
     autocorrelations: dict[str, list[float]]
 
     def __init__(self, call: _core.Call) -> None:
@@ -267,9 +269,11 @@ class Ranking(_Result):
     """Best first: `name`, `importance` and `std_error`."""
     policy: str
     prior: float
+    centre: str
     samples: Optional[int] = None
     comparisons: Optional[int] = None
     draws: Optional[int] = None
+    unplayed: Optional[int] = None
     unmet_pairs: Optional[int] = None
     trials: Optional[int] = None
     pcs_curve: Optional[list[Record]] = None

@@ -6,7 +6,7 @@ from typing import Any, Hashable, Iterable, Mapping, Optional, Union
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calls import Path, is_frame, is_missing, is_path, run, text_of
+from ._calls import Path, Words, is_frame, is_missing, is_path, run, text_of
 from ._tables import coded_columns
 from .answers import Answer, Draws, answer_of
 from .errors import UsageError
@@ -81,6 +81,8 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
           colors: Optional[int] = None, independent_sets: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
+          columns: Optional[Words] = None, two_mode: bool = False,
+          missing: Optional[Words] = None,
           method: Optional[str] = None, proposal: Optional[str] = None, w: Optional[int] = None,
           ibound: Optional[int] = None, iterations: Optional[int] = None,
           samples: Optional[float] = None, confidence: Optional[float] = None,
@@ -113,6 +115,8 @@ def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
           colors: Optional[int] = None, independent_sets: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
+          columns: Optional[Words] = None, two_mode: bool = False,
+          missing: Optional[Words] = None,
           method: Optional[str] = None, proposal: Optional[str] = None, w: Optional[int] = None,
           ibound: Optional[int] = None, iterations: Optional[int] = None,
           samples: Optional[float] = None, confidence: Optional[float] = None,
@@ -129,6 +133,8 @@ def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
            observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
            colors: Optional[int] = None, independent_sets: bool = False,
            format: Optional[str] = None, dialect: Optional[str] = None,
+           columns: Optional[Words] = None, two_mode: bool = False,
+           missing: Optional[Words] = None,
            time: Optional[float] = None, memory: Union[int, str, None] = None,
            threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
            ) -> Draws:

@@ -32,7 +32,9 @@ def _asking(judge: Judge, originals: dict[str, Any]) -> Callable[[bytes], str]:
         a, b = json.loads(line)
         winner = judge(originals.get(a, a), originals.get(b, b))
         if isinstance(winner, Mapping):
-            winner = winner.get("winner")
+            if "winner" not in winner:
+                raise UsageError('the judge\'s dictionary has no "winner"')
+            winner = winner["winner"]
         if isinstance(winner, (bool, np.bool_)):
             winner = a if winner else b
         return json.dumps({"winner": None if winner is None else text_of(winner)})
@@ -45,7 +47,8 @@ def rank(results: Any = None, *, top: int, next: Optional[int] = None,
          budget: Optional[float] = None, log: Optional[Path] = None,
          timeout: Optional[float] = None, columns: Union[str, Sequence[str], None] = None,
          where: Union[str, Iterable[str], None] = None, draws: Optional[str] = None,
-         policy: Optional[str] = None, prior: Optional[float] = None,
+         winner: Optional[str] = None, weight: Optional[str] = None, tallies: bool = False,
+         policy: Optional[str] = None, prior: Optional[float] = None, centre: Optional[str] = None,
          samples: Optional[float] = None, report: Optional[Path] = None,
          time: Optional[float] = None, memory: Union[int, str, None] = None,
          threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
@@ -54,8 +57,13 @@ def rank(results: Any = None, *, top: int, next: Optional[int] = None,
 
     results: (winner, loser) pairs, or a pandas frame or a file with those columns. `columns` names
         others: the winner's and the loser's, or two sides' and their scores'.
+    winner, weight: columns that say which side won, and how many times a row happened.
+    tallies: whether the scores are numbers of wins.
+    centre: of each pair's prior: "even", or "fitted" to all the results. The default is "fitted"
+        for results in which some pair never met, unless a `prior` is given.
     ask: in place of results, a function of two of the `nodes` that returns the winner, or as a
-        bool whether the first wins. It is called up to `budget` times, on the caller's thread.
+        bool whether the first wins, or None for a draw. It is called up to `budget` times, with
+        the two in random order, on the caller's thread.
         A string is a command, as for `reckon rank --ask`.
     log: a file that keeps its answers, so that a rerun resumes from them.
 
@@ -97,7 +105,7 @@ def _triples(truth: Any) -> Any:
 
 def simulate(truth: Any, *, top: int, budget: float, trials: Optional[float] = None,
              policy: Optional[str] = None, prior: Optional[float] = None,
-             report: Optional[Path] = None,
+             centre: Optional[str] = None, report: Optional[Path] = None,
              time: Optional[float] = None, memory: Union[int, str, None] = None,
              threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
              ) -> Ranking:

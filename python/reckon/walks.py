@@ -5,7 +5,7 @@ import os
 from typing import Any, Callable, Hashable, Iterable, Optional, Union
 
 from . import _core
-from ._calls import Path, is_missing, is_path, items_of, run, text_of
+from ._calls import Path, Words, is_missing, is_path, items_of, run, text_of
 from .answers import WalkAnswer
 from .errors import UsageError
 from .networks import supply_network
@@ -26,7 +26,8 @@ def _walk(options: dict[str, Any], supplied: _core.Supplied,
 
 
 def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional[Path] = None,
-         format: Optional[str] = None,
+         format: Optional[str] = None, columns: Optional[Words] = None, two_mode: bool = False,
+         missing: Optional[Words] = None, budget: Optional[float] = None,
          features: Optional[Features] = None, feature: Optional[Features] = None,
          method: Optional[str] = None, target: Optional[str] = None,
          rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,
@@ -87,6 +88,7 @@ class _Crawler:
 def crawl(crawler: Union[Callable[[Any], Any], str], start: Hashable, *,
           queries: Optional[float] = None, cache: Optional[Path] = None,
           timeout: Optional[float] = None,
+          missing: Optional[Words] = None, budget: Optional[float] = None,
           features: Optional[Features] = None, feature: Optional[Features] = None,
           method: Optional[str] = None, target: Optional[str] = None,
           rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,

@@ -4,6 +4,7 @@
 
 #include "cli/command_line.hpp"
 #include "cli/commands.hpp"
+#include "core/text.hpp"
 #include "io/formats.hpp"
 #include "io/models/dialect.hpp"
 #include "model/validation.hpp"
@@ -34,6 +35,21 @@ void add_dialect(OptionList& command, Arguments& arguments) {
                  "Whose order a UAI or XDSL file's tables are in (default: told from the file)");
 }
 
+void add_network_layout(OptionList& command, Arguments& arguments) {
+  command.value("--columns", "A,B", "A network's columns of ends, by header or by place from 1",
+                [&arguments](const std::string& text) {
+                  arguments.columns = split_list(text);
+                  require(arguments.columns.size() == 2 && !arguments.columns[0].empty() &&
+                              !arguments.columns[1].empty(),
+                          "--columns needs the two ends of an edge, as A,B");
+                });
+  command.flag("--two-mode", arguments.two_mode,
+               "The two ends are named apart: user 7 is not item 7");
+  command.value("--missing", "WORD,...",
+                "What stands for a missing attribute (default: NA, NaN, null and the like)",
+                [&arguments](const std::string& text) { arguments.missing = split_list(text); });
+}
+
 void add_limits(OptionList& command, RunOptions& run, const char* time_help,
                 const char* threads_help) {
   command.real("--time", "SECONDS", run.seconds, time_help);
@@ -61,6 +77,7 @@ void add_model_input(OptionList& command, Arguments& arguments) {
   std::vector<std::string> formats = model_format_names();
   for (const std::string& name : network_format_names()) formats.push_back(name);
   add_format(command, arguments, formats);
+  add_network_layout(command, arguments);
   add_dialect(command, arguments);
 }
 
@@ -246,6 +263,7 @@ void declare_walk(OptionList& command, Arguments& arguments) {
   WalkOptions& options = walk.options;
   command.positional("NETWORK", arguments.input, "A network; - for standard input", false);
   add_format(command, arguments, network_format_names());
+  add_network_layout(command, arguments);
   command.text("--attributes", "FILE", walk.attributes,
                "A table with a header and a row for each node");
   command.list("--feature", "F", walk.features,
@@ -263,6 +281,8 @@ void declare_walk(OptionList& command, Arguments& arguments) {
   command.real("--cost", "ALPHA", options.cost,
                "Of each such neighbour, in steps (default: 0; in a crawl, 1)");
   command.count("--steps", options.steps, "A budget, over all chains", any_count);
+  command.real("--budget", "COST", options.budget,
+               "A budget in which averaging over neighbours costs what --cost says");
   command.real("--precision", "EPS", options.precision,
                "Stop when the errors are this small beside the features' spread\n(default with no "
                "budget: 0.05)");
@@ -277,9 +297,10 @@ void declare_walk(OptionList& command, Arguments& arguments) {
   command.count("--burn-in", options.burn_in,
                 "Uncounted steps of each chain (default with --start: the first tenth)", any_count);
   command.text("--trace", "FILE", walk.trace, "Also write every step as CSV");
-  command.text("--crawl", "COMMAND", walk.crawl,
-               "In place of NETWORK: reads a node's name on a line, and answers with a "
-               "line\n{\"neighbors\": [...], \"attributes\": {...}}");
+  command.text(
+      "--crawl", "COMMAND", walk.crawl,
+      "In place of NETWORK: reads a node's name on a line, and answers with a "
+      "line\n{\"neighbors\": [...], \"attributes\": {...}} or {\"unavailable\": \"REASON\"}");
   command.count("--queries", options.queries, "A crawl's budget, in nodes", any_count);
   command.text("--cache", "FILE", walk.cache,
                "Keeps a crawl's answers, so that none is asked for twice");
@@ -301,20 +322,27 @@ void declare_rank(OptionList& command, Arguments& arguments) {
   command.count("--top", rank.top, "How many nodes to select (required)");
   command.count("--next", options.next, "How many distinct pairs to suggest (default: 1)");
   command.choice("--policy", options.policy, policy_names(), "How pairs are chosen (default: dam)");
-  command.real("--prior", "A", options.prior,
-               "Each pair starts from Beta(A, A), as if each had won A times (default: 1)");
+  command.real(
+      "--prior", "A", rank.prior,
+      "Each pair starts as if it had met 2A times (default: 1, or fitted with the centre)");
+  command.choice("--centre", rank.centre, centre_names(),
+                 "The prior's odds: even, or from a Bradley-Terry fit (default: fitted for\n"
+                 "RESULTS in which some pair never met, unless --prior is given)");
   command.text("--columns", "A,B[,SCORE_A,SCORE_B]", rank.columns,
                "Other columns; without scores, A is the winner");
+  command.text("--winner", "COLUMN", rank.winner, "Says which of --columns A,B won");
+  command.text("--weight", "COLUMN", rank.weight, "How many times each row happened");
+  command.flag("--tallies", rank.tallies, "The two scores are numbers of wins");
   command.list("--where", "COLUMN=VALUE", rank.where,
                "Use only such rows; also !=, <, <=, > and >=; give it again for more");
   command.text("--nodes", "FILE", rank.nodes, "The nodes to rank, one on each line");
-  command.choice("--draws", rank.halve_draws, draw_rules,
-                 "Drop equal scores (the default), or give each side half a win");
+  command.choice("--draws", options.halve_draws, draw_rules,
+                 "Drop draws (the default), or give each side half a win");
   command.count("--samples", options.samples,
                 "Posterior draws (default: 20000, or fewer for many nodes)", any_count);
   command.text("--ask", "COMMAND", rank.ask,
                "In place of RESULTS: reads a line [\"a\", \"b\"], and answers with a line "
-               "{\"winner\": \"a\"}");
+               "{\"winner\": \"a\"},\nor {\"winner\": null} for a draw");
   command.text("--log", "FILE", rank.log,
                "Keeps its answers as RESULTS; a rerun resumes from them");
   add_timeout(command, arguments);

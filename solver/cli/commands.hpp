@@ -37,9 +37,11 @@ struct RankArguments {
   RankOptions options;
   std::optional<int> top;
   std::optional<std::uint64_t> budget;
-  std::string columns, nodes, ask, log, simulate;
+  std::optional<double> prior;
+  std::optional<Centre> centre;
+  std::string columns, weight, winner, nodes, ask, log, simulate;
   std::vector<std::string> where;
-  bool halve_draws = false;
+  bool tallies = false;
 };
 
 enum class InstanceKind { linkage, grid, coloring, ising, network };
@@ -58,6 +60,9 @@ struct Arguments {
 
   std::vector<std::string> words;  ///< The whole command line.
   std::string input, format, dialect, output, report;
+  std::vector<std::string> columns;  ///< Of a network's table.
+  bool two_mode = false;
+  std::optional<std::vector<std::string>> missing;
   RunOptions run;
   double timeout = 30;  ///< For an answer from the user's command.
   bool json = false;
@@ -102,7 +107,8 @@ TextSource open_input(const Arguments& arguments, const std::string& name,
                       const ReadOptions& reading, const Deadline& deadline);
 /// The input, with the table of attributes if one is named.
 std::shared_ptr<const Network> network_from(const Arguments& arguments, const ReadOptions& reading,
-                                            const Deadline& deadline);
+                                            const Deadline& deadline,
+                                            std::vector<std::string>* columns_taken = nullptr);
 /// What is left of a limit in seconds, and from now on stopped by signals.
 RunOptions remaining_run(const Arguments& arguments, std::optional<double> limit);
 inline RunOptions remaining_run(const Arguments& arguments) {

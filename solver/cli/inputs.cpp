@@ -41,6 +41,9 @@ std::shared_ptr<const Model> model_from(const Arguments& arguments, const ReadOp
     return std::make_shared<Model>(count.colors ? colorings(*network, *count.colors)
                                                 : independent_sets(*network));
   }
+  require(reading.columns.empty() && !reading.two_mode && !reading.missing,
+          "--columns, --two-mode and --missing are for a network, with --colors or "
+          "--independent-sets");
   if (arguments.supplied.model) return arguments.supplied.model;
   TextSource source(arguments.input, reading, deadline);
   return std::make_shared<Model>(read_model(source, reading.format));
@@ -167,8 +170,10 @@ std::string input_name(const Arguments& arguments) {
 }
 
 ReadOptions read_options(const Arguments& arguments, std::vector<std::string>& warnings) {
-  return {arguments.format, [&warnings](std::string text) { warnings.push_back(std::move(text)); },
-          arguments.dialect};
+  return {
+      arguments.format,   [&warnings](std::string text) { warnings.push_back(std::move(text)); },
+      arguments.dialect,  arguments.columns,
+      arguments.two_mode, arguments.missing};
 }
 
 TextSource open_input(const Arguments& arguments, const std::string& name,
@@ -180,13 +185,18 @@ TextSource open_input(const Arguments& arguments, const std::string& name,
 }
 
 std::shared_ptr<const Network> network_from(const Arguments& arguments, const ReadOptions& reading,
-                                            const Deadline& deadline) {
+                                            const Deadline& deadline,
+                                            std::vector<std::string>* columns_taken) {
   const std::shared_ptr<const Network>& supplied = arguments.supplied.network;
   const std::string& attributes = arguments.walk.attributes;
+  require(!supplied || (reading.columns.empty() && !reading.two_mode),
+          "--columns and --two-mode are for a file or a frame");
   if (supplied && attributes.empty()) return supplied;
   const auto read = [&] {
     TextSource edges = open_input(arguments, arguments.input, reading, deadline);
-    return read_network(edges, reading.format);
+    Network network = read_network(edges, reading.format);
+    if (columns_taken != nullptr) *columns_taken = edges.columns_taken;
+    return network;
   };
   auto network = std::make_shared<Network>(supplied ? Network(*supplied) : read());
   if (!attributes.empty()) {

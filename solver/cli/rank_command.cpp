@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "io/results/ask_command.hpp"
@@ -21,13 +24,27 @@ void check_call(const Arguments& arguments) {
   require(given.top.has_value(), "--top is required");
   require(from_file != given.budget.has_value(),
           from_file ? "--budget is for --ask and --simulate" : "--budget is required");
-  require(from_file || (given.columns.empty() && given.where.empty()),
-          "--columns and --where are for a results file");
+  require(from_file || (given.columns.empty() && given.where.empty() && given.winner.empty() &&
+                        given.weight.empty() && !given.tallies),
+          "--columns, --where, --winner, --weight and --tallies are for a results file");
   require(!asks || !given.nodes.empty(), "--ask needs --nodes");
   require(!simulates || given.nodes.empty(), "with --simulate, the nodes are those of the truth");
+  require(given.winner.empty() || !given.columns.empty(),
+          "--winner needs the two sides, as --columns A,B");
   require(asks || given.log.empty(), "--log is for --ask");
   if (!arguments.is_silent)
     check_outputs({arguments.report, given.log}, {arguments.input, given.nodes, given.simulate});
+}
+
+bool have_all_met(const Results& results) {
+  const std::size_t nodes = results.names.size();
+  const std::size_t pairs = nodes * (nodes - 1) / 2;
+  if (results.outcomes.size() < pairs) return false;
+  std::vector<bool> has_met(nodes * nodes);
+  for (const Outcome& outcome : results.outcomes)
+    has_met[std::min(outcome.winner, outcome.loser) * nodes +
+            std::max(outcome.winner, outcome.loser)] = true;
+  return std::cmp_equal(std::ranges::count(has_met, true), pairs);
 }
 
 class RankCall final : public Call {
@@ -41,6 +58,9 @@ class RankCall final : public Call {
         deadline_(reading_deadline(arguments_, arguments_.run.seconds)) {
     check_call(arguments_);
     options_.top = given_.top.value_or(0);
+    options_.prior = given_.prior.value_or(options_.prior);
+    options_.fits_prior = !given_.prior;
+    options_.centre = given_.centre.value_or(Centre::even);
     options_.budget = given_.budget.value_or(0);
   }
 
@@ -77,14 +97,20 @@ class RankCall final : public Call {
   }
 
   [[nodiscard]] ResultsLayout layout() const {
-    ResultsLayout layout{.nodes = listed_nodes(), .halve_draws = given_.halve_draws};
+    ResultsLayout layout{.nodes = listed_nodes(),
+                         .winner = given_.winner,
+                         .weight = given_.weight,
+                         .tallies = given_.tallies};
     for (const std::string& condition : given_.where)
       layout.filters.push_back(RowFilter::parse(condition));
     if (given_.columns.empty()) return layout;
     layout.columns = split_list(given_.columns);
-    require(layout.columns.size() == 2 || layout.columns.size() == 4,
-            "--columns needs WINNER,LOSER or A,B,SCORE_A,SCORE_B");
     return layout;
+  }
+
+  void count_draws(const Results& results) {
+    for (const Outcome& outcome : results.outcomes)
+      report_.draws += outcome.is_draw ? outcome.weight : 0;
   }
 
   void from_file() {
@@ -94,10 +120,13 @@ class RankCall final : public Call {
     if (file.rows == 0 && wanted.nodes.empty()) source.fail("there is no row under the header");
     require(file.rows == 0 || file.left_out < file.rows,
             fmt::format("--where and --nodes leave none of the {} rows", file.rows));
+    require(file.rows == 0 || file.left_out + file.unplayed < file.rows, "no row has a result yet");
+    if (!given_.centre && !given_.prior && !have_all_met(file.results))
+      options_.centre = Centre::fitted;
     report_.names = file.results.names;
-    report_.draws = file.draws;
+    count_draws(file.results);
     report_.left_out = file.left_out;
-    report_.halve_draws = given_.halve_draws;
+    report_.unplayed = file.unplayed;
     options_.run = remaining_run(arguments_);
     report_.summary = rank(file.results, options_);
     for (std::size_t i = 0; i < wanted.nodes.size() && file.rows > 0; ++i) {
@@ -113,8 +142,9 @@ class RankCall final : public Call {
     AskCommand command(ask_by(arguments_, given_.ask, options_.run), report_.names, given_.log,
                        reading_);
     Results results = command.earlier();
-    report_.summary = rank(
+    report_.summary = rank_with_draws(
         results, [&](Pair pair) { return command.judge(pair); }, options_);
+    count_draws(results);
   }
 
   void run_trials() {

@@ -21,6 +21,8 @@ WalkOptions options_from(const Arguments& arguments) {
   require(crawls == arguments.input.empty(),
           "name either a network or a --crawl command (see --help)");
   require(crawls || given.cache.empty(), "--cache is for a crawl");
+  require(!crawls || (arguments.columns.empty() && !arguments.two_mode),
+          "--columns and --two-mode are for a file");
   require(!crawls || given.attributes.empty(), "in a crawl, attributes come from the command");
   require(given.options.start.value_or("").find_first_of("\r\n") == std::string::npos || !crawls,
           "a name with a line break cannot be asked for");
@@ -30,6 +32,7 @@ WalkOptions options_from(const Arguments& arguments) {
   std::erase_if(options.features,
                 [&](const std::string& feature) { return !seen.insert(feature).second; });
   options.run = arguments.run;
+  options.missing = arguments.missing;
   validate(options);
   return options;
 }
@@ -93,8 +96,9 @@ class WalkCall final : public Call {
   }
 
   void walk_network() {
-    const auto network = network_from(arguments_, read_options(arguments_, facts_.warnings),
-                                      reading_deadline(arguments_, arguments_.run.seconds));
+    const auto network =
+        network_from(arguments_, read_options(arguments_, facts_.warnings),
+                     reading_deadline(arguments_, arguments_.run.seconds), &report_.columns);
     options_.run = remaining_run(arguments_);
     report_.summary = walk(*network, options_);
   }

@@ -121,6 +121,27 @@ std::optional<double> to_number(std::string_view text) {
   return value;
 }
 
+bool is_digits(std::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, is_digit);
+}
+
+std::optional<std::string> digits_of_float(std::string_view text) {
+  const std::size_t sign = text.starts_with('-') ? 1 : 0;
+  const std::size_t end = text.find_first_not_of("0123456789", sign);
+  if (end == text.npos || end == sign || (text[sign] == '0' && end > sign + 1)) return std::nullopt;
+  if (text[end] == '.' && end + 1 < text.size() &&
+      text.find_first_not_of('0', end + 1) == text.npos)
+    return std::string(text.substr(0, end));
+  // Without the exponent's sign it may be a name, as the gene 2310009E13 is.
+  const std::optional<double> value = text.find('+') == text.npos ? std::nullopt : to_number(text);
+  if (!value || *value != std::floor(*value)) return std::nullopt;
+  return fmt::format("{:.0f}", *value);
+}
+
+bool is_missing_word(std::string_view text) {
+  return is_one_of(text, {"NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", "NaT", "\\N"});
+}
+
 std::optional<std::size_t> find_name(std::string_view name, std::span<const std::string> names) {
   if (const auto same = std::ranges::find(names, name); same != names.end()) {
     return same - names.begin();

@@ -56,6 +56,13 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> wo
 /// A finite number that is all of `text`.
 std::optional<double> to_number(std::string_view text);
 
+/// Whether it is one digit or more, and nothing else.
+bool is_digits(std::string_view text);
+/// The digits of a whole number that was saved as a float, as in 4.0, 1e+05 or 4.000e+00.
+std::optional<std::string> digits_of_float(std::string_view text);
+/// NA, NaN, null and the like, in any letter case.
+bool is_missing_word(std::string_view text);
+
 /// The index of `name`, or of the only one that differs from it in letter case alone.
 std::optional<std::size_t> find_name(std::string_view name, std::span<const std::string> names);
 

@@ -11,6 +11,7 @@
 #include "io/text/xml.hpp"
 #include "reckon/errors.hpp"
 #include "system/processor.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -26,11 +27,30 @@ const Readers<Model>& model_readers() {
   return readers;
 }
 
+template <Network (*read)(TextSource&, TableReader&)>
+Network from_table(TextSource& source) {
+  TableReader table(source, 0, true);
+  return read(source, table);
+}
+
+// With a tab anywhere, blanks are part of the names.
+Network read_sif_file(TextSource& source) {
+  TableReader table(source, source.head().find('\t') == std::string_view::npos ? ' ' : '\t');
+  return read_sif(source, table);
+}
+
 const Readers<Network>& network_readers() {
   static const Readers<Network> readers{
-      {"edges", [](TextSource& source) { return read_edge_list(source, 0); }},
-      {"csv", [](TextSource& source) { return read_edge_list(source, 0); }},
-      {"tsv", [](TextSource& source) { return read_edge_list(source, '\t'); }},
+      {"edges", read_edge_list},
+      {"csv", [](TextSource& source) { return read_table(source, 0); }},
+      {"tsv", [](TextSource& source) { return read_table(source, '\t'); }},
+      {"adjacency", from_table<read_adjacency_matrix>},
+      {"adjlist", from_table<read_adjacency_lists>},
+      {"sif", read_sif_file},
+      {"metis", read_metis},
+      {"dot", read_dot},
+      {"dl", read_dl},
+      {"json", read_json_graph},
       {"graphml", read_graphml},
       {"gexf", read_gexf},
       {"gml", read_gml},
@@ -72,6 +92,46 @@ std::string_view after_comments(std::string_view text) {
   return text;
 }
 
+// `[strict] graph|digraph [NAME] {`, in lower case. In `graph x {}` the braces are NetworkX's.
+bool starts_like_dot(std::string_view text) {
+  const std::size_t brace = text.find('{');
+  if (brace == text.npos) return false;
+  const std::string_view after = trim(text.substr(brace + 1));
+  text = trim(text.substr(0, brace));
+  std::string_view kind = take_word(text);
+  if (kind == "strict") kind = take_word(text);
+  text = after_comments(text);
+  if (!text.starts_with('"')) take_word(text);
+  const bool has_one_name =
+      after_comments(text).empty() || (text.starts_with('"') && std::ranges::count(text, '"') == 2);
+  return (kind == "graph" || kind == "digraph") && has_one_name && !after.starts_with('}') &&
+         !after.starts_with('\'');
+}
+
+bool starts_like_dl(std::string_view text) {
+  constexpr std::string_view marks = " \t\n,=:";
+  const auto take = [&] {
+    text.remove_prefix(std::min(text.find_first_not_of(marks), text.size()));
+    const std::string_view word = text.substr(0, text.find_first_of(marks));
+    text.remove_prefix(word.size());
+    return word;
+  };
+  if (take() != "dl") return false;
+  const std::string_view setting = take();
+  return is_one_of(setting, {"n", "nr", "nc", "nm"})
+             ? is_digits(take())
+             : setting == "format" && text.find("data:") != text.npos;
+}
+
+// Names such as [0, 1] can start an edge list too, but then the line goes on.
+bool starts_like_json(std::string_view head) {
+  if (head.empty() || (head[0] != '{' && head[0] != '[')) return false;
+  const std::string_view inside = trim(head.substr(1));
+  if (inside.starts_with('"') || inside.starts_with('{') || inside.starts_with('[')) return true;
+  const std::string_view line = trim(head.substr(0, head.find('\n')));
+  return head[0] == '[' && line.find(']') == line.size() - 1;
+}
+
 // Empty if nothing marks it. Any word may be a node's name, so one word alone proves nothing.
 std::string_view marked_format(std::string_view head) {
   const std::string root = xml_root_name(head);
@@ -93,7 +153,10 @@ std::string_view marked_format(std::string_view head) {
     if (second.ends_with("cnf")) return "cnf";
     if (is_one_of(second, {"edge", "edges", "col"})) return "col";
   }
-  if (first == "*vertices" || first == "*network") return "pajek";
+  if (is_one_of(first, {"*vertices", "*network", "*partition", "*vector"})) return "pajek";
+  if (starts_like_dot(text)) return "dot";
+  if (starts_like_dl(text)) return "dl";
+  if (starts_like_json(head)) return "json";
   if (is_one_of(keyword, {"markov", "bayes"}) &&
       (second.empty() || is_digit(second[0]) || second[0] == '#' || second[0] == '/')) {
     return "uai";
@@ -137,6 +200,31 @@ Model read_as_ergo(TextSource& source, bool may_be_edges) {
   }
 }
 
+// For text that nothing marks. A file's name tells only what its content cannot.
+std::string_view unmarked_network_format(TextSource& source) {
+  if (is_long_preamble(source.head())) return "col";
+  if (!source.options().columns.empty()) return "csv";
+  if (starts_like_metis(source)) return "metis";
+  std::filesystem::path name = lower_case(source.file_name());
+  if (is_one_of(name.extension().string(), {".gz", ".xz", ".zst", ".bz2"}))
+    name.replace_extension();
+  if (name.extension() == ".sif") return "sif";
+  const std::string_view head = source.head();
+  const bool is_from_networkx =
+      head.starts_with('#') && head.substr(head.find('\n') + 1).starts_with("# GMT ");
+  return is_from_networkx || name.extension() == ".adjlist" ? "adjlist" : "csv";
+}
+
+void check_layout_options(const ReadOptions& options, const std::string& format) {
+  const bool has_columns = is_one_of(format, {"edges", "csv", "tsv", "json"});
+  require(options.columns.empty() || options.columns.size() == 2, "an edge's ends are two columns");
+  require(options.columns.empty() || has_columns,
+          fmt::format("--columns is for a table of edges, not for {}", format));
+  require(!options.two_mode || has_columns ||
+              is_one_of(format, {"adjacency", "adjlist", "mtx", "dl", "pajek"}),
+          fmt::format("--two-mode is for a table or a matrix, not for {}", format));
+}
+
 void refuse_other_xml(TextSource& source) {
   const std::string root = xml_root_name(source.head());
   if (root.empty() || !(source.head().starts_with("<?") || source.head().starts_with("<!"))) return;
@@ -175,13 +263,17 @@ Model read_model(TextSource& source, std::string_view format) {
 }
 
 Network read_network(TextSource& source, std::string_view format) {
-  if (!format.empty()) return read_as(source, format, network_readers());
-  format = marked_format(source.head());
-  if (model_readers().contains(format)) {
-    source.fail(fmt::format("this is a model ({}), not a network", format));
+  if (format.empty()) {
+    format = marked_format(source.head());
+    if (model_readers().contains(format))
+      source.fail(fmt::format("this is a model ({}), not a network", format));
   }
-  if (format.empty()) refuse_other_xml(source);
-  if (format.empty()) format = is_long_preamble(source.head()) ? "col" : "edges";
+  if (format.empty()) {
+    refuse_other_xml(source);
+    format = unmarked_network_format(source);
+  }
+  if (network_readers().contains(lower_case(format)))
+    check_layout_options(source.options(), lower_case(format));
   return read_as(source, format, network_readers());
 }
 

@@ -35,7 +35,7 @@ class CrawledNodes final : public Nodes {
 
   const Crawler& crawler_;
   const Deadline& deadline_;
-  NameTable names_;
+  NodeNames names_;
   std::vector<std::vector<Node>> lists_;
   std::vector<Node> fetched_, found_from_;
   std::vector<Node> dead_ends_;

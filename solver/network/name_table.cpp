@@ -4,6 +4,7 @@
 #include <cassert>
 #include <utility>
 
+#include "core/unicode.hpp"
 #include "system/processor.hpp"
 
 namespace reckon {
@@ -23,13 +24,25 @@ std::size_t NameTable::slot_for(std::string_view name, std::uint32_t hash) const
 
 std::optional<std::uint32_t> NameTable::find(std::string_view name) const {
   const std::uint32_t number = slots_[slot_for(name, hash_of(name))].number;
+  return number == unused.number ? find_respelt(name) : number;
+}
+
+std::optional<std::uint32_t> NameTable::find_respelt(std::string_view name) const {
+  if (!joins_normal_forms_ || (decomposed_.empty() && !may_be_decomposed(name)))
+    return std::nullopt;
+  const std::string normal = composed(name);
+  if (const auto found = decomposed_.find(normal); found != decomposed_.end()) return found->second;
+  const std::uint32_t number = slots_[slot_for(normal, hash_of(normal))].number;
   return number == unused.number ? std::nullopt : std::optional(number);
 }
 
 std::uint32_t NameTable::add(std::string_view name, std::uint32_t hash) {
   Slot& slot = slots_[slot_for(name, hash)];
   if (slot.number != unused.number) return slot.number;
+  if (const auto respelt = find_respelt(name)) return *respelt;
   const auto number = static_cast<std::uint32_t>(size());
+  if (joins_normal_forms_ && may_be_decomposed(name) && composed(name) != name)
+    decomposed_[composed(name)] = number;
   slot = {hash, number};
   text_.insert(text_.end(), name.begin(), name.end());
   starts_.push_back(text_.size());

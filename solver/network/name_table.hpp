@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "system/buffer.hpp"
@@ -24,7 +25,13 @@ class NameTable {
     return {text_.data() + starts_[number], starts_[number + 1] - starts_[number]};
   }
   /// Frees the index. Only the names by number are left.
-  void freeze() { slots_ = Buffer<Slot>(); }
+  void freeze() {
+    slots_ = Buffer<Slot>();
+    decomposed_.clear();
+  }
+
+ protected:
+  bool joins_normal_forms_ = false;
 
  private:
   struct Slot {
@@ -36,11 +43,18 @@ class NameTable {
   [[nodiscard]] std::size_t home(std::uint32_t hash) const { return hash & (slots_.size() - 1); }
   [[nodiscard]] std::size_t slot_for(std::string_view name, std::uint32_t hash) const;
   std::uint32_t add(std::string_view name, std::uint32_t hash);
+  [[nodiscard]] std::optional<std::uint32_t> find_respelt(std::string_view name) const;
   void grow();
 
   Buffer<Slot> slots_ = Buffer<Slot>(16, unused);  // a power of two
   Buffer<char> text_;
   Buffer<std::size_t> starts_{0};
+  std::unordered_map<std::string, std::uint32_t> decomposed_;  // those not in NFC, by their NFC
+};
+
+/// Names that differ only in Unicode's normal form are one node, spelt as it first came.
+struct NodeNames : NameTable {
+  NodeNames() { joins_normal_forms_ = true; }
 };
 
 }  // namespace reckon

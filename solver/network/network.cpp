@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "system/buffer.hpp"
-
+#include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "reckon/errors.hpp"
+#include "system/buffer.hpp"
 
 namespace reckon {
 namespace {
@@ -105,14 +106,25 @@ std::string Network::name(Node node) const {
 }
 
 std::optional<Node> Network::find(std::string_view wanted) const {
+  const std::string normal = composed(wanted);
+  const std::optional<std::string> digits = digits_of_float(wanted);
+  const auto is_wanted = [&](const std::string& text) {
+    return text == normal || text == digits ||
+           (may_be_decomposed(text) && composed(text) == normal);
+  };
+  std::optional<Node> respelt;
   for (Node v = 0; v < node_count(); ++v) {
-    if (name(v) == wanted) return v;
+    const std::string text = name(v);
+    if (text == wanted) return v;
+    if (!respelt && is_wanted(text)) respelt = v;
   }
   const auto labels = attributes_.find("label");
-  if (labels == attributes_.end() || std::ranges::count(labels->second, wanted) != 1) {
-    return std::nullopt;
+  if (respelt || labels == attributes_.end() ||
+      std::ranges::count_if(labels->second, is_wanted) != 1) {
+    return respelt;
   }
-  return static_cast<Node>(std::ranges::find(labels->second, wanted) - labels->second.begin());
+  return static_cast<Node>(std::ranges::find_if(labels->second, is_wanted) -
+                           labels->second.begin());
 }
 
 }  // namespace reckon

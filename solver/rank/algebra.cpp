@@ -1,39 +1,128 @@
 #include "rank/algebra.hpp"
 
+#include <algorithm>
 #include <cassert>
+#include <numeric>
 
-#include <Eigen/LU>
+#include <Eigen/Core>
 
 namespace reckon {
 namespace {
 
 using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+constexpr int block_size = 64;  // the speed of a product against the time between checks
+
 Eigen::Map<const Rows> view(const Square& matrix) {
   return {matrix[0], matrix.size(), matrix.size()};
 }
+Eigen::Map<Rows> view(Square& matrix) { return {matrix[0], matrix.size(), matrix.size()}; }
+
+// Calls `work` with the start and the length of each block from `first` on.
+template <class Work>
+void in_blocks(int first, int size, const Deadline& deadline, Work work) {
+  constexpr int always_finished = 400;  // it takes some hundredths of a second
+  for (; first < size; first += block_size) {
+    if (size > always_finished) deadline.check();
+    work(first, std::min(block_size, size - first));
+  }
+}
 
 // Of the transpose of I - P + 1u'.
-Eigen::PartialPivLU<Eigen::MatrixXd> factorise(const Square& beats) {
+LuFactors factorise(const Square& beats, const Deadline& deadline) {
   const double n = beats.size();
-  Eigen::MatrixXd system = view(beats) / (1 - n);
-  system.diagonal() = view(beats).colwise().sum() / (n - 1);
-  system.array() += 1 / n;
-  return Eigen::PartialPivLU<Eigen::MatrixXd>(system);
+  Square system(beats.size());
+  view(system) = view(beats) / (1 - n);
+  view(system).diagonal() = view(beats).colwise().sum() / (n - 1);
+  view(system).array() += 1 / n;
+  return {std::move(system), deadline};
 }
 
 }  // namespace
 
-Square fundamental_matrix(const Square& beats) {
-  Square inverse(beats.size());
-  const Eigen::MatrixXd result = factorise(beats).inverse();
-  Eigen::Map<Rows>(inverse[0], beats.size(), beats.size()) = result;
-  return inverse;
+LuFactors::LuFactors(Square matrix, const Deadline& deadline)
+    : factors_(std::move(matrix)), rows_(factors_.size()) {
+  std::iota(rows_.begin(), rows_.end(), 0);
+  const int n = factors_.size();
+  auto all = view(factors_);
+  in_blocks(0, n, deadline, [&](int first, int count) {
+    eliminate(first, count);
+    const int end = first + count;
+    auto right = all.block(first, end, count, n - end);
+    all.block(first, first, count, count).triangularView<Eigen::UnitLower>().solveInPlace(right);
+    all.bottomRightCorner(n - end, n - end).noalias() -=
+        all.block(end, first, n - end, count) * right;
+  });
+}
+
+void LuFactors::eliminate(int first, int count) {
+  const int n = factors_.size();
+  for (int k = first; k < first + count; ++k) {
+    int pivot = k;
+    for (int i = k + 1; i < n; ++i) {
+      if (std::abs(factors_[i][k]) > std::abs(factors_[pivot][k])) pivot = i;
+    }
+    if (pivot != k) std::swap_ranges(factors_[k], factors_[k] + n, factors_[pivot]);
+    std::swap(rows_[k], rows_[pivot]);
+    for (int i = k + 1; i < n && factors_[k][k] != 0; ++i) {
+      const double factor = factors_[i][k] /= factors_[k][k];
+      for (int j = k + 1; j < first + count; ++j) factors_[i][j] -= factor * factors_[k][j];
+    }
+  }
+}
+
+Square LuFactors::inverse(const Deadline& deadline) const {
+  const int n = factors_.size();
+  Square result(n);
+  // The columns are taken in the pivots' order, so that each starts with zeros to pass over.
+  in_blocks(0, n, deadline, [&](int first, int count) {
+    Rows part = Rows::Zero(n, count);
+    part.middleRows(first, count).setIdentity();
+    auto lower = part.block(first, 0, n - first, count);
+    view(factors_)
+        .bottomRightCorner(n - first, n - first)
+        .triangularView<Eigen::UnitLower>()
+        .solveInPlace(lower);
+    view(factors_).triangularView<Eigen::Upper>().solveInPlace(part);
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < count; ++j) result[i][rows_[first + j]] = part(i, j);
+    }
+  });
+  return result;
+}
+
+void LuFactors::solve(std::span<double> vector) const {
+  const int n = factors_.size();
+  const std::vector<double> given(vector.begin(), vector.end());
+  for (int i = 0; i < n; ++i)
+    vector[i] =
+        given[rows_[i]] - std::transform_reduce(factors_[i], factors_[i] + i, vector.data(), 0.0);
+  substitute_back(vector);
+}
+
+// Such a matrix needs no pivots, so it is U' inverse(D) U, with D the diagonal of U.
+void LuFactors::correlate(std::span<double> normals) const {
+  assert(std::ranges::is_sorted(rows_));
+  for (int i = 0; i < factors_.size(); ++i) normals[i] *= std::sqrt(factors_[i][i]);
+  substitute_back(normals);
+}
+
+void LuFactors::substitute_back(std::span<double> vector) const {
+  for (int n = factors_.size(), i = n - 1; i >= 0; --i) {
+    const double* row = factors_[i];
+    vector[i] =
+        (vector[i] - std::transform_reduce(row + i + 1, row + n, vector.data() + i + 1, 0.0)) /
+        row[i];
+  }
+}
+
+Square fundamental_matrix(const Square& beats, const Deadline& deadline) {
+  return factorise(beats, deadline).inverse(deadline);
 }
 
 // Gauss-Seidel on the balance of flows needs a few dozen sweeps, unless groups of nodes hardly ever
 // lose to one another.
-std::vector<double> stationary_law(const Square& beats) {
+std::vector<double> stationary_law(const Square& beats, const Deadline& deadline) {
   constexpr int most_sweeps = 60;        // past these, a factorisation is the quicker way
   constexpr double least_losses = 1e-3;  // a sweep divides by them, so less is unstable
   constexpr double converged = 1e-12;    // digits against sweeps
@@ -54,7 +143,9 @@ std::vector<double> stationary_law(const Square& beats) {
     law /= total;
     if (change < converged * total) return result;
   }
-  law = factorise(beats).solve(Eigen::VectorXd::Constant(n, 1.0 / n)).cwiseMax(0);
+  law.setConstant(1.0 / n);
+  factorise(beats, deadline).solve(result);
+  law = law.cwiseMax(0);
   return result;
 }
 
@@ -62,6 +153,15 @@ void multiply(const Square& matrix, const double* vector, double* out) {
   assert(out != vector);
   Eigen::Map<Eigen::VectorXd>(out, matrix.size()).noalias() =
       view(matrix).lazyProduct(Eigen::Map<const Eigen::VectorXd>(vector, matrix.size()));
+}
+
+Square multiply(const Square& left, const Square& right, const Deadline& deadline) {
+  Square product(left.size());
+  in_blocks(0, left.size(), deadline, [&](int first, int count) {
+    view(product).middleRows(first, count).noalias() =
+        view(left).middleRows(first, count) * view(right);
+  });
+  return product;
 }
 
 }  // namespace reckon

@@ -1,8 +1,11 @@
-// The only part that includes Eigen, which is slow to compile.
+// The only part that includes Eigen, which is slow to compile. Past the deadline, work on a large
+// matrix throws Expired; on a small one it is finished.
 #pragma once
 
 #include <span>
 #include <vector>
+
+#include "system/deadline.hpp"
 
 namespace reckon {
 
@@ -23,15 +26,35 @@ class Square {
   std::vector<double> entries_;
 };
 
+/// Gaussian elimination with partial pivoting, in blocks.
+class LuFactors {
+ public:
+  LuFactors(Square matrix, const Deadline& deadline);
+
+  [[nodiscard]] Square inverse(const Deadline& deadline) const;
+  void solve(std::span<double> vector) const;
+  /// For a symmetric matrix with a dominant diagonal: turns independent standard normals into
+  /// normals whose covariance is its inverse.
+  void correlate(std::span<double> normals) const;
+
+ private:
+  void eliminate(int first, int count);
+  void substitute_back(std::span<double> vector) const;
+
+  Square factors_;
+  std::vector<int> rows_;  // of the matrix, in the order of the pivots
+};
+
 /// With beats[i][j] the probability that i beats j, and 0 on the diagonal: the transpose of F, the
 /// inverse of I - P + 1u' for uniform u. P is the chain of Li, Xu, Peng and Chen's Remark 3, and
 /// its stationary law is u'F.
-Square fundamental_matrix(const Square& beats);
+Square fundamental_matrix(const Square& beats, const Deadline& deadline = {});
 
 /// The stationary law alone (Li, Xu, Peng and Chen, equation 1).
-std::vector<double> stationary_law(const Square& beats);
+std::vector<double> stationary_law(const Square& beats, const Deadline& deadline = {});
 
 /// out = matrix * vector.
 void multiply(const Square& matrix, const double* vector, double* out);
+Square multiply(const Square& left, const Square& right, const Deadline& deadline);
 
 }  // namespace reckon

@@ -1,52 +1,56 @@
 #include "rank/beliefs.hpp"
 
-#include <cassert>
-#include <cmath>
+#include <algorithm>
+
+#include "rank/variates.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
-namespace {
 
-// The polar method (Marsaglia and Bray 1964).
-double draw_normal(Random& random) {
-  while (true) {
-    const double x = 2 * random.uniform() - 1;
-    const double y = 2 * random.uniform() - 1;
-    const double square = x * x + y * y;
-    if (square < 1 && square > 0) return x * std::sqrt(-2 * std::log(square) / square);
+void Beliefs::add(Outcome outcome) {
+  const auto [a, b, times, is_draw] = outcome;
+  assert(a != b);
+  if (!is_draw) {
+    wins_[a][b] += times;
+  } else if (halves_draws_) {
+    wins_[a][b] += times / 2;
+    wins_[b][a] += times / 2;
+  } else {
+    if (!dropped_) dropped_.emplace(size());
+    (*dropped_)[b][a] = (*dropped_)[a][b] += times;
   }
 }
 
-// Marsaglia and Tsang's method (2000), with their constants.
-double draw_gamma(double shape, Random& random) {
-  assert(shape >= 1);
-  const double d = shape - 1.0 / 3;
-  while (true) {
-    const double x = draw_normal(random);
-    const double root = 1 + x / std::sqrt(9 * d);
-    if (root <= 0) continue;
-    const double v = root * root * root;
-    const double u = random.uniform();
-    if (u < 1 - 0.0331 * x * x * x * x || std::log(u) < x * x / 2 + d * (1 - v + std::log(v)))
-      return d * v;
+void Beliefs::fit_centres(bool fits_prior) {
+  const Strengths& fit =
+      strengths_.emplace(wins_, fits_prior ? std::nullopt : std::optional(prior_));
+  prior_ = fit.prior();
+  Square& imagined = imagined_.emplace(size());
+  for (int a = 0; a < size(); ++a) {
+    for (int b = 0; b < a; ++b) {
+      const Strengths::Centre centre = fit.centre(a, b);
+      const double total = comparisons(a, b) + 2 * prior_;
+      const double wins = wins_[a][b] + 2 * prior_ * centre.mean;
+      const double losses = wins_[b][a] + 2 * prior_ * (1 - centre.mean);
+      // The law of total variance, over the strengths, as a share of the most that it could be.
+      const double shared = std::pow(2 * prior_, 2) * centre.variance / (wins * losses);
+      const double kept = (1 - shared) / (1 + shared * total);
+      imagined[a][b] = kept * wins - wins_[a][b];
+      imagined[b][a] = kept * losses - wins_[b][a];
+    }
   }
 }
 
-double draw_beta(double a, double b, Random& random) {
-  if (a == 1 && b == 1) return random.uniform();
-  if (a >= 1 && b >= 1) {
-    const double first = draw_gamma(a, random);
-    return first / (first + draw_gamma(b, random));
-  }
-  // A small shape gives values that only a logarithm can hold.
-  const auto log_gamma = [&](double shape) {
-    const double larger = std::log(draw_gamma(shape + 1, random));
-    return larger + std::log(1 - random.uniform()) / shape;
-  };
-  const double first = log_gamma(a);
-  return 1 / (1 + std::exp(log_gamma(b) - first));
+double Beliefs::own_variance(int a, int b) const {
+  if (!strengths_) return variance(a, b);
+  return std::max(mean(a, b) * mean(b, a) - variance(a, b), 0.0) / (comparisons(a, b) + 2 * prior_);
 }
 
-}  // namespace
+double Beliefs::slope(int a, int b) const {
+  if (!strengths_) return 0;
+  const Strengths::Centre centre = strengths_->centre(a, b);
+  return share_from_prior(a, b) * (centre.mean * (1 - centre.mean) - centre.variance);
+}
 
 bool Beliefs::is_proper() const {
   for (int a = 0; a < size() && prior_ == 0; ++a) {
@@ -65,14 +69,35 @@ Square Beliefs::means() const {
   return beats;
 }
 
-void Beliefs::draw(Random& random, Square& beats) const {
-  assert(beats.size() == size() && is_proper());
+void Beliefs::draw(std::span<const double> strengths, Random& random, Square& beats) const {
+  assert(beats.size() == size() && is_proper() && strengths.empty() == !strengths_);
+  constexpr double least_odds = 1e-100;  // so that no shape is 0
+  std::vector<double> odds;
+  for (const double strength : strengths)
+    odds.push_back(std::clamp(std::exp(strength), least_odds, 1 / least_odds));
   for (int a = 0; a < size(); ++a) {
     for (int b = 0; b < a; ++b) {
-      beats[a][b] = draw_beta(wins_[a][b] + prior_, wins_[b][a] + prior_, random);
+      const double scale = odds.empty() ? 0 : 2 * prior_ / (odds[a] + odds[b]);
+      beats[a][b] = draw_beta(wins_[a][b] + (odds.empty() ? prior_ : scale * odds[a]),
+                              wins_[b][a] + (odds.empty() ? prior_ : scale * odds[b]), random);
       beats[b][a] = 1 - beats[a][b];
     }
   }
+}
+
+Beliefs beliefs_from(const Results& results, double prior, bool halves_draws) {
+  constexpr double heaviest = 1e15;  // one more comparison still changes such a count
+  const auto nodes = static_cast<int>(results.names.size());
+  Beliefs beliefs(nodes, prior, halves_draws);
+  for (const Outcome& outcome : results.outcomes) {
+    const auto [low, high] = std::minmax(outcome.winner, outcome.loser);
+    require(low >= 0 && low < high && high < nodes,
+            "an outcome needs two different nodes from the list of names");
+    require(outcome.weight >= 0 && outcome.weight <= heaviest,
+            "an outcome's weight must be from 0 to 1e15");
+    beliefs.add(outcome);
+  }
+  return beliefs;
 }
 
 }  // namespace reckon

@@ -11,11 +11,11 @@
 
 namespace reckon {
 
-Dam::Dam(const Beliefs& beliefs, int top)
+Dam::Dam(const Beliefs& beliefs, int top, const Deadline& deadline)
     : beliefs_(beliefs),
       top_(top),
       size_(beliefs.size()),
-      sensitivity_(beliefs.means()),
+      sensitivity_(beliefs.means(), deadline),
       variances_(size_),
       gains_(size_),
       laplacian_(size_),

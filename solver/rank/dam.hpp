@@ -16,7 +16,7 @@ class Dam final : public Allocator {
   /// Added to each difference, so that a tie has finite noise. It is the paper's epsilon.
   static constexpr double margin = 1e-4;
 
-  Dam(const Beliefs& beliefs, int top);
+  Dam(const Beliefs& beliefs, int top, const Deadline& deadline);
 
   Pair choose() override;
   void observed(Pair pair) override;

@@ -1,5 +1,6 @@
 #include "rank/policy.hpp"
 
+#include <algorithm>
 #include <cassert>
 #include <queue>
 #include <tuple>
@@ -36,7 +37,9 @@ class Baseline final : public Allocator {
 
   void push(Pair pair) {
     const auto [a, b] = pair;
-    queue_.emplace(policy_ == Policy::ea ? beliefs_.comparisons(a, b) : -beliefs_.gain(a, b), a, b);
+    queue_.emplace(policy_ == Policy::ea ? beliefs_.comparisons(a, b) + beliefs_.dropped(a, b)
+                                         : -beliefs_.gain(a, b),
+                   a, b);
   }
 
   Policy policy_;
@@ -46,10 +49,41 @@ class Baseline final : public Allocator {
 
 }  // namespace
 
-std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top) {
+std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top,
+                                          const Deadline& deadline) {
   assert(beliefs.is_proper());
-  if (policy == Policy::dam) return std::make_unique<Dam>(beliefs, top);
+  if (policy == Policy::dam) return std::make_unique<Dam>(beliefs, top, deadline);
   return std::make_unique<Baseline>(policy, beliefs);
+}
+
+Campaign::Campaign(Beliefs beliefs, const RankOptions& options, const Deadline& deadline)
+    : beliefs_(std::move(beliefs)), options_(options), deadline_(deadline) {
+  for (int a = 0; a < beliefs_.size(); ++a) {
+    for (int b = 0; b < a; ++b) comparisons_ += beliefs_.comparisons(a, b);
+  }
+}
+
+Pair Campaign::choose() {
+  constexpr double growth = 1.05;  // the cost of a fit against choices made on an old one
+  if (options_.centre == Centre::fitted && comparisons_ > growth * fitted_at_) beliefs();
+  if (!allocator_) allocator_ = make_allocator(options_.policy, beliefs_, options_.top, deadline_);
+  return allocator_->choose();
+}
+
+void Campaign::add(Outcome outcome) {
+  beliefs_.add(outcome);
+  ++comparisons_;
+  allocator_->observed(
+      {std::min(outcome.winner, outcome.loser), std::max(outcome.winner, outcome.loser)});
+}
+
+const Beliefs& Campaign::beliefs() {
+  if (options_.centre == Centre::fitted && comparisons_ != fitted_at_) {
+    allocator_.reset();
+    beliefs_.fit_centres(options_.fits_prior);
+    fitted_at_ = comparisons_;
+  }
+  return beliefs_;
 }
 
 }  // namespace reckon

@@ -19,7 +19,28 @@ class Allocator {
   virtual void set_aside(Pair pair) = 0;
 };
 
-/// The beliefs must be proper.
-std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top);
+/// The beliefs must be proper. Throws Expired.
+std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top,
+                                          const Deadline& deadline = {});
+
+/// Comparisons made one at a time, live or in a trial. A fitted centre is refitted as they come.
+class Campaign {
+ public:
+  Campaign(Beliefs beliefs, const RankOptions& options, const Deadline& deadline);
+
+  /// Throws Expired.
+  Pair choose();
+  /// Of the pair that was chosen.
+  void add(Outcome outcome);
+  /// With the centre fitted to every outcome.
+  const Beliefs& beliefs();
+
+ private:
+  Beliefs beliefs_;
+  const RankOptions& options_;
+  const Deadline& deadline_;
+  std::unique_ptr<Allocator> allocator_;
+  double comparisons_ = 0, fitted_at_ = -1;
+};
 
 }  // namespace reckon

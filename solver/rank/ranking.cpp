@@ -25,7 +25,7 @@ void validate(const RankOptions& options, std::size_t nodes) {
   // Beyond these, rounding loses the prior beside the data, or the data beside the prior.
   constexpr double weakest_prior = 1e-6;
   constexpr double strongest_prior = 1e9;
-  constexpr double matrices_held = 14;
+  const double matrices_held = options.centre == Centre::even ? 14 : 18;
   validate(options.run);
   require(nodes >= 2 && nodes <= most_nodes,
           fmt::format("a ranking needs from 2 to {} nodes, not {}", most_nodes, nodes));
@@ -35,6 +35,8 @@ void validate(const RankOptions& options, std::size_t nodes) {
   require(
       options.prior == 0 || (options.prior >= weakest_prior && options.prior <= strongest_prior),
       "the prior must be 0, or from 1e-6 to 1e9");
+  require(options.prior > 0 || options.centre == Centre::even,
+          "a fitted centre needs a prior above 0");
   require(options.next >= 0, "the number of next pairs must be 0 or more");
   require(options.samples.value_or(1) >= 1, "the number of samples must be 1 or more");
   require(options.trials >= 1, "the number of trials must be 1 or more");

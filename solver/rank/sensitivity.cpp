@@ -5,13 +5,13 @@
 
 namespace reckon {
 
-Sensitivity::Sensitivity(Square beats)
+Sensitivity::Sensitivity(Square beats, const Deadline& deadline)
     : beats_(std::move(beats)), columns_(0), law_(size()), sum_(size()) {
-  refresh();
+  refresh(deadline);
 }
 
-void Sensitivity::refresh() {
-  columns_ = fundamental_matrix(beats_);
+void Sensitivity::refresh(const Deadline& deadline) {
+  columns_ = fundamental_matrix(beats_, deadline);
   for (int k = 0; k < size(); ++k)
     law_[k] = std::reduce(columns_[k], columns_[k] + size()) / size();
   updates_ = 0;
@@ -27,7 +27,7 @@ void Sensitivity::set(int a, int b, double probability) {
   // A fresh inverse costs about n updates, and rounding errors grow no faster than their number.
   constexpr int fewest_updates = 1000;
   constexpr int updates_per_node = 10;
-  if (++updates_ >= fewest_updates + updates_per_node * n) return refresh();
+  if (++updates_ >= fewest_updates + updates_per_node * n) return refresh({});
   for (int i = 0; i < n; ++i) sum_[i] = columns_[a][i] + columns_[b][i];
   const double scale = step / (1 - step * (sum_[a] - sum_[b]));
   const double both = law_[a] + law_[b];

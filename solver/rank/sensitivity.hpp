@@ -10,7 +10,8 @@ namespace reckon {
 /// That solves Li, Xu, Peng and Chen's equation 3 for all pairs from one inverse.
 class Sensitivity {
  public:
-  explicit Sensitivity(Square beats);
+  /// Throws Expired.
+  explicit Sensitivity(Square beats, const Deadline& deadline = {});
 
   /// Sets the probability that a beats b, by a rank-one update.
   void set(int a, int b, double probability);
@@ -19,12 +20,13 @@ class Sensitivity {
   [[nodiscard]] std::span<const double> law() const { return law_; }
   /// Column k of the fundamental matrix.
   [[nodiscard]] const double* influence(int k) const { return columns_[k]; }
+  [[nodiscard]] const Square& influences() const { return columns_; }
 
   /// The matrix L for which a difference or sum g of influences has the variance g'Lg.
   void fill_laplacian(const Square& variances, Square& laplacian) const;
 
  private:
-  void refresh();
+  void refresh(const Deadline& deadline);
 
   Square beats_, columns_;
   std::vector<double> law_, sum_;

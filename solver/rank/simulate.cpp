@@ -47,21 +47,20 @@ struct Simulation {
     std::vector<int> real(n);
     std::iota(real.begin(), real.end(), 0);
     random.shuffle(real);
-    Beliefs beliefs(n, options.prior);
-    const auto allocator = make_allocator(options.policy, beliefs, options.top);
+    Campaign campaign(Beliefs(n, options.prior), options, deadline);
     std::uint64_t spent = 0;
     for (std::size_t point = 0; point < budgets.size(); ++point) {
       for (; spent < budgets[point]; ++spent) {
         if (spent % 256 == 0) deadline.check();
-        const auto [a, b] = allocator->choose();
-        beliefs.add(random.uniform() < beats[real[a]][real[b]] ? Outcome{a, b} : Outcome{b, a});
-        allocator->observed({a, b});
+        const auto [a, b] = campaign.choose();
+        campaign.add(random.uniform() < beats[real[a]][real[b]] ? Outcome{a, b} : Outcome{b, a});
       }
-      std::vector<int> chosen = best_first(stationary_law(beliefs.means()));
+      std::vector<int> chosen = best_first(stationary_law(campaign.beliefs().means(), deadline));
       chosen.resize(options.top);
       for (int& node : chosen) node = real[node];
       counts[point] += is_top_set(chosen, law) ? 1 : 0;
     }
+    const Beliefs& beliefs = campaign.beliefs();
     for (int a = 0; a < n; ++a) {
       for (int b = 0; b < n; ++b) counts[place_of(real[a], real[b])] += beliefs.comparisons(a, b);
     }
@@ -92,6 +91,7 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
     digest = derive_seed(digest, std::llround(importance * 1e6));
   begin_call(digest);
   RankSummary summary;
+  summary.prior = options.prior;
   for (const int node : best_first(simulation.law))
     summary.nodes.push_back({node, simulation.law[node], 0});
   if (is_tied_at_cut(summary.nodes, options.top))

@@ -87,6 +87,7 @@ std::string walk_json(const WalkReport& report, const RunFacts& run) {
   }
   if (summary.nodes) object["nodes"] = *summary.nodes;
   if (summary.edges) object["edges"] = *summary.edges;
+  if (!report.columns.empty()) object["columns"] = report.columns;
   if (report.from_cache) object["cached"] = *report.from_cache;
   object["autocorrelations"] = summary.autocorrelations;
   return finish(std::move(object), run);
@@ -111,7 +112,8 @@ std::string rank_json(const RankReport& report, const RunFacts& run) {
     object["pcs_std_error"] = summary.pcs->std_error;
   }
   object["policy"] = name_of(report.options.policy);
-  object["prior"] = report.options.prior;
+  object["prior"] = summary.prior;
+  object["centre"] = name_of(report.options.centre);
   object[report.simulated ? "trials" : "samples"] = summary.samples;
   if (report.simulated) {
     object["pcs_curve"] = Json::array();
@@ -121,7 +123,8 @@ std::string rank_json(const RankReport& report, const RunFacts& run) {
     }
   } else {
     object["comparisons"] = std::llround(report.comparisons());
-    object["draws"] = report.draws;
+    object["draws"] = std::llround(report.draws);
+    object["unplayed"] = report.unplayed;
     object["unmet_pairs"] = report.unmet_pairs();
   }
   return finish(std::move(object), run);

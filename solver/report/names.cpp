@@ -70,6 +70,13 @@ const std::map<std::string, Policy>& policy_names() {
   return names;
 }
 
+const std::map<std::string, Centre>& centre_names() {
+  static const std::map<std::string, Centre> names{{"even", Centre::even},
+                                                   {"fitted", Centre::fitted}};
+  return names;
+}
+
+std::string name_of(Centre centre) { return find_name(centre_names(), centre); }
 std::string name_of(Policy policy) { return find_name(policy_names(), policy); }
 std::string name_of(Task task) { return find_name(task_names(), task); }
 std::string name_of(Walk walk) { return find_name(walk_names(), walk); }

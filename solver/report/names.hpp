@@ -20,8 +20,10 @@ const std::map<std::string, Proposal>& proposal_names();
 const std::map<std::string, Walk>& walk_names();
 const std::map<std::string, Batching>& batching_names();
 const std::map<std::string, Policy>& policy_names();
+const std::map<std::string, Centre>& centre_names();
 
 std::string name_of(Policy policy);
+std::string name_of(Centre centre);
 std::string name_of(Task task);
 std::string name_of(Walk walk);
 std::string name_of(Method method);

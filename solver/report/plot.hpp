@@ -30,6 +30,7 @@ struct Plot {
   Range x{}, y{};
   std::vector<Series> series{};
   bool log_x = false, log_y = false;
+  std::vector<std::string> x_names{};  ///< Unless empty, what stands at x = 1, 2, ...
 
   /// Sets the ranges to hold all the series.
   void fit();

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "core/text.hpp"
@@ -50,19 +51,26 @@ Rows fact_rows(const RankReport& report) {
   }
   for (const auto [a, b] : summary.next)
     rows.emplace_back("compare next", fmt::format("{} and {}", report.names[a], report.names[b]));
+  const bool is_fitted = options.centre == Centre::fitted;
+  if (report.simulated && is_fitted) rows.emplace_back("prior", "centred on a Bradley-Terry fit");
   if (report.simulated) return rows;
   std::string results =
       fmt::format("{:.0f} among {} nodes", report.comparisons(), report.names.size());
   if (report.draws > 0)
-    results += fmt::format("; {} {}", counted(report.draws, "draw"),
-                           report.halve_draws ? "counted as half a win each" : "dropped");
+    results += fmt::format("; {} {}", counted(std::llround(report.draws), "draw"),
+                           options.halve_draws ? "counted as half a win each" : "dropped");
+  if (report.unplayed > 0)
+    results += fmt::format("; {} not yet played", counted(report.unplayed, "row"));
   if (report.left_out > 0)
     results += fmt::format("; {} filtered out", counted(report.left_out, "row"));
   rows.emplace_back("comparisons", results);
   std::string prior = fmt::format("Beta({0:g}, {0:g}) for each pair", options.prior);
+  if (is_fitted)
+    prior = fmt::format("centred on a Bradley-Terry fit, and worth {:.3g} comparisons of each pair",
+                        2 * summary.prior);
   if (report.unmet_pairs() > 0)
-    prior +=
-        fmt::format("; even odds for {} with no winner yet", counted(report.unmet_pairs(), "pair"));
+    prior += fmt::format("; {} odds for {} with no winner yet", is_fitted ? "its" : "even",
+                         counted(report.unmet_pairs(), "pair"));
   rows.emplace_back("prior", prior);
   return rows;
 }
@@ -71,15 +79,17 @@ Rows fact_rows(const RankReport& report) {
 template <class Add>
 Plot by_rank(const RankReport& report, std::span<const RankedNode> nodes, const char* label,
              Add add) {
-  Plot plot{"rank",
+  Plot plot{"nodes, the best first",
             label,
             "",
             {},
             {},
             {{fmt::format("the top {}", report.options.top), {}, Series::dots},
              {"the rest", {}, Series::dots}}};
-  for (int i = 0; i < std::ssize(nodes); ++i)
+  for (int i = 0; i < std::ssize(nodes); ++i) {
     add(plot.series[i < report.options.top ? 0 : 1], i + 1.0, nodes[i]);
+    plot.x_names.push_back(report.names[nodes[i].node]);
+  }
   plot.fit();
   const double cut = report.options.top + 0.5;
   plot.series.push_back({"the cut", {{cut, plot.y.low}, {cut, plot.y.high}}});
@@ -90,7 +100,7 @@ void add_spending(Page& page, const RankReport& report) {
   const RankSummary& summary = report.summary;
   if (report.comparisons() == 0) return;
   page.heading("Where the comparisons went");
-  page.plot(by_rank(report, summary.nodes, "comparisons of the node",
+  page.plot(by_rank(report, leaders(report, 30), "comparisons of the node",
                     [&](Series& series, double place, const RankedNode& node) {
                       const std::vector<double>& row = summary.comparisons[node.node];
                       series.points.push_back({place, std::reduce(row.begin(), row.end())});

@@ -13,8 +13,8 @@ struct RankReport {
   RankSummary summary{};
   bool simulated = false;
   std::map<Policy, RankSummary> rivals{};  ///< The other policies, simulated for the report.
-  std::size_t draws = 0, left_out = 0;
-  bool halve_draws = false;
+  double draws = 0;
+  std::size_t left_out = 0, unplayed = 0;  ///< Rows.
 
   [[nodiscard]] double comparisons() const;
   [[nodiscard]] std::size_t unmet_pairs() const;

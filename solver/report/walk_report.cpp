@@ -45,6 +45,8 @@ Grid estimate_grid(const WalkReport& report, std::size_t most_degrees) {
 Rows effort_rows(const WalkReport& report) {
   const WalkSummary& summary = report.summary;
   Rows rows;
+  if (report.columns.size() == 2)
+    rows.emplace_back("columns", fmt::format("{} and {}", report.columns[0], report.columns[1]));
   if (summary.nodes)
     rows.emplace_back("component",
                       fmt::format("{} nodes, {} edges", *summary.nodes, summary.edges.value_or(0)));

@@ -11,6 +11,7 @@ struct WalkReport {
   std::optional<std::uint64_t> from_cache{};  ///< In a crawl, the nodes that cost no query.
   /// By feature, the estimate after so many steps.
   std::map<std::string, std::vector<std::pair<double, Estimate>>> history{};
+  std::vector<std::string> columns{};  ///< Those of a table that were taken for the ends.
 };
 
 std::string walk_json(const WalkReport& report, const RunFacts& run);

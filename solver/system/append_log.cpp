@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include "reckon/errors.hpp"
+#include "system/atomic_file.hpp"
 #include "system/destination.hpp"
 
 namespace reckon {
@@ -44,6 +45,11 @@ void AppendLog::append(std::string_view line) {
     std::ignore = ftruncate(file_.get(), size);
     fail_to_write(path_, error);
   }
+}
+
+void AppendLog::replace(std::string_view content) {
+  replace_file(path_, content);
+  *this = AppendLog(path_);
 }
 
 }  // namespace reckon

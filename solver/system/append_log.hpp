@@ -18,6 +18,8 @@ class AppendLog {
   void cut_at(std::size_t size);
   /// Adds a whole line or nothing. It outlives the process from then on.
   void append(std::string_view line);
+  /// For a change of format, in one step.
+  void replace(std::string_view content);
 
  private:
   std::filesystem::path path_;

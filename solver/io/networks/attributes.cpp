@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "io/networks/network_formats.hpp"
-#include "io/text/table_reader.hpp"
 #include "system/processor.hpp"
 
 namespace reckon {
@@ -16,26 +15,46 @@ std::size_t key_column(std::span<const std::string> header) {
   return header[0].empty() && header.size() > 1 && is_one_of(header[1], {"node", "name"}) ? 1 : 0;
 }
 
+// By name, or else by label. Under the heading of a mode, a name is that mode's.
 class NodeIndex {
  public:
-  explicit NodeIndex(const Network& network) {
-    for (Network::Node v = 0; v < network.node_count(); ++v) add(network.name(v), v);
+  NodeIndex(const Network& network, const std::string& heading, const TextSource& source)
+      : prefix_(heading + ':'), source_(source) {
+    for (Network::Node v = 0; v < network.node_count(); ++v) add(network.name(v), v, 0);
+    const auto modes = network.attributes().find("mode");
+    is_of_a_mode_ = modes != network.attributes().end() &&
+                    std::ranges::count(modes->second, heading) > 0 &&
+                    network.name(0).find(':') != std::string::npos;
     const auto labels = network.attributes().find("label");
     if (labels == network.attributes().end()) return;
-    for (Network::Node v = 0; v < network.node_count(); ++v) add(labels->second[v], v);
+    const std::size_t first_label = nodes_.size();
+    for (Network::Node v = 0; v < network.node_count(); ++v) add(labels->second[v], v, first_label);
   }
 
   [[nodiscard]] std::optional<Network::Node> find(std::string_view name) const {
-    const auto number = names_.find(name);
-    return number && !name.empty() ? std::optional(nodes_[*number]) : std::nullopt;
+    if (name.empty()) return std::nullopt;
+    const std::string prefix = is_of_a_mode_ ? prefix_ : "";
+    auto number = names_.find(prefix + std::string(name));
+    if (const auto digits = number ? std::nullopt : digits_of_float(name))
+      number = names_.find(prefix + *digits);
+    if (number && nodes_[*number] == several)
+      source_.fail(fmt::format("several nodes have the label {}: use their names", quote(name)));
+    return number ? std::optional(nodes_[*number]) : std::nullopt;
   }
 
  private:
-  void add(std::string_view name, Network::Node node) {
-    if (names_.add(name) == nodes_.size()) nodes_.push_back(node);
+  static constexpr Network::Node several = UINT32_MAX;
+
+  void add(std::string_view name, Network::Node node, std::size_t first_label) {
+    const std::size_t number = names_.add(name);
+    if (number == nodes_.size()) return nodes_.push_back(node);
+    if (first_label > 0 && number >= first_label) nodes_[number] = several;
   }
 
-  NameTable names_;
+  std::string prefix_;
+  const TextSource& source_;
+  bool is_of_a_mode_ = false;
+  NodeNames names_;
   std::vector<Network::Node> nodes_;
 };
 
@@ -53,7 +72,7 @@ void read_attributes(TextSource& source, Network& network) {
     }
     columns[c].resize(network.node_count());
   }
-  const NodeIndex index(network);
+  const NodeIndex index(network, header[key], source);
   std::vector<bool> seen(network.node_count());
   std::size_t unknown = 0;
   for (TableReader::Row row; !(row = table.next()).empty();) {
@@ -77,6 +96,7 @@ void read_attributes(TextSource& source, Network& network) {
   if (unknown > 0)
     source.warn(
         fmt::format("left out {} for nodes that the network lacks", counted(unknown, "row")));
+  if (source.options().missing) network.set_missing(*source.options().missing);
   for (std::size_t c = 0; c < header.size(); ++c) {
     if (!columns[c].empty()) network.set_attribute(header[c], std::move(columns[c]));
   }

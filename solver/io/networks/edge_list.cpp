@@ -1,137 +1,132 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "io/networks/network_formats.hpp"
-#include "io/text/table_reader.hpp"
+#include "io/networks/table_shape.hpp"
 
 namespace reckon {
 namespace {
 
-using Cells = std::vector<std::string>;
+// What SNAP's and KONECT's first comments say.
+struct Preamble {
+  explicit Preamble(std::string_view head)
+      : is_directed(head.starts_with("# Directed") || head.starts_with("% asym")),
+        is_two_mode(head.starts_with('%') && take_word(head = head.substr(1)) == "bip") {}
 
-struct Layout {
-  std::size_t skipped = 0;  // rows before the data
-  std::size_t from = 0, to = 1;
+  bool is_directed, is_two_mode;
 };
 
-bool is_number(const std::string& text) { return to_number(text).has_value(); }
+class EdgeListReader {
+ public:
+  EdgeListReader(TextSource& source, char delimiter, bool is_declared)
+      : source_(source),
+        preamble_(source.head()),
+        table_(source, delimiter, true),
+        layout_(find_edge_layout(table_, source)),
+        builder_(source),
+        is_declared_(is_declared) {}
 
-// A header's words without case or punctuation: "# From_Node" is "fromnode".
-std::optional<Layout> named_columns(const Cells& row) {
-  Cells words;
-  for (const std::string& cell : row) {
-    std::erase_if(words.emplace_back(lower_case(cell)), [](char c) {
-      return std::string_view("#_- .:").find(c) != std::string_view::npos;
-    });
-  }
-  static const std::vector<std::pair<std::string, std::string>> pairs{{"source", "target"},
-                                                                      {"from", "to"},
-                                                                      {"src", "dst"},
-                                                                      {"src", "dest"},
-                                                                      {"source", "destination"},
-                                                                      {"sourceid", "targetid"},
-                                                                      {"fromnodeid", "tonodeid"},
-                                                                      {"fromnode", "tonode"},
-                                                                      {"fromid", "toid"},
-                                                                      {"node1", "node2"},
-                                                                      {"nodea", "nodeb"},
-                                                                      {"id1", "id2"},
-                                                                      {"vertex1", "vertex2"},
-                                                                      {"startid", "endid"},
-                                                                      {"ego", "alter"},
-                                                                      {"sender", "receiver"}};
-  for (const auto& [from, to] : pairs) {
-    if (find_name(from, words) && find_name(to, words)) {
-      return Layout{0, *find_name(from, words), *find_name(to, words)};
+  Network read() {
+    const bool is_edges = is_declared_ || preamble_.is_two_mode;
+    switch (is_edges ? TableShape::edges : shape_of(table_, layout_, source_)) {
+      case TableShape::matrix:
+        return read_adjacency_matrix(source_, table_);
+      case TableShape::lists:
+        return read_adjacency_lists(source_, table_);
+      case TableShape::interactions:
+        return read_sif(source_, table_);
+      default:
+        return read_edges();
     }
   }
-  return std::nullopt;
-}
 
-// Whether this row has words in a column where all the rows below have numbers.
-bool stands_over_numbers(const Cells& row, std::span<const Cells> below) {
-  const auto heads = [&](std::size_t column) {
-    return !row[column].empty() && !is_number(row[column]) &&
-           std::ranges::all_of(below, [&](const Cells& other) {
-             return column < other.size() && is_number(other[column]);
-           });
-  };
-  if (below.empty() || std::ranges::any_of(row, is_number)) return false;
-  return (heads(0) && heads(1)) || (row.size() > 2 && heads(2));
-}
-
-Layout find_layout(std::span<const Cells> rows, const TextSource& source) {
-  constexpr std::size_t most_above = 10;
-  for (std::size_t i = 0; i < std::min(rows.size(), most_above); ++i) {
-    if (std::optional<Layout> layout = named_columns(rows[i])) {
-      layout->skipped = i + 1;
-      return *layout;
+ private:
+  Network read_edges() {
+    if (!layout_.are_ends_sure && !preamble_.is_two_mode) check_ends(table_, layout_, source_);
+    const auto& taken = source_.columns_taken = {layout_.name_of(layout_.ends.from),
+                                                 layout_.name_of(layout_.ends.to)};
+    if (layout_.is_header_guessed) {
+      const Cells& row = table_.sample()[layout_.skipped - 1];
+      source_.warn(fmt::format("the row with {} and {} was taken as a header", quote(row[0]),
+                               quote(row[1])));
     }
-    if (rows[i].size() > 1 && is_number(rows[i][0]) && is_number(rows[i][1])) break;
+    const bool is_two_mode = preamble_.is_two_mode || source_.options().two_mode;
+    if (is_two_mode) builder_.name_modes(taken[0], taken[1]);
+    builder_.directed = preamble_.is_directed;
+    for (std::size_t i = 0; i < layout_.skipped; ++i) table_.next();
+    add_rows();
+    if (!is_two_mode && !layout_.header.empty()) check_modes(taken[0], taken[1]);
+    builder_.may_start_with_sizes =
+        layout_.header.empty() && !layout_.are_ends_sure && !is_two_mode;
+    Network network = builder_.finish();
+    if (layout_.skipped == 0) warn_of_lone_first_edge(network);
+    return network;
   }
-  const auto is_title = [](const Cells& row) {
-    return !is_number(row[0]) && std::ssize(row) - std::ranges::count(row, "") < 2;
-  };
-  const auto first =
-      static_cast<std::size_t>(std::ranges::find_if_not(rows, is_title) - rows.begin());
-  if (first == rows.size() || rows[first].size() < 2) return {first == rows.size() ? 0 : first};
-  const Cells& row = rows[first];
-  if (row[0].empty() && row.size() > 2) return {first + 1, 1, 2};  // R and pandas number the rows
-  if (stands_over_numbers(row, rows.subspan(first + 1))) {
-    source.warn(
-        fmt::format("the row with {} and {} was taken as a header", quote(row[0]), quote(row[1])));
-    return {first + 1};
-  }
-  return {first};
-}
 
-// A header of unknown words looks like an edge whose ends have no other.
-void warn_of_lone_first_edge(const Network& network, const TextSource& source) {
-  if (network.edge_count() < 2 || is_number(network.name(0)) || network.neighbors(0).size() != 1 ||
-      network.neighbors(0)[0] != 1 || network.neighbors(1).size() != 1) {
-    return;
+  void add_rows() {
+    const auto [from, to] = layout_.ends;
+    const std::size_t needed = std::max(from, to) + 1;
+    const bool has_row_names = !layout_.header.empty() && layout_.header[0].empty();
+    const bool checks_width = is_blank(table_.delimiter()) && source_.options().columns.empty();
+    std::size_t width = 0;
+    for (TableReader::Row row; !(row = table_.next()).empty();) {
+      if (row.size() < needed || row[from].empty() || row[to].empty()) {
+        source_.fail(fmt::format(
+            "an edge needs two nodes, but this row starts {} and has no such pair{}", quote(row[0]),
+            row.size() == 1 ? "; for an adjacency list, give --format adjlist" : ""));
+      }
+      if (width == 0) width = row.size();
+      if (row.size() != width && std::max(row.size(), width) > 3 && checks_width &&
+          !(row.size() > 2 && row[2].starts_with('{'))) {
+        source_.fail(fmt::format(
+            "this row has {} fields and the first has {}: an edge list has one edge a row, and a "
+            "name with spaces needs quotes; for an adjacency list, give --format adjlist",
+            row.size(), width));
+      }
+      if (row.size() > (has_row_names ? 3 : 2))
+        builder_.weighted |= !row.back().empty() && row.back() != "{}";
+      builder_.add_edge(row[from], row[to]);
+    }
   }
-  source.warn(
-      fmt::format("the first row, {} and {}, was read as an edge; if it is a header, name "
-                  "those columns source and target",
-                  quote(network.name(0)), quote(network.name(1))));
-}
+
+  void check_modes(const std::string& first, const std::string& second) {
+    const Modes modes = modes_under(first, second);
+    const auto shared = modes == Modes::one ? std::nullopt : builder_.name_at_both_ends();
+    if (!shared) return;
+    const std::string cause =
+        fmt::format("{} is under both {} and {}. If those are different nodes, give --two-mode",
+                    quote(*shared), quote(first), quote(second));
+    if (modes == Modes::two && !is_declared_ && to_number(*shared))
+      source_.fail_at(1, cause + "; if they are one, give --format edges");
+    source_.warn(cause);
+  }
+
+  // A header of unknown words looks like an edge whose ends have no other.
+  void warn_of_lone_first_edge(const Network& network) const {
+    if (network.edge_count() < 2 || to_number(network.name(0)) ||
+        network.neighbors(0).size() != 1 || network.neighbors(0)[0] != 1 ||
+        network.neighbors(1).size() != 1 || preamble_.is_two_mode) {
+      return;
+    }
+    source_.warn(
+        fmt::format("the first row, {} and {}, was read as an edge; if it is a header, "
+                    "name those columns with --columns",
+                    quote(network.name(0)), quote(network.name(1))));
+  }
+
+  TextSource& source_;
+  Preamble preamble_;
+  TableReader table_;
+  EdgeLayout layout_;
+  NetworkBuilder builder_;
+  bool is_declared_;  // the user said that it is an edge list
+};
 
 }  // namespace
 
-Network read_edge_list(TextSource& source, char delimiter) {
-  NetworkBuilder builder(source);
-  const std::string_view head = source.head();
-  builder.directed = head.starts_with("# Directed") || head.starts_with("% asym");
-  TableReader table(source, delimiter);
-  const Layout layout = find_layout(table.sample(), source);
-  for (std::size_t i = 0; i < layout.skipped; ++i) table.next();
-  std::size_t width = 0;
-  for (TableReader::Row row; !(row = table.next()).empty();) {
-    if (row.size() <= std::max(layout.from, layout.to) || row[layout.from].empty() ||
-        row[layout.to].empty()) {
-      source.fail(fmt::format(
-          "an edge needs two nodes, but this row starts {} and has no such pair", quote(row[0])));
-    }
-    if (width == 0) width = row.size();
-    if (row.size() > 2) {
-      const bool has_dictionary = row[2].starts_with('{');
-      if (std::max(row.size(), width) > 3 && row.size() != width && !has_dictionary &&
-          is_blank(table.delimiter())) {
-        source.fail(
-            fmt::format("this row has {} fields and the first has {}: an edge list has one "
-                        "edge a row, and a name with spaces needs quotes",
-                        row.size(), width));
-      }
-      builder.weighted |=
-          !row.back().empty() && row.back() != "{}" && (layout.from == 0 || row.size() > 3);
-    }
-    builder.add_edge(row[layout.from], row[layout.to]);
-  }
-  Network network = builder.finish();
-  if (layout.skipped == 0) warn_of_lone_first_edge(network, source);
-  return network;
+Network read_table(TextSource& source, char delimiter) {
+  return EdgeListReader(source, delimiter, false).read();
 }
+
+Network read_edge_list(TextSource& source) { return EdgeListReader(source, 0, true).read(); }
 
 }  // namespace reckon

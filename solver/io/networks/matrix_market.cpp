@@ -41,26 +41,32 @@ Banner read_banner(TextSource& source) {
 Network read_matrix_market(TextSource& source) {
   const Banner banner = read_banner(source);
   NetworkBuilder builder(source);
-  builder.directed = banner.is_general;
-  const auto size = static_cast<Network::Node>(builder.number_nodes(source.word("the rows")));
-  if (source.integer("the number of columns", 0, LLONG_MAX) != size) {
-    source.fail("the matrix is not square, so it is no adjacency matrix");
+  const long long rows = source.integer("the number of rows", 1, Network::max_nodes);
+  const long long columns = source.integer("the number of columns", 1, Network::max_nodes);
+  const bool is_two_mode = source.options().two_mode;
+  if (is_two_mode && !banner.is_general) source.fail("a matrix with a symmetry has one mode");
+  if (rows != columns && !is_two_mode) {
+    source.fail(
+        "the matrix is not square, so it is no adjacency matrix; give --two-mode if its "
+        "rows and columns are different nodes");
   }
+  const long long offset = is_two_mode ? rows : 0;  // of the columns' nodes
+  builder.number_nodes(std::to_string(offset + columns));
+  builder.directed = banner.is_general && !is_two_mode;
   const auto read_entry = [&](Network::Node row, Network::Node column) {
     double weight = banner.numbers == 0 ? 1 : 0;
     for (int i = 0; i < banner.numbers; ++i) weight += std::abs(source.number("an entry"));
-    if (weight != 0) builder.add_edge(row, column);
-    builder.weighted |= weight != 0 && weight != 1;
+    builder.add_entry(row, offset + column, weight);
   };
   if (banner.is_dense) {
-    for (Network::Node column = 0; column < size; ++column) {
+    for (Network::Node column = 0; column < columns; ++column) {
       const Network::Node first = banner.is_general ? 0 : column + (banner.has_diagonal ? 0 : 1);
-      for (Network::Node row = first; row < size; ++row) read_entry(row, column);
+      for (Network::Node row = first; row < rows; ++row) read_entry(row, column);
     }
   } else {
     for (long long left = source.integer("the number of entries", 0, LLONG_MAX); left > 0; --left) {
-      const Network::Node row = builder.numbered(source.word("an entry's row"));
-      read_entry(row, builder.numbered(source.word("an entry's column")));
+      const Network::Node row = source.integer("an entry's row", 1, rows) - 1;
+      read_entry(row, source.integer("an entry's column", 1, columns) - 1);
     }
   }
   if (!source.at_end()) source.fail("there are more entries than the header says");

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "io/text/text_source.hpp"
-#include "network/name_table.hpp"
-#include "reckon/network.hpp"
+#include "io/networks/edge_ends.hpp"
 
 namespace reckon {
 
@@ -25,18 +23,32 @@ class NetworkBuilder {
   void add_edge(Node from, Node to) { edges_.push_back({from, to}); }
   /// For edge lists, where an edge is what declares a node.
   void add_edge(std::string_view from, std::string_view to);
+  /// The same for one end, the first (0) or the second (1), which then needs no edge.
+  Node named(std::string_view name, int end = 0);
+  /// From now on the two ends' names are kept apart, as MODE:NAME.
+  void name_modes(const std::string& first, const std::string& second);
+  /// A name that is at the first end of one edge and at the second of another.
+  [[nodiscard]] std::optional<std::string> name_at_both_ends();
+  /// For an entry of a matrix: an edge unless it is 0.
+  void add_entry(Node row, Node column, double weight);
   void set_attribute(const std::string& name, Node node, std::string_view value);
 
   Network finish();
 
   bool directed = false, weighted = false;
+  bool lists_both_ways = false;  ///< Whether an edge from each of its ends is no repeat.
+  bool may_start_with_sizes =
+      false;  ///< Whether the first edge may be the counts of nodes and edges.
 
  private:
   void add_queued();
+  void add_modes(Network& network) const;
   void report_dropped(std::size_t listed, std::size_t loops, const Network& network) const;
 
   TextSource& source_;
-  NameTable names_;
+  NodeNames names_;
+  ModePrefixes prefixes_;
+  bool are_ends_named_ = false;
   std::size_t numbered_ = 0;
   long count_line_ = 0;
   std::vector<Network::Edge> edges_;

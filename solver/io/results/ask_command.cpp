@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "core/unicode.hpp"
 #include "io/results/results.hpp"
 #include "io/text/json_line.hpp"
 #include "io/text/table_reader.hpp"
@@ -11,6 +14,26 @@ namespace reckon {
 namespace {
 
 constexpr std::string_view log_header = "winner,loser";
+constexpr std::string_view header_with_draws = "winner,loser,draw";
+
+// A log gets its third column only with its first draw, so that other logs stay as they were.
+std::string with_draw_column(std::string_view content) {
+  std::string wider;
+  bool is_quoted = false;
+  bool is_header = true;
+  for (std::size_t start = 0; start < content.size();) {
+    const std::size_t end = std::min(content.find('\n', start), content.size());
+    std::string_view line = content.substr(start, end - start);
+    const bool is_row = is_quoted || !(trim(line).empty() || line.starts_with("# "));
+    is_quoted ^= is_row && std::ranges::count(line, '"') % 2 == 1;
+    if (!is_quoted && line.ends_with('\r')) line.remove_suffix(1);
+    wider += line;
+    if (is_row && !is_quoted) wider += std::exchange(is_header, false) ? ",draw" : ",0";
+    wider += '\n';
+    start = end + 1;
+  }
+  return wider;
+}
 
 }  // namespace
 
@@ -29,7 +52,9 @@ void AskCommand::resume(const std::string& name, const ReadOptions& options) {
     return log_->append(log_header);
   }
   const std::size_t start = content.starts_with("\xEF\xBB\xBF") ? 3 : 0;
-  if (!same_word(trim(content.substr(start, content.find('\n') - start)), log_header)) {
+  const std::string header(trim(content.substr(start, content.find('\n') - start)));
+  has_draw_column_ = same_word(header, header_with_draws);
+  if (!has_draw_column_ && !same_word(header, log_header)) {
     throw InputError(fmt::format("{}:1: a log starts with the line {}, so this file was left alone",
                                  name, log_header));
   }
@@ -44,7 +69,8 @@ void AskCommand::resume(const std::string& name, const ReadOptions& options) {
     bool is_sound = whole == 0;
     try {
       ResultsFile all = read(content);
-      is_sound = all.left_out == file.left_out;
+      is_sound = all.left_out == file.left_out &&
+                 (!has_draw_column_ || content.ends_with(",0") || content.ends_with(",1"));
       if (is_sound) file = std::move(all);
     } catch (const InputError&) {
       is_sound = false;
@@ -61,24 +87,37 @@ void AskCommand::resume(const std::string& name, const ReadOptions& options) {
   earlier_ = std::move(file.results);
 }
 
-bool AskCommand::judge(Pair pair) {
+void AskCommand::record(const std::string& winner, const std::string& loser, bool is_draw) {
+  if (!log_) return;
+  if (is_draw && !std::exchange(has_draw_column_, true))
+    log_->replace(with_draw_column(log_->content()));
+  log_->append(fmt::format("{},{}{}", csv_field(winner), csv_field(loser),
+                           is_draw            ? ",1"
+                           : has_draw_column_ ? ",0"
+                                              : ""));
+}
+
+Judgement AskCommand::judge(Pair pair) {
   const std::string& a = earlier_.names[pair.a];
   const std::string& b = earlier_.names[pair.b];
   const std::string question = fmt::format("[{}, {}]", json_line(a), json_line(b));
   const std::string line = ask_(question);
-  std::string winner;
+  Judgement verdict = Judgement::draw;
   try {
     const Json answer = parse_json_object(line);
     if (!answer.contains("winner")) throw std::invalid_argument("it has no \"winner\"");
-    winner = name_in(answer["winner"]);
-    if (winner != a && winner != b)
-      throw std::invalid_argument("the winner must be one of the two");
+    if (!answer["winner"].is_null()) {
+      const std::string winner = composed(name_in(answer["winner"]));
+      if (winner != composed(a) && winner != composed(b))
+        throw std::invalid_argument("the winner must be one of the two, or null for a draw");
+      verdict = winner == composed(a) ? Judgement::first : Judgement::second;
+    }
   } catch (const std::invalid_argument& error) {
     throw InputError(fmt::format("the command answered {} with {}: {}", quote(question),
                                  quote(line), error.what()));
   }
-  if (log_) log_->append(fmt::format("{},{}", csv_field(winner), csv_field(winner == a ? b : a)));
-  return winner == a;
+  verdict == Judgement::second ? record(b, a, false) : record(a, b, verdict == Judgement::draw);
+  return verdict;
 }
 
 }  // namespace reckon

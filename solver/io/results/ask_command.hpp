@@ -9,7 +9,7 @@
 
 namespace reckon {
 
-/// A Judge that asks the user's command. Its log is a file of results like any other.
+/// A Referee that asks the user's command. Its log is a file of results like any other.
 class AskCommand {
  public:
   /// `log` may be empty. Throws InputError if it is some other file.
@@ -20,14 +20,16 @@ class AskCommand {
   [[nodiscard]] const Results& earlier() const { return earlier_; }
 
   /// Throws InputError, Expired, or std::system_error if the log takes no more.
-  bool judge(Pair pair);
+  Judgement judge(Pair pair);
 
  private:
   void resume(const std::string& name, const ReadOptions& options);
+  void record(const std::string& winner, const std::string& loser, bool is_draw);
 
   Ask ask_;
   Results earlier_;
   std::optional<AppendLog> log_;
+  bool has_draw_column_ = false;
 };
 
 }  // namespace reckon

@@ -6,119 +6,170 @@
 #include <cmath>
 #include <map>
 
-#include "io/text/table_reader.hpp"
-#include "network/name_table.hpp"
+#include "io/results/unread_columns.hpp"
+#include "io/results/winner_column.hpp"
+#include "network/near_twins.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
-// Rows by the caller's own list of columns.
-class NamedColumns {
+// `uses` is empty, or has the number of rows that name each.
+std::vector<std::string> all_names(const NameTable& table, const TextSource& source,
+                                   std::span<const std::size_t> uses = {}) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < table.size(); ++i) names.emplace_back(table[i]);
+  constexpr std::size_t most_compared = 10000;  // slips take quadratic time
+  Twins twins = find_twins(table);
+  if (!uses.empty() && uses.size() <= most_compared) add_slips(table, uses, twins);
+  if (!twins.empty()) source.warn(twins_warning(table, twins));
+  return names;
+}
+
+std::vector<std::string> columns_in(const ResultsLayout& layout) {
+  std::vector<std::string> columns = layout.columns;
+  for (const RowFilter& filter : layout.filters) columns.push_back(filter.column);
+  if (!layout.winner.empty()) columns.push_back(layout.winner);
+  if (!layout.weight.empty() && layout.weight != "1") columns.push_back(layout.weight);
+  return columns;
+}
+
+class ResultsReader {
  public:
-  NamedColumns(TextSource& source, const std::vector<std::string>& names)
-      : source_(source), table_(source), names_(names) {
-    const std::vector<std::string> header = table_.header(names);
-    width_ = header.size();
-    for (const std::string& name : names) {
-      places_.push_back(find_name(name, header).value_or(0));
-      if (std::ranges::count(header, header[places_.back()]) > 1)
-        source.fail(fmt::format("two columns are called {}", quote(name)));
+  ResultsReader(TextSource& source, const ResultsLayout& layout)
+      : source_(source), layout_(layout), table_(source, columns_in(layout)) {
+    check_unread_columns(table_, layout, source);
+    for (const std::string& name : layout.nodes) names_.add(name);
+    for (const RowFilter& filter : layout.filters)
+      filtered_.push_back(table_.place_of(filter.column));
+    for (const std::string& name : std::span(layout.columns).subspan(2))
+      scores_.push_back(table_.place_of(name));
+    if (!layout.weight.empty() && layout.weight != "1") weight_ = table_.place_of(layout.weight);
+    if (!layout.winner.empty())
+      winner_.emplace(table_, winner_place_ = table_.place_of(layout.winner));
+    if (scores_.empty() && !winner_) draw_ = find_draw_column(table_);
+  }
+
+  ResultsFile read() {
+    while (table_.next()) {
+      ++file_.rows;
+      const bool passes = passes_filters();
+      if (passes && is_unplayed()) {
+        ++file_.unplayed;
+      } else if (passes && has_listed_sides()) {
+        add_row();
+      } else {
+        ++file_.left_out;
+      }
     }
-  }
-
-  bool next() {
-    row_ = table_.next();
-    table_.check_width(row_, width_);
-    return !row_.empty();
-  }
-  [[nodiscard]] std::string_view cell(std::size_t column) const {
-    return places_[column] < row_.size() ? row_[places_[column]] : "";
-  }
-  [[nodiscard]] std::string plain(std::size_t column) const { return table_.plain(cell(column)); }
-
-  [[nodiscard]] double number(std::size_t column) const {
-    if (const std::optional<double> value = to_number(plain(column))) return *value;
-    source_.fail(fmt::format("{} in the column {} is not a number", quote(cell(column)),
-                             quote(names_[column])));
-  }
-
-  // The first two columns name them.
-  void check_sides() const {
-    for (const std::size_t side : {0, 1}) {
-      if (cell(side).empty())
-        source_.fail(fmt::format("the column {} is empty in this row", quote(names_[side])));
-    }
-    if (cell(0) == cell(1)) source_.fail(fmt::format("{} is compared with itself", quote(cell(0))));
+    if (winner_ && file_.unplayed > 0)
+      source_.warn(fmt::format("took {} with no winner as not yet played; write draw for a draw",
+                               counted(file_.unplayed, "row")));
+    uses_.resize(names_.size());
+    file_.results.names = all_names(names_, source_, uses_);
+    return std::move(file_);
   }
 
  private:
-  TextSource& source_;
-  TableReader table_;
-  std::vector<std::string> names_;
-  std::vector<std::size_t> places_;
-  std::size_t width_ = 0;
-  TableReader::Row row_;
-};
-
-// Names typed by hand can split one node in two, so the first such pair is pointed out.
-std::vector<std::string> all_names(const NameTable& table, const TextSource& source) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < table.size(); ++i) names.emplace_back(table[i]);
-  NameTable spellings;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    std::string spelling = lower_case(names[i]);
-    if (spelling.ends_with('.')) spelling.pop_back();
-    if (const std::size_t first = spellings.add(spelling); first < i) {
-      source.warn(fmt::format("{} and {} are taken as different nodes", quote(names[first]),
-                              quote(names[i])));
-      break;
+  [[nodiscard]] bool passes_filters() const {
+    for (std::size_t i = 0; i < filtered_.size(); ++i) {
+      if (!layout_.filters[i].passes(table_.plain(filtered_[i]), source_)) return false;
     }
+    return true;
   }
-  return names;
-}
+
+  [[nodiscard]] bool is_unplayed() const {
+    if (!scores_.empty())
+      return is_blank_result(table_.cell(scores_[0])) && is_blank_result(table_.cell(scores_[1]));
+    if (!winner_) return is_blank_result(table_.side(0)) && table_.side(0) == table_.side(1);
+    const std::string_view cell = table_.cell(winner_place_);
+    const bool is_a_side = (cell == table_.side(0)) != (cell == table_.side(1)) && !cell.empty();
+    return is_blank_result(cell) && !is_a_side;
+  }
+
+  [[nodiscard]] bool has_listed_sides() {
+    table_.check_sides();
+    if (layout_.nodes.empty()) return true;
+    return names_.find(table_.side(0)) && names_.find(table_.side(1));
+  }
+
+  [[nodiscard]] double count_in(std::size_t place) const {
+    constexpr double most = 1e15;
+    const double count = table_.number(place);
+    if (count < 0 || count > most) {
+      source_.fail(fmt::format("{} in the column {} is no number of times, from 0 to 1e15",
+                               quote(table_.cell(place)), quote(table_.header()[place])));
+    }
+    return count;
+  }
+
+  [[nodiscard]] Judgement verdict() const {
+    if (!scores_.empty()) {
+      const double first = table_.number(scores_[0]);
+      const double second = table_.number(scores_[1]);
+      return first == second  ? Judgement::draw
+             : first > second ? Judgement::first
+                              : Judgement::second;
+    }
+    if (!winner_)
+      return draw_ && truth_in(table_.cell(*draw_)) == true ? Judgement::draw : Judgement::first;
+    if (const auto found =
+            winner_->verdict(table_.cell(winner_place_), table_.side(0), table_.side(1)))
+      return *found;
+    source_.fail(fmt::format(
+        "the winner {} is neither {} nor {}; write its name or its column's, or draw",
+        quote(table_.cell(winner_place_)), quote(table_.side(0)), quote(table_.side(1))));
+  }
+
+  int node_on(int side) {
+    const std::uint32_t node = names_.add(table_.side(side));
+    uses_.resize(names_.size());
+    ++uses_[node];
+    return static_cast<int>(node);
+  }
+
+  void add_row() {
+    const int a = node_on(0);
+    const int b = node_on(1);
+    const double times = weight_ ? count_in(*weight_) : 1;
+    const auto add = [&](Outcome outcome) {
+      if (outcome.weight > 0) file_.results.outcomes.push_back(outcome);
+    };
+    if (layout_.tallies) {
+      add({a, b, times * count_in(scores_[0])});
+      return add({b, a, times * count_in(scores_[1])});
+    }
+    const Judgement found = verdict();
+    add(found == Judgement::second ? Outcome{b, a, times}
+                                   : Outcome{a, b, times, found == Judgement::draw});
+  }
+
+  TextSource& source_;
+  const ResultsLayout& layout_;
+  NamedColumns table_;
+  std::vector<std::size_t> filtered_, scores_;
+  std::optional<std::size_t> weight_, draw_;
+  std::size_t winner_place_ = 0;
+  std::optional<WinnerColumn> winner_;
+  NodeNames names_;
+  std::vector<std::size_t> uses_;
+  ResultsFile file_;
+};
 
 }  // namespace
 
 ResultsFile read_results(TextSource& source, const ResultsLayout& layout) {
-  std::vector<std::string> columns = layout.columns;
-  for (const RowFilter& filter : layout.filters) columns.push_back(filter.column);
-  NamedColumns table(source, columns);
-  NameTable names;
-  for (const std::string& name : layout.nodes) names.add(name);
-  const auto is_wanted = [&] {
-    for (std::size_t i = 0; i < layout.filters.size(); ++i) {
-      if (!layout.filters[i].passes(table.plain(layout.columns.size() + i), source)) return false;
-    }
-    table.check_sides();
-    return layout.nodes.empty() || (names.find(table.cell(0)) && names.find(table.cell(1)));
-  };
-  ResultsFile file;
-  while (table.next()) {
-    ++file.rows;
-    if (!is_wanted()) {
-      ++file.left_out;
-      continue;
-    }
-    const auto a = static_cast<int>(names.add(table.cell(0)));
-    const auto b = static_cast<int>(names.add(table.cell(1)));
-    double lead = 1;
-    if (layout.columns.size() > 2) {
-      lead = table.number(2);
-      lead -= table.number(3);
-    }
-    file.draws += lead == 0 ? 1 : 0;
-    if (lead == 0 && !layout.halve_draws) continue;
-    const double weight = lead == 0 ? 0.5 : 1;
-    if (lead >= 0) file.results.outcomes.push_back({a, b, weight});
-    if (lead <= 0) file.results.outcomes.push_back({b, a, weight});
-  }
-  file.results.names = all_names(names, source);
-  return file;
+  const bool has_scores = layout.columns.size() == 4;
+  require(has_scores || layout.columns.size() == 2,
+          "--columns needs WINNER,LOSER or A,B,SCORE_A,SCORE_B");
+  require(has_scores || !layout.tallies, "--tallies needs --columns A,B,WINS_A,WINS_B");
+  require(!has_scores || layout.winner.empty(), "give --winner or the columns of scores, not both");
+  return ResultsReader(source, layout).read();
 }
 
 std::vector<std::string> read_node_list(TextSource& source) {
   TableReader table(source, '\n');
-  NameTable names;
+  NodeNames names;
   bool is_first = true;
   for (TableReader::Row row; !(row = table.next()).empty(); is_first = false) {
     if (is_first && is_one_of(row[0], {"name", "names", "node", "nodes", "id", "team"})) {
@@ -134,20 +185,20 @@ std::vector<std::string> read_node_list(TextSource& source) {
 TruthFile read_truth(TextSource& source) {
   constexpr std::size_t most_nodes = 10000;
   NamedColumns table(source, {"a", "b", "p"});
-  NameTable names;
+  NodeNames names;
   std::map<std::pair<std::size_t, std::size_t>, double> given;
   while (table.next()) {
     table.check_sides();
-    const std::size_t a = names.add(table.cell(0));
-    const std::size_t b = names.add(table.cell(1));
+    const std::size_t a = names.add(table.side(0));
+    const std::size_t b = names.add(table.side(1));
     if (names.size() > most_nodes)
       source.fail(fmt::format("there are more nodes than the limit of {}", most_nodes));
-    const double p = table.number(2);
+    const double p = table.number(table.place_of("p"));
     if (p < 0 || p > 1) source.fail(fmt::format("p is {}, but must be from 0 to 1", p));
     const double forwards = a < b ? p : 1 - p;
     if (std::abs(given.emplace(std::minmax(a, b), forwards).first->second - forwards) > 1e-6) {
       source.fail(fmt::format("an earlier row gives {} and {} another probability",
-                              quote(table.cell(0)), quote(table.cell(1))));
+                              quote(table.side(0)), quote(table.side(1))));
     }
   }
   if (given.empty()) source.fail("there is no row under the header");

@@ -11,12 +11,14 @@ struct ResultsLayout {
   std::vector<std::string> columns{"winner", "loser"};
   std::vector<RowFilter> filters{};
   std::vector<std::string> nodes{};  ///< Unless empty, only these, and all of these.
-  bool halve_draws = false;
+  std::string winner{};  ///< Unless empty, the column that says which of the two sides won.
+  std::string weight{};  ///< Unless empty or 1, the column of how many times a row happened.
+  bool tallies = false;  ///< Whether the scores are numbers of wins.
 };
 
 struct ResultsFile {
   Results results;
-  std::size_t rows = 0, left_out = 0, draws = 0;
+  std::size_t rows = 0, left_out = 0, unplayed = 0;
 };
 
 ResultsFile read_results(TextSource& source, const ResultsLayout& layout);

@@ -8,7 +8,7 @@
 namespace reckon {
 namespace {
 
-constexpr std::size_t sampled_lines = 200;
+constexpr std::size_t sampled_lines = 2000;
 constexpr std::size_t longest_field = 1 << 24;
 
 // Spreadsheets run such a field as a formula, unless an apostrophe comes first.
@@ -32,9 +32,6 @@ bool is_cut_by_blanks(std::string_view line, char mark) {
   const std::string_view second = take_word(line);
   const std::string_view third = take_word(line);
   const auto holds_mark = [&](std::string_view word) { return word.find(mark) != word.npos; };
-  const auto is_id = [](std::string_view word) {
-    return !word.empty() && std::ranges::all_of(word, is_digit);
-  };
   const auto is_compound = [&](std::string_view word) {  // sp|P12345 or (0,1)
     return holds_mark(word) && !word.starts_with(mark) && !word.ends_with(mark) &&
            (mark == '|' || (word.starts_with('(') && word.ends_with(')')));
@@ -43,37 +40,48 @@ bool is_cut_by_blanks(std::string_view line, char mark) {
   const std::size_t comma = third.find(',');
   // A weight with a decimal comma.
   return mark == ',' && comma != third.npos && trim(line).empty() &&
-         is_id(third.substr(0, comma)) && is_id(third.substr(comma + 1));
+         is_digits(third.substr(0, comma)) && is_digits(third.substr(comma + 1));
 }
 
 // "1 2" before the first delimiter shows the same.
 bool starts_with_two_ids(std::string_view field) {
   const std::string_view first = take_word(field);
-  const std::string_view second = take_word(field);
-  return !second.empty() && std::ranges::all_of(first, is_digit) &&
-         std::ranges::all_of(second, is_digit);
+  return is_digits(first) && is_digits(take_word(field));
 }
 
-std::vector<std::string_view> first_lines(std::string_view head) {
+// Of the tuple that `text` starts with, or 0.
+std::size_t tuple_length(std::string_view text) {
+  int depth = 0;
+  for (std::size_t i = 0; text.starts_with('(') && i < text.size(); ++i) {
+    depth += text[i] == '(' ? 1 : text[i] == ')' ? -1 : 0;
+    if (depth == 0) return i + 1;
+  }
+  return 0;
+}
+
+std::vector<std::string_view> first_lines(std::string_view head, bool is_whole) {
   std::vector<std::string_view> lines;
-  while (!head.empty() && lines.size() < 10 * sampled_lines) {
+  while (!head.empty() && lines.size() < sampled_lines) {
     const std::size_t end = std::min(head.find('\n'), head.size());
     if (!trim(head.substr(0, end)).empty()) lines.push_back(head.substr(0, end));
     head.remove_prefix(std::min(end + 1, head.size()));
   }
-  if (lines.size() > sampled_lines) lines.pop_back();  // it may be cut
+  if (lines.size() > 1 && !is_whole) lines.pop_back();  // it may be cut
   return lines;
 }
 
 }  // namespace
 
-TableReader::TableReader(TextSource& source, char delimiter)
-    : source_(source), delimiter_(delimiter) {
+TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
+    : source_(source), delimiter_(delimiter), reads_tuples_(reads_tuples) {
   // Comments may fill more than a head, so those that no table could take for a row go first.
   std::string_view skipped;
   while (source.head().starts_with("# ") || source.head().starts_with("% "))
     source.next_line(skipped);
-  const std::vector<std::string_view> lines = first_lines(source.head());
+  const bool is_whole = source.fits_in_head();
+  const std::vector<std::string_view> lines = first_lines(source.head(), is_whole);
+  is_all_sampled_ = is_whole && lines.size() < sampled_lines;
+  reads_tuples_ = reads_tuples && source.head().find('(') != std::string_view::npos;
   if (!lines.empty() && is_separator_line(lines[0])) delimiter_ = lines[0].back();
   if (delimiter_ == 0) find_delimiter(lines);
   std::map<std::size_t, std::size_t> widths;
@@ -122,7 +130,7 @@ void TableReader::split(std::string_view line, bool may_continue) {
   fields_.clear();
   const bool may_be_empty =
       keeps_every_row_ && (!trim(line).empty() || line.find(delimiter_) != line.npos);
-  if (line.find('"') != std::string_view::npos) {
+  if (line.find('"') != line.npos || (reads_tuples_ && line.find('(') != line.npos)) {
     split_quoted(line, may_continue);
   } else if (delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_ &&
                                    line.find('\t') == std::string_view::npos)) {
@@ -147,7 +155,7 @@ void TableReader::split_quoted(std::string_view line, bool may_continue) {
     while (!line.empty() && is_blank(line[0]) && (delimiter_ == ' ' || line[0] != delimiter_)) {
       line.remove_prefix(1);
     }
-    if (line.empty() && delimiter_ == ' ') break;
+    if (delimiter_ == ' ' && (line.empty() || line.starts_with("# "))) break;
     std::string& field = unquoted_.emplace_back();
     for (bool is_first = true; line.starts_with('"'); is_first = false) {
       if (!is_first) field += '"';
@@ -162,8 +170,9 @@ void TableReader::split_quoted(std::string_view line, bool may_continue) {
       field += line.substr(0, line.find('"'));
       line.remove_prefix(line.find('"') + 1);
     }
-    const auto end =
-        static_cast<std::size_t>(std::ranges::find_if(line, ends_field) - line.begin());
+    const std::size_t tuple = reads_tuples_ && field.empty() ? tuple_length(line) : 0;
+    const auto end = static_cast<std::size_t>(
+        std::find_if(line.begin() + tuple, line.end(), ends_field) - line.begin());
     field += trim(line.substr(0, end));
     fields_.push_back(unguarded(field));
     more = end < line.size();

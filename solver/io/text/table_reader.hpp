@@ -17,10 +17,12 @@ class TableReader {
   using Row = std::span<const std::string_view>;
 
   /// `delimiter` is found from the first lines unless given. A space stands for any white space.
-  explicit TableReader(TextSource& source, char delimiter = 0);
+  /// With `reads_tuples`, a field such as (0, 1) needs no quotes.
+  explicit TableReader(TextSource& source, char delimiter = 0, bool reads_tuples = false);
 
   /// The first rows, before `next` has taken them, for telling a header from data.
   [[nodiscard]] const std::vector<std::vector<std::string>>& sample() const { return sample_; }
+  [[nodiscard]] bool is_all_sampled() const { return is_all_sampled_; }
   /// The next row, or an empty one at the end. Valid until the next call.
   Row next();
   /// Takes the rows up to the first that has all these columns, and returns it. With none such,
@@ -51,7 +53,7 @@ class TableReader {
 
   TextSource& source_;
   char delimiter_;
-  bool keeps_every_row_ = false;
+  bool reads_tuples_, keeps_every_row_ = false, is_all_sampled_ = false;
   std::size_t width_ = 0, rows_taken_ = 0;
   std::vector<std::vector<std::string>> sample_;
   std::vector<std::string_view> fields_;

@@ -146,6 +146,8 @@ std::string_view TextSource::head() {
   return left.substr(std::min(left.find_first_not_of(" \t\n"), left.size()));
 }
 
+bool TextSource::fits_in_head() { return !has(longest_word); }
+
 bool TextSource::skip_comment() {
   const auto looking_at = [&](std::string_view pair) {
     return has(2) && text_[next_] == pair[0] && text_[next_ + 1] == pair[1];

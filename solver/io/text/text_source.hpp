@@ -40,6 +40,8 @@ class TextSource {
 
   /// The start of what is left, from its first word and without taking it: enough to tell a format.
   std::string_view head();
+  /// Whether that is all that is left. It ends the life of any earlier head.
+  bool fits_in_head();
 
   void set_syntax(const Syntax& syntax);
   /// The next word, or nothing at the end. Valid until the next call.
@@ -82,6 +84,9 @@ class TextSource {
   void warn_once(std::string_view kind, std::string_view what);
   /// Says that what was just read is content. Blanks and comments may not go on for ever.
   void made_progress() { idle_bytes_ = 0; }
+
+  /// Left by a reader that chose among a table's columns: each by its header, or its place from 1.
+  std::vector<std::string> columns_taken;
 
  private:
   enum Kind : char { ordinary, comment, slash, blank, punctuation, string };

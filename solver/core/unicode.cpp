@@ -1,0 +1,47 @@
+#include "core/unicode.hpp"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+
+#include "core/text.hpp"
+
+namespace reckon {
+namespace {
+
+std::string mapped(std::string_view text, int options) {
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &bytes,
+                   static_cast<utf8proc_option_t>(options));
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
+  return length < 0 ? std::string(text) : std::string(bytes, bytes + length);
+}
+
+}  // namespace
+
+bool may_be_decomposed(std::string_view text) {
+  constexpr unsigned char first_combining = 0xcc;  // leads U+0300, below which nothing changes
+  return std::ranges::any_of(text, [](unsigned char byte) { return byte >= first_combining; });
+}
+
+std::string composed(std::string_view text) {
+  return may_be_decomposed(text) ? mapped(text, UTF8PROC_STABLE | UTF8PROC_COMPOSE)
+                                 : std::string(text);
+}
+
+std::string folded(std::string_view text) {
+  if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; }))
+    return lower_case(text);
+  // Outside the Latin and Greek scripts a mark can be a vowel, which tells names apart.
+  constexpr unsigned char first_cyrillic = 0xd0;
+  std::string result = mapped(text, UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD |
+                                        UTF8PROC_IGNORE | UTF8PROC_LUMP);
+  const bool is_latin =
+      std::ranges::all_of(result, [](unsigned char byte) { return byte < first_cyrillic; });
+  return is_latin ? mapped(result, UTF8PROC_DECOMPOSE | UTF8PROC_STRIPMARK) : result;
+}
+
+}  // namespace reckon
