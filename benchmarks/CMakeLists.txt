@@ -5,6 +5,8 @@ function(add_benchmark name)
   target_link_libraries(${name}_benchmark PRIVATE reckon_library reckon_internal)
 endfunction()
 
+add_benchmark(centres)
+add_benchmark(crawls networks.cpp)
 add_benchmark(kernels machine_limits.cpp)
 add_benchmark(merging)
 add_benchmark(ranking)

@@ -13,9 +13,10 @@ namespace {
 using Warnings = std::vector<std::string>;
 
 template <class Read>
-auto read_by(const std::string& command, Keywords keywords, Read read) {
+auto read_by(const std::string& command, Keywords keywords, Supplied supplied, Read read) {
   const Host host;
   Arguments arguments = arguments_from(command, std::move(keywords));
+  arguments.supplied = std::move(supplied);
   arguments.run.interrupt = host.interrupt();
   return host.run([arguments = std::move(arguments), read] {
     Warnings warnings;
@@ -27,15 +28,15 @@ auto read_by(const std::string& command, Keywords keywords, Read read) {
 }
 
 std::pair<ModelHandle, Warnings> model_in_file(Keywords keywords) {
-  return read_by("solve", std::move(keywords),
+  return read_by("solve", std::move(keywords), {},
                  [](const Arguments& arguments, const ReadOptions& reading, const Deadline& until) {
                    TextSource source(arguments.input, reading, until);
                    return ModelHandle{std::make_shared<Model>(read_model(source, reading.format))};
                  });
 }
 
-std::pair<NetworkHandle, Warnings> network_in_file(Keywords keywords) {
-  return read_by("walk", std::move(keywords),
+std::pair<NetworkHandle, Warnings> network_in_file(Keywords keywords, Supplied supplied) {
+  return read_by("walk", std::move(keywords), std::move(supplied),
                  [](const Arguments& arguments, const ReadOptions& reading, const Deadline& until) {
                    return NetworkHandle{network_from(arguments, reading, until)};
                  });

@@ -27,7 +27,7 @@ def _supply_model(options: dict[str, Any], supplied: _core.Supplied) -> None:
         raise UsageError("colors and independent_sets are for a network" if counts_network else
                          f"the model must be a Model or a path, not {type(model).__name__}")
     elif counts_network:
-        options["MODEL"] = supply_network(model, supplied)
+        options["MODEL"] = supply_network(model, supplied, options)
     else:
         supplied.set_model(model._handle)
         options["MODEL"] = model._label

@@ -44,7 +44,10 @@ def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional
     network: a path, a networkx or igraph graph, a list or frame of edges, or a Network.
     features: "degree" (the default), "clustering", "degree=K", "degree>K", "degree-distribution",
         "attr:NAME" for a mean or "attr:NAME=VALUE" for a share.
-    steps, precision, time: the first to be met ends the run. With none, the precision is 0.05.
+    columns, two_mode: a table's two columns of ends, and whether their names are kept apart.
+    missing: the words that stand for a missing attribute, in place of NA, NaN and null.
+    steps, budget, precision, time: the first to be met ends the run. With none, the precision is
+        0.05.
 
     `reckon walk --help` explains the other keywords.
     """
@@ -52,7 +55,7 @@ def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional
     supplied = _core.Supplied()
     options["NETWORK"] = options.pop("network")
     if not is_path(network):
-        options["NETWORK"] = supply_network(network, supplied)
+        options["NETWORK"] = supply_network(network, supplied, options)
     return _walk(options, supplied)
 
 
@@ -76,6 +79,8 @@ class _Crawler:
         answer = self._function(self._nodes.get(name, int(name) if is_number else name))
         if not isinstance(answer, dict):
             answer = {"neighbors": answer}
+        if answer.get("unavailable") not in (None, False):
+            return json.dumps({"unavailable": text_of(answer["unavailable"])})
         if "neighbors" not in answer:
             raise UsageError(f'the crawler\'s dictionary for {name!r} has no "neighbors"')
         neighbors = items_of(answer["neighbors"], f"the neighbours of {name!r}")
@@ -103,8 +108,9 @@ def crawl(crawler: Union[Callable[[Any], Any], str], start: Hashable, *,
     """As `walk`, on a network that is seen one node at a time.
 
     crawler: a function from a node to its neighbours, or to a dictionary with "neighbors" and
-        "attributes". It is called once for each node, on the caller's thread, and what it raises
-        ends the crawl. A string is a command, as for `reckon walk --crawl`.
+        "attributes", or to {"unavailable": reason} for a private or deleted node. It is called once
+        for each node, on the caller's thread, and what it raises ends the crawl. A string is a
+        command, as for `reckon walk --crawl`.
     queries: the most nodes to ask for.
     cache: a file that keeps the answers, so that a rerun asks for none twice.
     """

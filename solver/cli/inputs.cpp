@@ -191,7 +191,7 @@ std::shared_ptr<const Network> network_from(const Arguments& arguments, const Re
   const std::string& attributes = arguments.walk.attributes;
   require(!supplied || (reading.columns.empty() && !reading.two_mode),
           "--columns and --two-mode are for a file or a frame");
-  if (supplied && attributes.empty()) return supplied;
+  if (supplied && attributes.empty() && !reading.missing) return supplied;
   const auto read = [&] {
     TextSource edges = open_input(arguments, arguments.input, reading, deadline);
     Network network = read_network(edges, reading.format);
@@ -199,6 +199,7 @@ std::shared_ptr<const Network> network_from(const Arguments& arguments, const Re
     return network;
   };
   auto network = std::make_shared<Network>(supplied ? Network(*supplied) : read());
+  if (reading.missing) network->set_missing(*reading.missing);
   if (!attributes.empty()) {
     TextSource table = open_input(arguments, attributes, reading, deadline);
     read_attributes(table, *network);

@@ -10,6 +10,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/unicode.hpp"
+
 namespace reckon {
 namespace {
 
@@ -146,7 +148,9 @@ std::optional<std::size_t> find_name(std::string_view name, std::span<const std:
   if (const auto same = std::ranges::find(names, name); same != names.end()) {
     return same - names.begin();
   }
-  const auto alike = [&](const std::string& other) { return same_word(name, other); };
+  const auto alike = [&](const std::string& other) {
+    return same_word(name, other) || same_text(name, other);
+  };
   if (std::ranges::count_if(names, alike) != 1) return std::nullopt;
   return std::ranges::find_if(names, alike) - names.begin();
 }

@@ -63,7 +63,7 @@ std::optional<std::string> digits_of_float(std::string_view text);
 /// NA, NaN, null and the like, in any letter case.
 bool is_missing_word(std::string_view text);
 
-/// The index of `name`, or of the only one that differs from it in letter case alone.
+/// The index of `name`, or of the only one that differs from it in letter case or normal form.
 std::optional<std::size_t> find_name(std::string_view name, std::span<const std::string> names);
 
 /// "; did you mean 'a' or 'b'?", with the names nearest to a wrong one. Empty if there is none.

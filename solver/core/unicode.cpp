@@ -32,6 +32,10 @@ std::string composed(std::string_view text) {
                                  : std::string(text);
 }
 
+bool same_text(std::string_view a, std::string_view b) {
+  return a == b || ((may_be_decomposed(a) || may_be_decomposed(b)) && composed(a) == composed(b));
+}
+
 std::string folded(std::string_view text) {
   if (std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; }))
     return lower_case(text);

@@ -14,32 +14,48 @@ class CrawledNodes final : public Nodes {
 
   /// Throws Halt.
   std::span<const Node> neighbors(Node node) override {
-    if (lists_[node].empty()) fetch(node);
-    return lists_[node];
+    if (!entries_[node].is_fetched) fetch(node);
+    return entries_[node].neighbors;
   }
   [[nodiscard]] std::string name(Node node) const override { return std::string(names_[node]); }
   [[nodiscard]] std::span<const Node> component() const override {
     return std::span(fetched_).first(fetched_.size() == names_.size() ? fetched_.size() : 0);
   }
+  [[nodiscard]] double novelty() const override {
+    return arcs_ == 0 ? 0 : static_cast<double>(open_arcs_) / static_cast<double>(arcs_);
+  }
 
+  [[nodiscard]] std::size_t unavailable() const { return unavailable_; }
   [[nodiscard]] std::size_t queries() const { return fetched_.size(); }
   [[nodiscard]] const std::string& failure() const { return failure_; }
-  /// Says so if a node lists another that does not list it.
-  [[nodiscard]] std::optional<std::string> one_way_edges() const;
+  /// What the estimates cannot show by themselves, given the distinct nodes that they rest on.
+  [[nodiscard]] std::vector<std::string> warnings(std::size_t visited) const;
 
   std::uint64_t budget = UINT64_MAX;
 
  private:
+  struct Entry {
+    std::vector<Node> neighbors;
+    Node found_from = 0;
+    std::uint32_t mentions = 0;  // in the lists so far
+    bool is_fetched = false;
+  };
+
   void fetch(Node node);
+  NodeData ask(Node node);
+  void add_list(Node node, const NodeData& data);
+  [[nodiscard]] std::optional<std::string> narrow_view(std::size_t visited) const;
+  [[nodiscard]] std::optional<std::string> one_way_edges() const;
   [[noreturn]] void fail(std::string cause);
 
   const Crawler& crawler_;
   const Deadline& deadline_;
   NodeNames names_;
-  std::vector<std::vector<Node>> lists_;
-  std::vector<Node> fetched_, found_from_;
-  std::vector<Node> dead_ends_;
-  std::string failure_;
+  std::vector<Entry> entries_;
+  std::vector<Node> fetched_, dead_ends_;
+  std::vector<Node> frontiers_;  // after each query, the nodes that are named but not asked for
+  std::size_t arcs_ = 0, open_arcs_ = 0, unavailable_ = 0;
+  std::string failure_, first_refusal_;
 };
 
 }  // namespace reckon

@@ -6,14 +6,11 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "reckon/errors.hpp"
 
 namespace reckon {
 namespace {
-
-bool means_missing(std::string_view cell) {
-  return is_one_of(cell, {"NA", "N/A", "#N/A", "NaN", "null", "None"});
-}
 
 std::optional<double> number_or_truth(std::string_view cell) {
   if (is_one_of(cell, {"true", "false"})) return same_word(cell, "true") ? 1 : 0;
@@ -27,8 +24,8 @@ bool same_value(std::string_view a, std::string_view b) {
     return text.size() > 1 && text[0] == '0' && is_digit(text[1]);
   };
   const std::optional<double> number = number_or_truth(a);
-  return a == b || (number && std::abs(*number) < largest_exact && number == number_or_truth(b) &&
-                    !is_code(a) && !is_code(b));
+  return same_text(a, b) || (number && std::abs(*number) < largest_exact &&
+                             number == number_or_truth(b) && !is_code(a) && !is_code(b));
 }
 
 }  // namespace
@@ -58,9 +55,6 @@ Feature Feature::parse(const std::string& text) {
 }
 
 std::optional<double> Feature::value_of(std::string_view cell) const {
-  // Among words, NA may be a value: Namibia, or North America.
-  const bool is_numeric = kind == mean || to_number(wanted);
-  if (cell.empty() || (is_numeric && means_missing(cell))) return NAN;
   if (kind == share) return same_value(cell, wanted) ? 1 : 0;
   const std::optional<double> number = number_or_truth(cell);
   return number && std::abs(*number) <= largest_value ? number : std::nullopt;

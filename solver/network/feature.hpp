@@ -9,7 +9,7 @@ namespace reckon {
 struct Feature {
   enum Kind { degree, degree_is, degree_above, distribution, clustering, mean, share };
 
-  static constexpr double largest_value = 1e100;  ///< In size: its square must be summed.
+  static constexpr double largest_value = 1e300;  ///< In size: differences must be finite.
 
   /// Throws UsageError.
   static Feature parse(const std::string& text);
@@ -26,7 +26,7 @@ struct Feature {
     if (kind == degree_above) return neighbors > threshold ? 1 : 0;
     return neighbors;
   }
-  /// For an attribute's text: NaN where it is missing, and nothing where a mean finds no number.
+  /// For an attribute's text that is not missing. Nothing where a mean finds no number.
   [[nodiscard]] std::optional<double> value_of(std::string_view cell) const;
 
   std::string text;

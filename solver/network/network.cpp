@@ -106,11 +106,9 @@ std::string Network::name(Node node) const {
 }
 
 std::optional<Node> Network::find(std::string_view wanted) const {
-  const std::string normal = composed(wanted);
   const std::optional<std::string> digits = digits_of_float(wanted);
   const auto is_wanted = [&](const std::string& text) {
-    return text == normal || text == digits ||
-           (may_be_decomposed(text) && composed(text) == normal);
+    return same_text(text, wanted) || text == digits;
   };
   std::optional<Node> respelt;
   for (Node v = 0; v < node_count(); ++v) {

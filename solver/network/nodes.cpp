@@ -1,6 +1,7 @@
 #include "network/nodes.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cassert>
@@ -32,18 +33,78 @@ std::size_t count_shared(std::span<const Node> few, std::span<const Node> many) 
   return shared;
 }
 
+// Within a factor of this of their unit, the squares of weighted values stay in range.
+constexpr double widest_range = 1e50;
+
+double unit_for(double value) {
+  constexpr double ordinary = 1e20;
+  const double size = std::abs(value);
+  return size > 1 / ordinary && size < ordinary
+             ? 1
+             : std::ldexp(1.0, std::max(std::ilogb(size), -1000));
+}
+
 }  // namespace
 
-Nodes::Nodes(const std::vector<std::string>& features, const std::string& target) {
+Nodes::Nodes(const WalkOptions& options, const MissingWords& missing) {
+  const std::vector<std::string>& features = options.features;
+  const std::string& target = options.target;
   require(!features.empty() && features.size() <= most_features,
           fmt::format("name from 1 to {} features", most_features));
   for (const std::string& text : features) features_.push_back(Feature::parse(text));
   columns_.resize(features_.size());
+  for (const Feature& feature : features_) {
+    if (feature.is_attribute()) missing_.emplace(lower_case(feature.attribute), missing);
+    if (feature.kind == Feature::share) missing_of(feature).ask_for(feature.wanted);
+  }
   if (target == "uniform") return;
   require(
       target == "degree" || (target.starts_with("attr:") && target.find('=') == std::string::npos),
       "the target must be uniform, degree or attr:NAME");
   target_ = Feature::parse(target);
+  missing_.emplace(lower_case(target_->attribute), missing);
+}
+
+MissingValues& Nodes::missing_of(const Feature& feature) {
+  return missing_.at(lower_case(feature.attribute));
+}
+
+void Nodes::survey(const std::string& attribute, std::span<const std::string> cells,
+                   std::span<const Node> nodes) {
+  MissingValues& missing = missing_.at(lower_case(attribute));
+  for (const std::string& cell : cells) missing.see(cell);
+  for (std::size_t f = 0; f < features_.size(); ++f) {
+    if (features_[f].kind != Feature::mean || features_[f].attribute != attribute) continue;
+    double largest = 0;
+    for (const Node node : nodes) {
+      if (!missing.is_missing(cells[node]))
+        largest = std::max(largest, std::abs(to_number(cells[node]).value_or(0)));
+    }
+    if (largest > 0) columns_[f].unit = unit_for(largest);
+  }
+}
+
+std::vector<std::string> Nodes::missing_warnings() const {
+  std::vector<std::string> warnings;
+  for (std::size_t f = 0; f < features_.size(); ++f) {
+    if (!features_[f].is_attribute()) continue;
+    const MissingValues& missing = missing_.at(lower_case(features_[f].attribute));
+    const std::string name = quote(features_[f].text);
+    if (columns_[f].missing > 0) {
+      warnings.push_back(fmt::format("{} leaves out {} with the attribute missing", name,
+                                     counted(columns_[f].missing, "node")));
+      if (!missing.found().empty())
+        warnings.back() +=
+            printable(fmt::format(", as {} says", fmt::join(missing.found(), " or ")));
+    }
+    if (const auto word = missing.misjudged()) {
+      warnings.push_back(
+          fmt::format("{} may be wrong: later values suggest that {} was misread. "
+                      "Say what is missing with --missing",
+                      name, quote(*word)));
+    }
+  }
+  return warnings;
 }
 
 std::vector<std::string> Nodes::attributes_needed() const {
@@ -64,6 +125,39 @@ void Nodes::reserve(std::size_t count) {
   if (target_ && target_->is_attribute()) weights_.resize(count);
 }
 
+std::optional<std::string> Nodes::record_value(std::size_t feature, Node node,
+                                               std::string_view cell) {
+  const Feature& wanted = features_[feature];
+  Column& column = columns_[feature];
+  MissingValues& missing = missing_of(wanted);
+  missing.see(cell);
+  const std::optional<double> value = missing.is_missing(cell) ? NAN : wanted.value_of(cell);
+  const auto fault = [&](const char* cause) {
+    return fmt::format("{} of node {} is {}, {}", quote(wanted.attribute), quote(name(node)),
+                       quote(cell), cause);
+  };
+  if (!value)
+    return fault(to_number(cell) ? "beyond the limit of 1e300"
+                                 : "not a number; for a share, use attr:NAME=VALUE");
+  if (!column.unit && std::abs(*value) > 0) column.unit = unit_for(*value);
+  if (std::abs(*value) / unit(feature) > widest_range * widest_range)
+    return fault("too far from the values before it");
+  column.values[node] = *value;
+  column.missing += std::isnan(*value) ? 1 : 0;
+  return std::nullopt;
+}
+
+std::optional<std::string> Nodes::record_weight(const Feature& target, Node node,
+                                                std::string_view cell) {
+  const double weight = missing_of(target).is_missing(cell) ? 0 : target.value_of(cell).value_or(0);
+  if (!weight_unit_ && weight > 0) weight_unit_ = unit_for(weight);
+  weights_[node] = weight / weight_unit_.value_or(1);
+  if (weights_[node] >= 1 / widest_range && weights_[node] <= widest_range) return std::nullopt;
+  return fmt::format("the target needs {} at every node, but {} of node {} is {}",
+                     weight > 0 ? "numbers of like size" : "a positive number",
+                     quote(target.attribute), quote(name(node)), quote(cell));
+}
+
 std::optional<std::string> Nodes::record(Node node, int degree, const CellOf& cell_of) {
   if (std::ssize(column_of_degree_) <= degree) column_of_degree_.resize(degree + 1);
   if (column_of_degree_[degree] == 0) {
@@ -73,32 +167,18 @@ std::optional<std::string> Nodes::record(Node node, int degree, const CellOf& ce
   for (std::size_t f = 0; f < features_.size(); ++f) {
     const Feature& feature = features_[f];
     Column& column = columns_[f];
-    std::optional<double> value = degree;
     if (feature.is_attribute()) {
-      value = feature.value_of(cell_of(feature.attribute));
-      if (!value) {
-        return fmt::format("{} of node {} is {}, not a number; for a share, use attr:NAME=VALUE",
-                           quote(feature.attribute), quote(name(node)),
-                           quote(cell_of(feature.attribute)));
-      }
-      column.values[node] = *value;
+      if (auto fault = record_value(f, node, cell_of(feature.attribute))) return fault;
     }
-    column.missing += std::isnan(*value) ? 1 : 0;
-    if (std::isnan(*value) || (feature.kind != Feature::degree && feature.kind != Feature::mean))
+    const double value = feature.is_attribute() ? column.values[node] : degree;
+    if (std::isnan(value) || (feature.kind != Feature::degree && feature.kind != Feature::mean))
       continue;
     if (!column.shift) column.shift = value;
-    const Range seen = column.seen.value_or(Range{*value, *value});
-    column.seen = {std::min(seen.low, *value), std::max(seen.high, *value)};
+    const Range seen = column.seen.value_or(Range{value, value});
+    column.seen = {std::min(seen.low, value), std::max(seen.high, value)};
   }
-  if (weights_.empty()) return std::nullopt;
-  weights_[node] = target_->value_of(cell_of(target_->attribute)).value_or(0);
-  // Within these, the squares of weighted values stay in range.
-  constexpr double lightest = 1e-50;
-  constexpr double heaviest = 1e50;
-  if (weights_[node] >= lightest && weights_[node] <= heaviest) return std::nullopt;
-  return fmt::format("the target needs a positive number at every node, but {} of node {} is {}",
-                     quote(target_->attribute), quote(name(node)),
-                     quote(cell_of(target_->attribute)));
+  if (!target_ || !target_->is_attribute()) return std::nullopt;
+  return record_weight(*target_, node, cell_of(target_->attribute));
 }
 
 std::optional<Range> Nodes::range(std::size_t feature) const {
@@ -108,15 +188,25 @@ std::optional<Range> Nodes::range(std::size_t feature) const {
 }
 
 // The local coefficient, 0 below two neighbours (Nilakanta, Almquist and Jones, equation 9).
+// Whether two unavailable nodes are joined cannot be seen, so such pairs are left out.
 double Nodes::clustering(Node node) {
   const std::span<const Node> around = neighbors(node);
   assert(std::ranges::is_sorted(around));
   if (around.size() < 2) return 0;
   std::size_t closed = 0;
-  for (std::size_t i = 0; i + 1 < around.size(); ++i) {
-    closed += count_shared(around.subspan(i + 1), neighbors(around[i]));
+  std::vector<Node> unavailable;
+  for (std::size_t i = 0; i < around.size() && (i + 1 < around.size() || !unavailable.empty());
+       ++i) {
+    const std::span<const Node> theirs = neighbors(around[i]);
+    if (theirs.empty()) unavailable.push_back(around[i]);
+    closed += count_shared(around.subspan(i + 1), theirs);
+    if (!unavailable.empty()) closed += count_shared(unavailable, theirs);
   }
-  return 2 * static_cast<double>(closed) / static_cast<double>(around.size() * (around.size() - 1));
+  const auto pairs_of = [](std::size_t count) {
+    return static_cast<double>(count * (count - 1)) / 2;
+  };
+  const double seen = pairs_of(around.size()) - pairs_of(unavailable.size());
+  return seen > 0 ? static_cast<double>(closed) / seen : 0;
 }
 
 void Nodes::values(std::size_t feature, std::span<const Node> nodes, const int* degrees,

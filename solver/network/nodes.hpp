@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "network/feature.hpp"
-#include "reckon/network.hpp"
-#include "reckon/run.hpp"
+#include "network/missing_values.hpp"
+#include "reckon/walk.hpp"
 #include "sampling/quantiles.hpp"
 
 namespace reckon {
@@ -20,11 +20,14 @@ struct Halt {
 /// A network as a walk sees it, in memory or crawled, with the values of the walk's features.
 class Nodes {
  public:
+  static constexpr bool may_be_unavailable = true;
+
   /// Throws UsageError.
-  Nodes(const std::vector<std::string>& features, const std::string& target);
+  Nodes(const WalkOptions& options, const MissingWords& missing);
   virtual ~Nodes() = default;
 
-  /// In ascending order. A node's values exist once this has been called for it.
+  /// In ascending order, and empty if the node is unavailable. A node's values exist once this has
+  /// been called for it.
   virtual std::span<const Node> neighbors(Node node) = 0;
   [[nodiscard]] virtual std::string name(Node node) const = 0;
   /// The nodes that a walk can reach, if they are all known; else empty.
@@ -37,8 +40,16 @@ class Nodes {
   [[nodiscard]] double shift(std::size_t feature) const {
     return columns_[feature].shift.value_or(0);
   }
+  /// A power of two that its values are summed in, so that their squares stay in range.
+  [[nodiscard]] double unit(std::size_t feature) const {
+    return columns_[feature].unit.value_or(1);
+  }
   /// Of all its values, if that is known.
   [[nodiscard]] std::optional<Range> range(std::size_t feature) const;
+  /// The share of the known edges that lead to nodes not yet asked for.
+  [[nodiscard]] virtual double novelty() const { return 0; }
+  /// They say which nodes each mean leaves out.
+  [[nodiscard]] std::vector<std::string> missing_warnings() const;
   /// How many nodes so far lack its attribute.
   [[nodiscard]] std::size_t missing(std::size_t feature) const { return columns_[feature].missing; }
 
@@ -63,21 +74,29 @@ class Nodes {
   /// Returns the cause if a value will not do.
   std::optional<std::string> record(Node node, int degree, const CellOf& cell_of);
   [[nodiscard]] std::vector<std::string> attributes_needed() const;
+  /// Shows all of an attribute's values before any is recorded.
+  void survey(const std::string& attribute, std::span<const std::string> cells,
+              std::span<const Node> nodes);
 
  private:
   struct Column {
     std::vector<double> values;  // clustering is NaN until it is needed
-    std::optional<double> shift;
+    std::optional<double> shift, unit;
     std::size_t missing = 0;
     std::optional<Range> seen;
   };
 
   double clustering(Node node);
+  MissingValues& missing_of(const Feature& feature);
+  std::optional<std::string> record_value(std::size_t feature, Node node, std::string_view cell);
+  std::optional<std::string> record_weight(const Feature& target, Node node, std::string_view cell);
 
   std::vector<Feature> features_;
   std::vector<Column> columns_;
   std::optional<Feature> target_;
+  std::map<std::string, MissingValues> missing_;  // by attribute, in lower case
   std::vector<double> weights_;
+  std::optional<double> weight_unit_;
   std::vector<int> degrees_;
   std::vector<std::uint32_t> column_of_degree_;  // from 1
 };

@@ -13,7 +13,7 @@
 namespace reckon {
 
 StoredNodes::StoredNodes(const Network& network, const WalkOptions& options)
-    : Nodes(options.features, options.target), network_(network) {
+    : Nodes(options, options.missing ? options.missing : network.missing_), network_(network) {
   require(network.edge_count() > 0, "the network has no edge to walk");
   if (options.start) {
     start_ = network.find(*options.start);
@@ -53,6 +53,8 @@ void StoredNodes::record_all() {
     require(index.has_value(),
             fmt::format("the network has no attribute {}{}", quote(wanted),
                         names.empty() ? ", nor any other" : suggest(wanted, names)));
+    if (columns.contains(wanted)) continue;
+    survey(wanted, network_.attributes().at(names[*index]), component_);
     columns[wanted] = &network_.attributes().at(names[*index]);
   }
   reserve(network_.node_count());

@@ -9,6 +9,8 @@ namespace reckon {
 /// One component of a network in memory.
 class StoredNodes final : public Nodes {
  public:
+  static constexpr bool may_be_unavailable = false;
+
   /// Throws UsageError.
   StoredNodes(const Network& network, const WalkOptions& options);
 

@@ -23,14 +23,19 @@ Json to_json(const Estimate& estimate) {
 }
 
 // The keys of an estimate, each with a list that runs beside `degree`.
-Json to_json(const std::map<std::size_t, Estimate>& distribution) {
+Json distribution_json(const WalkSummary& summary) {
   Json lists;
-  for (const char* key : {"degree", "value", "std_error", "low", "high"})
+  for (const char* key :
+       {"degree", "value", "std_error", "low", "high", "above", "above_low", "above_high"})
     lists[key] = Json::array();
-  for (const auto& [degree, estimate] : distribution) {
+  for (const auto& [degree, estimate] : summary.degree_distribution) {
     lists["degree"].push_back(degree);
     const Json parts = to_json(estimate);
     for (const auto& [key, part] : parts.items()) lists[key].push_back(part);
+    const Estimate& above = summary.degree_above.at(degree);
+    lists["above"].push_back(or_null(above.value));
+    lists["above_low"].push_back(or_null(above.low));
+    lists["above_high"].push_back(or_null(above.high));
   }
   return lists;
 }
@@ -64,7 +69,7 @@ std::string walk_json(const WalkReport& report, const RunFacts& run) {
   for (const std::string& feature : report.options.features) {
     estimates[feature] = summary.estimates.contains(feature)
                              ? to_json(summary.estimates.at(feature))
-                             : to_json(summary.degree_distribution);
+                             : distribution_json(summary);
   }
   Json object{{"estimates", estimates},
               {"confidence", report.options.confidence},
@@ -89,6 +94,7 @@ std::string walk_json(const WalkReport& report, const RunFacts& run) {
   if (summary.edges) object["edges"] = *summary.edges;
   if (!report.columns.empty()) object["columns"] = report.columns;
   if (report.from_cache) object["cached"] = *report.from_cache;
+  if (!summary.nodes) object["unavailable"] = summary.unavailable;
   object["autocorrelations"] = summary.autocorrelations;
   return finish(std::move(object), run);
 }

@@ -44,9 +44,10 @@ struct Axis {
     for (int i = 0; i < 7; ++i) {
       const double value = (std::ceil(low / step) + i) * step;
       if (value > high) break;
-      result.push_back(
-          {100 * (value - low) / (high - low), is_log ? fmt::format("{:g}", std::pow(10.0, value))
-                                                      : fmt::format("{:.{}f}", value, decimals)});
+      const bool is_plain = !is_log && step > 1e-9 && step < 1e9;
+      result.push_back({100 * (value - low) / (high - low),
+                        is_plain ? fmt::format("{:.{}f}", value, decimals)
+                                 : fmt::format("{:g}", is_log ? std::pow(10.0, value) : value)});
     }
     return result;
   }

@@ -65,6 +65,7 @@ Rows effort_rows(const WalkReport& report) {
   std::string seen = fmt::format("{} nodes, {} queries", summary.unique_nodes, summary.queries);
   if (report.from_cache > 0)
     seen += fmt::format(" and {} answers from the cache", *report.from_cache);
+  if (summary.unavailable > 0) seen += fmt::format("; {} unavailable", summary.unavailable);
   rows.emplace_back("visited", seen);
   if (summary.ess) {
     rows.emplace_back("effective size",
@@ -119,14 +120,27 @@ Plot ellipse_plot(const WalkReport& report, const Region& region) {
   return plot;
 }
 
-Plot distribution_plot(const WalkSummary& summary) {
-  Series series{"estimate and interval", {}, Series::dots};
-  for (const auto& [degree, estimate] : summary.degree_distribution) {
+// A share of 0 has no place on a logarithmic axis.
+Series degree_series(Series series, const std::map<std::size_t, Estimate>& shares) {
+  for (const auto& [degree, estimate] : shares) {
     const double share = estimate.value.value_or(0);
+    if (share == 0) continue;
     series.points.push_back({static_cast<double>(degree), share});
     series.intervals.push_back({estimate.low.value_or(share), estimate.high.value_or(share)});
   }
-  Plot plot{"degree", "share of nodes", "", {}, {}, {series}, true, true};
+  return series;
+}
+
+Plot distribution_plot(const WalkSummary& summary) {
+  Plot plot{"degree d",
+            "share of nodes",
+            "Bars and the band are intervals, each for one degree.",
+            {},
+            {},
+            {degree_series({"P(degree = d)", {}, Series::dots}, summary.degree_distribution),
+             degree_series({"P(degree > d)"}, summary.degree_above)},
+            true,
+            true};
   plot.fit();
   return plot;
 }

@@ -40,6 +40,14 @@ struct Linear {
   double ratio = 0;
   double denominator = 0;  // for each step
   Values batches, thirds, chains;
+
+  // For a ratio with the same denominator.
+  void add(const Linear& other) {
+    ratio += other.ratio;
+    add_to(batches, other.batches);
+    add_to(thirds, other.thirds);
+    add_to(chains, other.chains);
+  }
 };
 
 // A way to estimate asymptotic covariances, and its degrees of freedom.
@@ -72,6 +80,8 @@ class Analyser {
   Analysis run() {
     for (const Ratio& ratio : output_.joint) result_.joint.push_back(point(ratio));
     for (const Ratio& ratio : output_.separate) result_.separate.push_back(point(ratio));
+    result_.widening = 1 + output_.novelty;
+    sum_shares_above();
     result_.varied.resize(output_.joint.size(), true);
     constexpr std::size_t fewest_stored = 4;  // from fewer batches, no error is better than a guess
     if (shape_.chains * shape_.length < fewest_stored) return std::move(result_);
@@ -92,8 +102,22 @@ class Analyser {
   [[nodiscard]] Estimate point(const Ratio& ratio) const {
     const Linear linear = first_order(ratio);
     if (linear.denominator == 0) return {};
-    const double value = ratio.shift + linear.ratio;
+    const double value = ratio.shift + ratio.unit * linear.ratio;
     return {ratio.is_share ? std::clamp(value, 0.0, 1.0) : value, {}, {}, {}};
+  }
+
+  void sum_shares_above() {
+    assert(output_.levels.size() == output_.separate.size());
+    highest_first_.resize(output_.levels.size());
+    std::iota(highest_first_.begin(), highest_first_.end(), 0);
+    std::ranges::sort(highest_first_, std::greater(),
+                      [&](std::size_t i) { return output_.levels[i]; });
+    result_.above.resize(highest_first_.size());
+    double sum = 0;
+    for (const std::size_t i : highest_first_) {
+      result_.above[i].value = std::min(sum, 1.0);
+      sum += result_.separate[i].value.value_or(0);
+    }
   }
 
   // Scaled so that its asymptotic variance is that of single steps.
@@ -244,7 +268,7 @@ class Analyser {
                      const Rule& by) const {
     if (!estimate.value) return;
     const double value = *estimate.value;
-    const double error = std::sqrt(std::max(variance, 0.0) / steps_);
+    const double error = ratio.unit * std::sqrt(std::max(variance, 0.0) / steps_);
     Range range{value - by.quantile * error, value + by.quantile * error};
     if (error == 0 || (ratio.is_share && value * (1 - value) == 0)) {
       if (!ratio.range) return;
@@ -257,13 +281,28 @@ class Analyser {
     } else if (ratio.is_share) {
       range = wilson_interval(value, value * (1 - value) / (error * error), by.quantile);
     }
-    estimate = {value, error, range.low, range.high};
+    const Range possible = ratio.range.value_or(Range{ratio.least, infinity});
+    estimate = {value, error, std::min(std::max(range.low, possible.low), value),
+                std::max(std::min(range.high, possible.high), value)};
   }
 
-  // The second term is what the ends of the chains add. It keeps a periodic chain's above zero.
+  // From the covariances of batches and of single steps. The ends of the chains add the first share
+  // of the latter, which keeps a periodic chain's above zero. A crawl that still meets new nodes
+  // has too narrow batches, and may have missed the rare nodes of great weight: a part of one is
+  // added.
+  [[nodiscard]] double widened(double of_batches, double of_steps) const {
+    constexpr double heavy_nodes_missed = 0.1;  // width against coverage: see docs/performance.md
+    const double squares = column(output_.products, 0);
+    const double missed = squares > 0 ? heavy_nodes_missed * output_.novelty *
+                                            std::pow(output_.heaviest_weight, 2) / squares
+                                      : 0;
+    return result_.widening * of_batches + of_steps * sums_.chain_count() / steps_ +
+           of_steps * missed;
+  }
+
   [[nodiscard]] double joint_covariance(const Rule& by, std::span<const Linear> all, std::size_t i,
                                         std::size_t j) const {
-    return by.covariance(all[i], all[j]) + spread_[i][j] * sums_.chain_count() / steps_;
+    return widened(by.covariance(all[i], all[j]), spread_[i][j]);
   }
 
   [[nodiscard]] Matrix basis_covariance(const Rule& by, std::span<const Linear> all) const {
@@ -324,8 +363,10 @@ class Analyser {
     result_.relative_volume =
         std::sqrt(ball_factor(result_.basis.size()) * *result_.radius_squared / *result_.ess) +
         1 / steps_;
-    for (Values& row : covariance) {
-      for (double& entry : row) entry /= steps_;
+    const auto unit = [&](std::size_t i) { return output_.joint[result_.basis[i]].unit; };
+    for (std::size_t i = 0; i < covariance.size(); ++i) {
+      for (std::size_t j = 0; j < covariance.size(); ++j)
+        covariance[i][j] = covariance[i][j] / steps_ * unit(i) * unit(j);
     }
     result_.covariance = std::move(covariance);
   }
@@ -335,14 +376,21 @@ class Analyser {
     const double suspect = chance_ratio(level_to_widen);
     double single = 0;
     double asymptotic = 0;
-    for (std::size_t i = 0; i < output_.separate.size(); ++i) {
-      const Linear linear = linearised(output_.separate[i]);
+    const auto fill_share = [&](Estimate& estimate, const Ratio& ratio, const Linear& linear) {
       const Rule& by = chains_differ(linear, suspect) ? between_ : within(linear);
       const double spread = std::max(linear.ratio * (1 - linear.ratio), 0.0);
-      const double variance = by.covariance(linear, linear) + spread * sums_.chain_count() / steps_;
-      fill_interval(result_.separate[i], output_.separate[i], variance, by);
+      const double variance = widened(by.covariance(linear, linear), spread);
+      fill_interval(estimate, ratio, variance, by);
+      return std::pair(spread, variance);
+    };
+    Linear above;
+    for (const std::size_t i : highest_first_) {
+      const Linear linear = linearised(output_.separate[i]);
+      const auto [spread, variance] = fill_share(result_.separate[i], output_.separate[i], linear);
       single += spread;
       asymptotic += variance;
+      fill_share(result_.above[i], output_.separate[i], above);
+      above.add(linear);
     }
     if (single == 0 || !result_.ess) return;
     const double ess = steps_ * single / asymptotic;
@@ -360,6 +408,7 @@ class Analyser {
   std::size_t skipped_ = 0, size_ = 1;
   SeriesShape shape_;
   Values totals_;
+  std::vector<std::size_t> highest_first_;
   double steps_ = 0, all_steps_ = 0, batches_ = 0;
   Matrix spread_;
   Rule plain_, lugsail_, between_;
@@ -379,7 +428,8 @@ std::optional<std::string> doubt_about(const Analysis& analysis) {
            "far off and their errors too small. Run for longer";
   }
   if (!analysis.ess) return "there are too few batches for a joint region of so many features";
-  if (*analysis.ess >= few || (analysis.basis.empty() && analysis.separate.empty()))
+  if (*analysis.ess * analysis.widening >= few ||
+      (analysis.basis.empty() && analysis.separate.empty()))
     return std::nullopt;
   return "the effective sample size is under 100, so the errors are themselves uncertain";
 }

@@ -3,6 +3,7 @@
 // are those of Nilakanta, Almquist and Jones, who apply it to networks.
 #pragma once
 
+#include "core/log_math.hpp"
 #include "reckon/walk.hpp"
 #include "sampling/batch_sums.hpp"
 #include "sampling/quantiles.hpp"
@@ -14,7 +15,10 @@ struct Ratio {
   std::size_t numerator = 0, denominator = 0;
   double shift = 0;
   bool is_share = false;
-  std::optional<Range> range{};  ///< Of the values, if known; it serves when they never varied.
+  /// Of the values, if known. Intervals stay inside it, and it serves when they never varied.
+  std::optional<Range> range{};
+  double least = -infinity;  ///< Of the values, where the range is not known.
+  double unit = 1;           ///< Of the numerator's sums.
 };
 
 struct ChainOutput {
@@ -25,6 +29,10 @@ struct ChainOutput {
   std::vector<Ratio> separate{};
   /// Over single steps, the sums of column i times column j <= i, row by row.
   std::vector<double> products{};
+  /// For each separate share, the value that it is of. Each also gets the share above that.
+  std::vector<int> levels{};
+  /// In a crawl, the chance that an edge leads to a new node, and the weight that one could have.
+  double novelty = 0, heaviest_weight = 0;
 };
 
 struct AnalysisOptions {
@@ -34,7 +42,7 @@ struct AnalysisOptions {
 };
 
 struct Analysis {
-  std::vector<Estimate> joint, separate;
+  std::vector<Estimate> joint, separate, above;
   std::vector<bool> varied;  ///< For each joint ratio.
 
   /// The joint ratios that span the rest, and, if there are batches enough, their region.
@@ -48,6 +56,7 @@ struct Analysis {
   std::uint64_t batch_size = 0;
   /// Whether the chains agree, and are long beside their correlation.
   bool mixed = false;
+  double widening = 1;  ///< The factor that a crawl's novelty put on the variances.
 };
 
 Analysis analyse(const ChainOutput& output, const AnalysisOptions& options);

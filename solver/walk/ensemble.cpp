@@ -30,31 +30,50 @@ class Ensemble {
 
     const std::uint64_t longest = std::max<std::uint64_t>(longest_round / count_, 1);
     for (std::uint64_t done = 0; done < plan_.burn_in && !ended_; done += longest) {
-      round({std::min(longest, plan_.burn_in - done)}, plan_.chains, false);
+      round({std::min(longest, plan_.burn_in - done)}, 0, plan_.chains, false);
     }
-    const std::uint64_t length = plan_.steps / count_;
     std::uint64_t next_look = 0;
-    for (std::uint64_t done = 0; done < length && !ended_;) {
-      const std::uint64_t steps =
-          std::min({std::max(done / run_per_round, fewest_first_batches * plan_.first_batch),
-                    longest, length - done});
-      round(cut_into_segments(done, steps), plan_.chains, true);
-      done += steps;
-      output_.sums.limit_batches(batches_to_keep(done));
-      if (!plan_.is_enough || done < next_look || done == length || ended_) continue;
-      next_look = done + done / run_per_look;
+    while (result_.steps < plan_.steps && !ended_) {
+      const std::uint64_t done = result_.steps / count_;
+      const std::uint64_t affordable = affordable_steps();
+      const auto first = static_cast<int>(result_.steps % count_);
+      if (first > 0 || affordable < count_) {
+        round({1}, first, first + static_cast<int>(std::min(affordable, count_ - first)), true);
+      } else {
+        const std::uint64_t wanted =
+            std::max(done / run_per_round, fewest_first_batches * plan_.first_batch);
+        round(cut_into_segments(done, std::min({wanted, longest, affordable / count_})), 0,
+              plan_.chains, true);
+      }
+      if (!ended_ && result_.cost >= plan_.cost) ended_ = Stop::budget;
+      if (result_.steps % count_ > 0 && !ended_) continue;
+      const std::uint64_t length = result_.steps / count_;
+      output_.sums.limit_batches(batches_to_keep(length));
+      if (!plan_.is_enough || length < next_look || length == plan_.steps / count_ || ended_)
+        continue;
+      next_look = length + length / run_per_look;
       if (plan_.is_enough(analysed())) {
         result_.stop = Stop::precision;
         return result_;
       }
     }
-    if (!ended_ && plan_.steps % count_ > 0)
-      round({1}, static_cast<int>(plan_.steps % count_), true);
     result_.stop = ended_.value_or(Stop::steps);
     return analysed();
   }
 
  private:
+  // Over all chains. Steps differ in cost, so a budget in cost is approached in ever smaller parts.
+  [[nodiscard]] std::uint64_t affordable_steps() const {
+    constexpr double caution = 8;  // more rounds against a larger overrun
+    const std::uint64_t left = plan_.steps - result_.steps;
+    if (plan_.cost == infinity) return left;
+    const auto taken = static_cast<double>(result_.steps);
+    const double likely =
+        taken == 0 ? 1
+                   : taken * std::min((plan_.cost - result_.cost) / result_.cost / caution, 1.0);
+    return std::clamp<std::uint64_t>(static_cast<std::uint64_t>(likely), 1, left);
+  }
+
   [[nodiscard]] std::vector<std::uint64_t> cut_into_segments(std::uint64_t done,
                                                              std::uint64_t steps) const {
     const std::uint64_t size = output_.sums.batch_size();
@@ -84,23 +103,29 @@ class Ensemble {
     return static_cast<std::size_t>(std::max(all / plan_.chains, fewest_per_chain));
   }
 
-  void round(const std::vector<std::uint64_t>& segments, int chains, bool observed) {
-    const int groups = (chains - 1) / plan_.group_size + 1;
+  // For the chains from `begin` up to `end`.
+  void round(const std::vector<std::uint64_t>& segments, int begin, int end, bool observed) {
+    const int groups = (end - 1) / plan_.group_size + 1;
     std::uint64_t steps = 0;
-    for (const std::uint64_t length : segments) steps += length * chains;
+    for (const std::uint64_t length : segments) steps += length * (end - begin);
     const int workers = steps < worth_threads ? 1 : std::min(plan_.threads, groups);
-    const auto first_chain = [&](int group) { return group * plan_.group_size; };
+    const auto first_chain = [&](int group) {
+      return std::clamp(group * plan_.group_size, begin, end);
+    };
     const std::uint64_t merged = share_batches<Stretch>(
         {0, workers, plan_.deadline, static_cast<std::uint64_t>(groups)},
         [&](Batch& batch) {
           const auto group = static_cast<int>(batch.index);
           const int first = first_chain(group);
-          return chains_.advance({group, batch.worker, first,
-                                  std::min(plan_.group_size, chains - first), segments, observed});
+          const int chains = first_chain(group + 1) - first;
+          return chains == 0
+                     ? Stretch()
+                     : chains_.advance({group, batch.worker, first, chains, segments, observed});
         },
         [&](std::uint64_t group, const Stretch& stretch) {
           if (stretch.ended) ended_ = stretch.ended;
-          if (observed) merge(first_chain(static_cast<int>(group)), stretch);
+          if (observed && !stretch.segments.empty())
+            merge(first_chain(static_cast<int>(group)), stretch);
           return true;
         });
     if (!ended_ && merged < static_cast<std::uint64_t>(groups)) ended_ = stop_for(plan_.deadline);

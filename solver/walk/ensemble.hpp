@@ -47,6 +47,7 @@ struct EnsemblePlan {
   int chains = 1, group_size = 1, threads = 1;
   std::uint64_t first_batch = 1;
   std::uint64_t burn_in = 0, steps = UINT64_MAX;
+  double cost = infinity;  ///< The step that reaches it is the last.
   /// Asked about each analysis. Without it, there is only the last.
   std::function<bool(const EnsembleResult&)> is_enough{};
   AnalysisOptions analysis{};

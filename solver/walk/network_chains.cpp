@@ -105,7 +105,8 @@ Stretch NetworkChains<Source>::advance(const Round& round) {
   worker.nodes.resize(round.chains * row_length);
   worker.degrees.resize(worker.nodes.size());
   Stretch stretch;
-  if (setup_.trace || (round.group == 0 && wants_first_paths_)) stretch.paths.resize(round.chains);
+  if (setup_.trace || (round.first_chain == 0 && wants_first_paths_))
+    stretch.paths.resize(round.chains);
   try {
     for (const std::uint64_t steps : round.segments) run_segment(round, steps, stretch);
   } catch (const Halt& halt) {
@@ -151,10 +152,12 @@ std::vector<std::vector<double>> NetworkChains<Source>::autocorrelations(const A
   const std::vector<double> rows = workers_[0].observer.weights_and_values(nodes);
   for (std::size_t r = 0; r < all.size() && shape.length > 0; ++r) {
     if (!analysis.joint[r].value || !analysis.varied[r]) continue;
-    const double* values = &rows[(observer().joint_features()[r] + 1) * nodes.size()];
+    const std::size_t feature = observer().joint_features()[r];
+    const double* values = &rows[(feature + 1) * nodes.size()];
     Values series(nodes.size());
     for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (!std::isnan(values[i])) series[i] = rows[i] * (values[i] - *analysis.joint[r].value);
+      if (!std::isnan(values[i]))
+        series[i] = rows[i] * ((values[i] - *analysis.joint[r].value) / source_.unit(feature));
     }
     const double variance = autocovariance(series, shape, 0);
     for (std::size_t lag = 0;

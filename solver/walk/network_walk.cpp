@@ -52,6 +52,7 @@ class NetworkWalk {
   WalkSummary run() {
     WalkSummary& summary = run_.summary;
     summary.rao_blackwell = options_.rao_blackwell ? *options_.rao_blackwell : piloted_choice();
+    if (summary.rao_blackwell > 0) run_.plan.cost = options_.budget.value_or(infinity);
     if constexpr (is_crawl) source_.budget = options_.queries.value_or(UINT64_MAX);
     ChainSetup chain_setup = setup(summary.rao_blackwell, WalkStreams::chains);
     chain_setup.trace = options_.trace;
@@ -64,16 +65,17 @@ class NetworkWalk {
     const auto coverage = chains.coverage();
     summary.unique_nodes = coverage.visited;
     summary.queries = coverage.needed;
-    return run_.finish(result);
+    run_.finish(result);
+    for (std::string& warning : source_.missing_warnings())
+      summary.warnings.push_back(std::move(warning));
+    return std::move(summary);
   }
 
  private:
   static constexpr bool is_crawl = std::is_same_v<Source, CrawledNodes>;
 
   Estimands estimands(std::span<const std::size_t> joint) {
-    Estimands all{{},
-                  [this](std::size_t i) { return source_.distinct_degrees()[i]; },
-                  [this, joint](std::size_t r) { return source_.missing(joint[r]); }};
+    Estimands all{{}, [this](std::size_t i) { return source_.distinct_degrees()[i]; }};
     for (const std::size_t feature : joint)
       all.features.push_back(source_.features()[feature].text);
     if constexpr (is_crawl) {
@@ -116,6 +118,7 @@ class NetworkWalk {
       EnsemblePlan plan = run_.plan;
       plan.steps = steps;
       plan.burn_in = 0;
+      plan.cost = options_.budget.value_or(infinity) / budget_per_pilot;
       plan.deadline = plan.deadline.within(plan.deadline.remaining() / budget_per_pilot);
       NetworkChains<Source> chains(source_, setup(q, WalkStreams::pilot));
       return run_ensemble(chains, plan);
@@ -161,7 +164,9 @@ WalkSummary crawl(const Crawler& crawler, const WalkOptions& options) {
   summary.queries = nodes.queries();
   summary.failure = nodes.failure();
   if (!summary.failure.empty()) summary.stop = Stop::failed;
-  if (const auto warning = nodes.one_way_edges()) summary.warnings.push_back(*warning);
+  summary.unavailable = nodes.unavailable();
+  for (std::string& warning : nodes.warnings(summary.unique_nodes))
+    summary.warnings.push_back(std::move(warning));
   return summary;
 }
 

@@ -1,5 +1,6 @@
 #include "walk/observer.hpp"
 
+#include <algorithm>
 #include <cassert>
 #include <cmath>
 #include <map>
@@ -18,6 +19,7 @@ Observer::Observer(Nodes& nodes, Observing how) : nodes_(nodes), how_(how) {
     joint_features_.push_back(f);
     Ratio& ratio = ratios_.emplace_back(Ratio{width_++});
     ratio.is_share = feature.is_share();
+    if (feature.kind == Feature::degree) ratio.least = 1;
     if (feature.is_attribute() && (nodes.component().empty() || nodes.missing(f) > 0))
       ratio.denominator = width_++;
   }
@@ -28,11 +30,16 @@ void Observer::describe(ChainOutput& output) const {
   for (std::size_t i = 0; i < ratios_.size(); ++i) {
     output.joint[i].shift = nodes_.shift(joint_features_[i]);
     output.joint[i].range = nodes_.range(joint_features_[i]);
+    output.joint[i].unit = nodes_.unit(joint_features_[i]);
   }
   output.separate.clear();
   for (std::size_t i = 0; has_distribution_ && i < nodes_.distinct_degrees().size(); ++i) {
     output.separate.push_back({width_ + i, 0, 0, true, Range{0, 1}});
   }
+  if (has_distribution_)
+    output.levels.assign(nodes_.distinct_degrees().begin(), nodes_.distinct_degrees().end());
+  output.novelty = nodes_.novelty();
+  output.heaviest_weight = nodes_.is_uniform() ? 1 : 0;
 }
 
 // The target over the walk's law (Lee, Xu and Eun 2012, section 3.1).
@@ -56,7 +63,9 @@ void Observer::fill(std::span<const Node> nodes, const int* degrees, std::vector
     double* values = &columns[ratios_[r].numerator * count];
     nodes_.values(joint_features_[r], nodes, degrees, values);
     const double shift = nodes_.shift(joint_features_[r]);
-    for (std::size_t i = 0; i < count; ++i) values[i] = weights[i] * (values[i] - shift);
+    const double per_unit = 1 / nodes_.unit(joint_features_[r]);
+    for (std::size_t i = 0; i < count; ++i)
+      values[i] = weights[i] * ((values[i] - shift) * per_unit);
     if (ratios_[r].denominator == 0) continue;
     double* present = &columns[ratios_[r].denominator * count];
     for (std::size_t i = 0; i < count; ++i) {
@@ -80,19 +89,22 @@ void Observer::prepare_average(Node node, int degree) {
   if (averages_[node].count > 0) return;
   std::vector<Node> next(nodes_.neighbors(node).begin(), nodes_.neighbors(node).end());
   assert(std::ssize(next) == degree);
-  if (!how_.reweighted) next.push_back(node);
-  const std::vector<int> degrees = degrees_of(next);
   std::vector<double> chances(next.size(), 1.0 / degree);
   if (!how_.reweighted) {
     NetworkSpace<Nodes> space{nodes_};
     const Place here = space.place(node);
-    chances.back() = 0;
+    double stays = 0;
     for (int i = 0; i < degree; ++i) {
       const double accepted = std::min(space.odds(here, next[i]), 1.0);
       chances[i] = accepted / degree;
-      chances.back() += (1 - accepted) / degree;
+      stays += (1 - accepted) / degree;
     }
+    next.push_back(node);
+    chances.push_back(stays);
   }
+  std::ranges::replace_if(
+      next, [&](Node other) { return nodes_.neighbors(other).empty(); }, node);
+  const std::vector<int> degrees = degrees_of(next);
   fill(next, degrees.data(), scratch_);
   const std::size_t first = terms_.size();
   for (std::size_t c = 0; c < width_; ++c)

@@ -61,6 +61,7 @@ class UserChains final : public Chains {
       Ratio& ratio = output.joint[first_feature() + f];
       ratio.is_share = features_[f].is_share();
       if (ratio.is_share) ratio.range = Range{0, 1};
+      if (features_[f].kind == Feature::degree) ratio.least = 1;
     }
   }
 

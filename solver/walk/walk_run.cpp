@@ -2,11 +2,23 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "core/text.hpp"
 #include "network/feature.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
+
+namespace {
+
+// A step costs 1 at least.
+std::uint64_t most_steps(const WalkOptions& options) {
+  const std::uint64_t steps = options.steps.value_or(UINT64_MAX);
+  return options.budget ? std::min(steps, static_cast<std::uint64_t>(*options.budget)) : steps;
+}
+
+}  // namespace
 
 void validate(const WalkOptions& options) {
   validate(options.run);
@@ -17,20 +29,21 @@ void validate(const WalkOptions& options) {
   require(options.cost.value_or(0) >= 0 && options.cost.value_or(0) <= 1e9,
           "the cost must be from 0 to 1e9");
   require(options.steps.value_or(1) >= 1, "the number of steps must be 1 or more");
+  require(options.budget.value_or(1) >= 1 && options.budget.value_or(1) <= 1e18,
+          "the budget must be from 1 to 1e18");
   require(options.queries.value_or(1) >= 1, "the number of queries must be 1 or more");
   require(options.precision.value_or(1) > 1e-9, "the precision must be above 1e-9");
   require(options.chains.value_or(1) >= 1 && options.chains.value_or(1) <= 100000,
           "the number of chains must be from 1 to 100000");
-  require(
-      static_cast<std::uint64_t>(options.chains.value_or(1)) <= options.steps.value_or(UINT64_MAX),
-      "there must be at least a step for each chain");
+  require(static_cast<std::uint64_t>(options.chains.value_or(1)) <= most_steps(options),
+          "there must be at least a step for each chain");
 }
 
 WalkRun::WalkRun(const WalkOptions& options, const Deadline& deadline, int most_chains,
                  WalkSummary known)
     : summary(std::move(known)), options_(options) {
   constexpr std::uint64_t least_steps_per_chain = 250;  // a shorter one cannot show its correlation
-  plan.steps = options.steps.value_or(UINT64_MAX);
+  plan.steps = most_steps(options);
   const auto usual = static_cast<int>(
       std::clamp<std::uint64_t>(plan.steps / least_steps_per_chain, 1, most_chains));
   plan.chains = summary.chains = options.chains.value_or(usual);
@@ -41,7 +54,7 @@ WalkRun::WalkRun(const WalkOptions& options, const Deadline& deadline, int most_
 
 EnsembleResult WalkRun::run(Chains& chains, Estimands estimands) {
   estimands_ = std::move(estimands);
-  if (options_.progress || !options_.steps || options_.precision) {
+  if (options_.progress || plan.steps == UINT64_MAX || options_.precision) {
     plan.is_enough = [this](const EnsembleResult& result) {
       if (options_.progress) options_.progress(summarise(result));
       return is_enough(result);
@@ -50,7 +63,7 @@ EnsembleResult WalkRun::run(Chains& chains, Estimands estimands) {
   return run_ensemble(chains, plan);
 }
 
-WalkSummary WalkRun::finish(const EnsembleResult& result) {
+const WalkSummary& WalkRun::finish(const EnsembleResult& result) {
   add_warnings(result);
   return summarise(result);
 }
@@ -63,8 +76,8 @@ double WalkRun::precision() const {
 // The rule of Nilakanta, Almquist and Jones (section 2.2), once the chains have mixed.
 bool WalkRun::is_enough(const EnsembleResult& result) const {
   const bool is_exhausted = estimands_.is_exhausted && estimands_.is_exhausted(result.steps);
-  const bool has_budget =
-      options_.steps || options_.run.seconds || (options_.queries && !is_exhausted);
+  const bool has_budget = options_.steps || options_.budget || options_.run.seconds ||
+                          (options_.queries && !is_exhausted);
   return (options_.precision || !has_budget) && result.steps >= options_.min_steps &&
          result.analysis.mixed && result.analysis.relative_volume.value_or(infinity) <= precision();
 }
@@ -74,12 +87,18 @@ const WalkSummary& WalkRun::summarise(const EnsembleResult& result) {
   for (std::size_t r = 0; r < estimands_.features.size(); ++r)
     summary.estimates[estimands_.features[r]] = analysis.joint[r];
   summary.degree_distribution.clear();
+  summary.degree_above.clear();
   for (std::size_t i = 0; i < analysis.separate.size(); ++i) {
-    if (analysis.separate[i].value > 0)
-      summary.degree_distribution[estimands_.degree(i)] = analysis.separate[i];
+    if (!(analysis.separate[i].value > 0)) continue;
+    summary.degree_distribution[estimands_.degree(i)] = analysis.separate[i];
+    summary.degree_above[estimands_.degree(i)] = analysis.above[i];
   }
   summary.region.reset();
-  if (analysis.radius_squared) {
+  // The covariance of values near 1e200 is beyond a double.
+  bool fits = true;
+  for (std::size_t i = 0; i < analysis.covariance.size(); ++i)
+    fits &= std::isnormal(analysis.covariance[i][i]);
+  if (analysis.radius_squared && fits) {
     summary.region = Region{{}, analysis.covariance, *analysis.radius_squared};
     for (const std::size_t r : analysis.basis)
       summary.region->features.push_back(estimands_.features[r]);
@@ -93,7 +112,8 @@ const WalkSummary& WalkRun::summarise(const EnsembleResult& result) {
       std::min(result.moves / std::max(static_cast<double>(result.steps), 1.0), 1.0);
   if (is_reweighted(options_.method)) summary.acceptance_rate = 1;
   summary.cost = result.cost;
-  summary.stop = result.stop;
+  const bool is_spent = result.stop == Stop::steps && options_.steps != plan.steps;
+  summary.stop = is_spent && options_.budget ? Stop::budget : result.stop;
   summary.seconds = plan.deadline.elapsed();
   return summary;
 }
@@ -115,11 +135,6 @@ void WalkRun::add_warnings(const EnsembleResult& result) {
     } else if (!result.analysis.varied[r] && (!estimate.low || estimate.low < estimate.high)) {
       warnings.push_back(fmt::format("{} was {:g} at every step, though other nodes may differ",
                                      name, *estimate.value));
-    }
-    const std::size_t missing = estimands_.missing ? estimands_.missing(r) : 0;
-    if (missing > 0 && estimate.value) {
-      warnings.push_back(fmt::format("{} leaves out {} with the attribute missing", name,
-                                     counted(missing, "node")));
     }
   }
 }

@@ -24,8 +24,6 @@ struct Estimands {
   std::vector<std::string> features;  ///< For each joint ratio.
   /// For each separate ratio, its degree.
   std::function<int(std::size_t)> degree{};
-  /// For each joint ratio, how many nodes lack its attribute.
-  std::function<std::size_t(std::size_t)> missing{};
   /// Asked with the steps so far. If true, the default precision may end the run, whatever its
   /// budget.
   std::function<bool(std::uint64_t)> is_exhausted{};
@@ -41,7 +39,7 @@ class WalkRun {
 
   EnsembleResult run(Chains& chains, Estimands estimands);
   /// After `run`: the summary, with its warnings.
-  WalkSummary finish(const EnsembleResult& result);
+  const WalkSummary& finish(const EnsembleResult& result);
 
  private:
   [[nodiscard]] double precision() const;

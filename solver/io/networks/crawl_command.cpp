@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "io/text/json_line.hpp"
 #include "reckon/errors.hpp"
 
@@ -13,6 +14,13 @@ namespace {
 constexpr int cache_version = 1;
 
 NodeData node_data(const Json& answer) {
+  if (const auto reason = answer.find("unavailable");
+      reason != answer.end() && !reason->is_null() && *reason != false)
+    return {{},
+            {},
+            reason->is_string()    ? reason->get<std::string>()
+            : reason->is_boolean() ? ""
+                                   : reason->dump()};
   const auto neighbors = answer.find("neighbors");
   if (neighbors == answer.end() || !neighbors->is_array()) {
     throw std::invalid_argument("it has no list \"neighbors\"");
@@ -64,7 +72,7 @@ void CrawlCommand::load(const std::string& name) {
         throw std::invalid_argument("this cache is from a later version of reckon");
       }
       if (number > 1 && !line.empty())
-        cached_[name_in(record.value("node", Json()))] = node_data(record);
+        cached_[composed(name_in(record.value("node", Json())))] = node_data(record);
       if (end == content.size()) log_->append("");
     } catch (const std::invalid_argument& error) {
       if (end < content.size() || number == 1) {
@@ -77,7 +85,7 @@ void CrawlCommand::load(const std::string& name) {
 }
 
 NodeData CrawlCommand::fetch(const std::string& node) {
-  if (auto entry = cached_.extract(node)) {
+  if (auto entry = cached_.extract(composed(node))) {
     ++from_cache_;
     return std::move(entry.mapped());
   }
@@ -89,7 +97,9 @@ NodeData CrawlCommand::fetch(const std::string& node) {
     throw InputError(
         fmt::format("the command answered {} with {}: {}", quote(node), quote(line), error.what()));
   }
-  if (log_) {
+  if (log_ && data.unavailable) {
+    log_->append(json_line({{"node", node}, {"unavailable", *data.unavailable}}));
+  } else if (log_) {
     log_->append(json_line(
         {{"node", node}, {"neighbors", data.neighbors}, {"attributes", data.attributes}}));
   }

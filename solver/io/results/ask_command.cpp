@@ -107,10 +107,10 @@ Judgement AskCommand::judge(Pair pair) {
     const Json answer = parse_json_object(line);
     if (!answer.contains("winner")) throw std::invalid_argument("it has no \"winner\"");
     if (!answer["winner"].is_null()) {
-      const std::string winner = composed(name_in(answer["winner"]));
-      if (winner != composed(a) && winner != composed(b))
+      const std::string winner = name_in(answer["winner"]);
+      if (!same_text(winner, a) && !same_text(winner, b))
         throw std::invalid_argument("the winner must be one of the two, or null for a draw");
-      verdict = winner == composed(a) ? Judgement::first : Judgement::second;
+      verdict = same_text(winner, a) ? Judgement::first : Judgement::second;
     }
   } catch (const std::invalid_argument& error) {
     throw InputError(fmt::format("the command answered {} with {}: {}", quote(question),

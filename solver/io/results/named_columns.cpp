@@ -40,8 +40,7 @@ void NamedColumns::check_sides() const {
     if (cell(place).empty())
       source_.fail(fmt::format("the column {} is empty in this row", quote(header_[place])));
   }
-  const bool may_be_respelt = may_be_decomposed(side(0)) || may_be_decomposed(side(1));
-  if (side(0) == side(1) || (may_be_respelt && composed(side(0)) == composed(side(1))))
+  if (same_text(side(0), side(1)))
     source_.fail(fmt::format("{} is compared with itself", quote(side(0))));
 }
 

@@ -25,7 +25,7 @@ std::partial_ordering order_of_numbered(std::string_view a, std::string_view b) 
 
 // Unordered where text would give an order that nobody means.
 std::partial_ordering order_of(std::string_view cell, std::string_view value) {
-  if (cell == value) return std::partial_ordering::equivalent;
+  if (same_text(cell, value)) return std::partial_ordering::equivalent;
   const std::optional<double> left = to_number(cell);
   const std::optional<double> right = to_number(value);
   if (left && right) return *left <=> *right;
@@ -60,8 +60,7 @@ RowFilter RowFilter::parse(std::string_view text) {
 bool RowFilter::passes(std::string_view cell, const TextSource& source) const {
   const std::partial_ordering order = order_of(cell, value);
   const bool equal =
-      std::is_eq(order) || (is_one_of(value, {"true", "false"}) && same_word(cell, value)) ||
-      ((may_be_decomposed(cell) || may_be_decomposed(value)) && composed(cell) == composed(value));
+      std::is_eq(order) || (is_one_of(value, {"true", "false"}) && same_word(cell, value));
   const bool is_equality = relation[0] == '=' || relation[0] == '!';
   if (!is_equality && (cell.empty() || is_missing_word(cell))) return false;
   const bool is_unclear = order == std::partial_ordering::unordered;

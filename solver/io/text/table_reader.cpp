@@ -51,8 +51,9 @@ bool starts_with_two_ids(std::string_view field) {
 
 // Of the tuple that `text` starts with, or 0.
 std::size_t tuple_length(std::string_view text) {
+  constexpr std::size_t longest = 256;  // so that brackets that never close take linear time
   int depth = 0;
-  for (std::size_t i = 0; text.starts_with('(') && i < text.size(); ++i) {
+  for (std::size_t i = 0; text.starts_with('(') && i < std::min(text.size(), longest); ++i) {
     depth += text[i] == '(' ? 1 : text[i] == ')' ? -1 : 0;
     if (depth == 0) return i + 1;
   }
@@ -170,9 +171,11 @@ void TableReader::split_quoted(std::string_view line, bool may_continue) {
       field += line.substr(0, line.find('"'));
       line.remove_prefix(line.find('"') + 1);
     }
-    const std::size_t tuple = reads_tuples_ && field.empty() ? tuple_length(line) : 0;
-    const auto end = static_cast<std::size_t>(
-        std::find_if(line.begin() + tuple, line.end(), ends_field) - line.begin());
+    std::size_t end = 0;
+    while (end < line.size() && !ends_field(line[end])) {
+      const bool may_be_tuple = reads_tuples_ && (end == 0 || is_blank(line[end - 1]));
+      end += std::max<std::size_t>(may_be_tuple ? tuple_length(line.substr(end)) : 0, 1);
+    }
     field += trim(line.substr(0, end));
     fields_.push_back(unguarded(field));
     more = end < line.size();

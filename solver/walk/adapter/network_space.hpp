@@ -53,11 +53,18 @@ struct NetworkSpace {
   static Neighbor neighbor(const Place& here, int index) { return here.neighbors[index]; }
   double odds(const Place& here, Neighbor other) {
     const int there = place(other).degree;
+    if (Source::may_be_unavailable && there == 0) return 0;
     if (looked_at != nullptr) looked_at->insert(other);
     return source.target_weight(other, there) * here.degree /
            (source.target_weight(here.node, here.degree) * there);
   }
-  Neighbor move(Place& here, Neighbor other) { return std::exchange(here, place(other)).node; }
+  /// An edge to an unavailable node is a loop: the walk comes back along it. Every edge is then
+  /// still entered as often as it is left, so the law stays in proportion to the degree.
+  Neighbor move(Place& here, Neighbor other) {
+    const Place there = place(other);
+    if (Source::may_be_unavailable && there.degree == 0) return other;
+    return std::exchange(here, there).node;
+  }
 
   static void prefetch_neighbor(const Place& here, int index) {
     prefetch_line(here.neighbors + index);
