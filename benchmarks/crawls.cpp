@@ -35,7 +35,9 @@ void measure(const char* name, const Network& network, Walk method, std::size_t 
         summaries[run] = crawl(crawler, options);
       }
     });
-    std::erase_if(summaries, [](const WalkSummary& summary) { return !summary.warnings.empty(); });
+    std::erase_if(summaries, [](const WalkSummary& summary) {
+      return summary.steps == 0 || !summary.warnings.empty();
+    });
     const auto count = static_cast<double>(summaries.size());
     double covered = 0;
     double squares = 0;

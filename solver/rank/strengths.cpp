@@ -17,15 +17,16 @@ constexpr double weight_spread = 1.5;
 // The strengths' variance starts at 1, as if so many nodes had shown that.
 constexpr double nodes_imagined = 2;
 
-// For normal log odds. The mean is MacKay's approximation (1992), and the variance is that of the
-// probit that it rests on, to the first order in its correlation's arcsine.
+// The mean chance under normal log odds is about that of their mean times this (MacKay 1992).
+double flattening_by(double variance) { return 1 / std::sqrt(1 + std::numbers::pi / 8 * variance); }
+
+// For normal log odds. The variance is exact for a probit at even odds.
 Strengths::Centre chance_from(double log_odds, double variance) {
-  const double spread = std::numbers::pi / 8 * variance;
+  const double flattening = flattening_by(variance);
   constexpr double longest_odds = 30;  // beyond it, the other side's chance would round to 0
-  const double mean =
-      logistic(std::clamp(log_odds / std::sqrt(1 + spread), -longest_odds, longest_odds));
+  const double mean = logistic(std::clamp(flattening * log_odds, -longest_odds, longest_odds));
   const double product = mean * (1 - mean);
-  return {mean, 8 / std::numbers::pi * std::asin(spread / (1 + spread)) * product * product};
+  return {mean, 8 / std::numbers::pi * std::asin(1 - flattening * flattening) * product * product};
 }
 
 // The logarithm of x (x + 1) ... (x + count - 1). std::lgamma writes a global.
@@ -37,7 +38,7 @@ double log_rising(double x, double count) {
 }  // namespace
 
 Strengths::Strengths(const Square& wins, std::optional<double> prior)
-    : mode_(wins.size()), diagonal_(wins.size()), weight_(prior ? 2 * *prior : usual_weight) {
+    : means_(wins.size()), diagonal_(wins.size(), 1), weight_(prior ? 2 * *prior : usual_weight) {
   constexpr int weight_rounds = 3;
   constexpr int most_steps = 100;
   constexpr double settled = 1e-6;  // digits against steps
@@ -51,7 +52,7 @@ Strengths::Strengths(const Square& wins, std::optional<double> prior)
   for (int rounds_left = prior ? 0 : weight_rounds; rounds_left >= 0; --rounds_left) {
     linearise();
     for (int step = 0; step < most_steps; ++step) {
-      const double moved = improve_mode();
+      const double moved = improve_means();
       const double change = moved < 1 ? improve_variance() : 1;
       linearise();
       if (std::max(moved, change) < (rounds_left > 0 ? nearly_settled : settled)) break;
@@ -60,14 +61,18 @@ Strengths::Strengths(const Square& wins, std::optional<double> prior)
   }
 }
 
-// A pair's results share its own chance, so they count as fewer (Williams 1982).
+// A pair's results share its own chance, so they count as fewer (Williams 1982). The chance and its
+// slope are means over the strengths' present law, since at its peak few results would look too
+// sure.
 void Strengths::linearise() {
-  std::ranges::fill(diagonal_, 1 / variance_);
+  const std::vector<double> before =
+      std::exchange(diagonal_, std::vector(means_.size(), 1 / variance_));
   for (Meeting& meeting : meetings_) {
     const double worth = meeting.count * (weight_ + 1) / (weight_ + std::max(meeting.count, 1.0));
-    const double chance = logistic(mode_[meeting.a] - mode_[meeting.b]);
+    const double flattening = flattening_by(1 / before[meeting.a] + 1 / before[meeting.b]);
+    const double chance = logistic(flattening * (means_[meeting.a] - means_[meeting.b]));
     meeting.residual = worth * (meeting.share - chance);
-    meeting.information = worth * chance * (1 - chance);
+    meeting.information = worth * flattening * chance * (1 - chance);
     diagonal_[meeting.a] += meeting.information;
     diagonal_[meeting.b] += meeting.information;
   }
@@ -76,12 +81,12 @@ void Strengths::linearise() {
 // By conjugate gradients, so that the work is linear in the pairs that met.
 std::vector<double> Strengths::newton_step() const {
   constexpr double enough = 1e-8;  // of the first squared residual
-  const std::size_t n = mode_.size();
+  const std::size_t n = means_.size();
   std::vector<double> step(n);
   std::vector<double> residual(n);
   std::vector<double> direction(n);
   std::vector<double> image(n);
-  for (std::size_t i = 0; i < n; ++i) residual[i] = -mode_[i] / variance_;
+  for (std::size_t i = 0; i < n; ++i) residual[i] = -means_[i] / variance_;
   for (const Meeting& meeting : meetings_) {
     residual[meeting.a] += meeting.residual;
     residual[meeting.b] -= meeting.residual;
@@ -112,23 +117,23 @@ std::vector<double> Strengths::newton_step() const {
 }
 
 // Returns the largest change that Newton's method asked for.
-double Strengths::improve_mode() {
+double Strengths::improve_means() {
   constexpr double longest_step = 1;  // past it, the likelihood is far from its parabola
   const std::vector<double> step = newton_step();
   double largest = 0;
   for (const double change : step) largest = std::max(largest, std::abs(change));
   for (std::size_t i = 0; i < step.size(); ++i)
-    mode_[i] += step[i] * longest_step / std::max(largest, longest_step);
+    means_[i] += step[i] * longest_step / std::max(largest, longest_step);
   return largest;
 }
 
 // The squares over the number of strengths that the results determine (MacKay 1992). Returns the
 // relative change.
 double Strengths::improve_variance() {
-  const auto n = static_cast<double>(mode_.size());
+  const auto n = static_cast<double>(means_.size());
   double determined = 0;
   for (int i = 0; i < n; ++i) determined += (1 - share_from_prior(i)) * (n - 1) / n;
-  const double next = (dot(mode_, mode_.data()) + nodes_imagined) / (determined + nodes_imagined);
+  const double next = (dot(means_, means_.data()) + nodes_imagined) / (determined + nodes_imagined);
   return std::abs(std::exchange(variance_, next) / next - 1);
 }
 
@@ -146,7 +151,7 @@ void Strengths::fit_weight() {
     };
     const double variance = without(meeting.a) + without(meeting.b);
     const auto [mean, doubt] =
-        chance_from(mode_[meeting.a] - mode_[meeting.b] - variance * meeting.residual, variance);
+        chance_from(means_[meeting.a] - means_[meeting.b] - variance * meeting.residual, variance);
     const double count = std::min(meeting.count, most_counted);
     const double shared = doubt / (mean * (1 - mean));
     for (std::size_t k = 0; k < scores.size(); ++k) {
@@ -167,11 +172,11 @@ void Strengths::fit_weight() {
 }
 
 Strengths::Centre Strengths::centre(int a, int b) const {
-  return chance_from(mode_[a] - mode_[b], 1 / diagonal_[a] + 1 / diagonal_[b]);
+  return chance_from(means_[a] - means_[b], 1 / diagonal_[a] + 1 / diagonal_[b]);
 }
 
 Square Strengths::precision() const {
-  Square matrix(static_cast<int>(mode_.size()));
+  Square matrix(static_cast<int>(means_.size()));
   for (int i = 0; i < matrix.size(); ++i) matrix[i][i] = diagonal_[i];
   for (const Meeting& meeting : meetings_)
     matrix[meeting.a][meeting.b] = matrix[meeting.b][meeting.a] = -meeting.information;

@@ -12,13 +12,13 @@ namespace reckon {
 
 inline double logistic(double log_odds) { return 1 / (1 + std::exp(-log_odds)); }
 
-/// The posterior of the strengths, as a normal about its mode (Laplace's approximation).
+/// The posterior of the strengths, as the normal that fits it best (Opper and Archambeau 2009).
 class Strengths {
  public:
   /// wins[a][b] is how often a beat b. A pair's prior is as heavy as 2 * `prior` comparisons.
   Strengths(const Square& wins, std::optional<double> prior);
 
-  [[nodiscard]] std::span<const double> mode() const { return mode_; }
+  [[nodiscard]] std::span<const double> means() const { return means_; }
   [[nodiscard]] double prior() const { return weight_ / 2; }
   /// The share of a strength's variance that its results have not taken away.
   [[nodiscard]] double share_from_prior(int node) const {
@@ -42,12 +42,12 @@ class Strengths {
 
   void linearise();
   [[nodiscard]] std::vector<double> newton_step() const;
-  double improve_mode();
+  double improve_means();
   double improve_variance();
   void fit_weight();
 
   std::vector<Meeting> meetings_;
-  std::vector<double> mode_, diagonal_;
+  std::vector<double> means_, diagonal_;
   double variance_ = 1, weight_;
 };
 

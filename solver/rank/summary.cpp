@@ -65,7 +65,7 @@ std::vector<double> draw_strengths(const Beliefs& beliefs,
   std::vector<double> strengths(beliefs.size());
   for (double& strength : strengths) strength = draw_normal(random);
   precision->correlate(strengths);
-  for (int i = 0; i < beliefs.size(); ++i) strengths[i] += beliefs.strengths()->mode()[i];
+  for (int i = 0; i < beliefs.size(); ++i) strengths[i] += beliefs.strengths()->means()[i];
   return strengths;
 }
 
