@@ -109,7 +109,7 @@ struct WalkOptions {
 WalkSummary walk(const Network& network, const WalkOptions& options = {});
 
 struct NodeData {
-  std::vector<std::string> neighbors;
+  std::vector<std::string> neighbors{};
   std::map<std::string, std::string> attributes{};
   /// Why the node cannot be seen, if it is private or deleted. The walk then goes round it.
   std::optional<std::string> unavailable{};

@@ -35,10 +35,12 @@ class Beliefs {
   [[nodiscard]] double variance(int a, int b, double more = 0) const {
     return mean(a, b) * mean(b, a) / (weight(a, b) + 1 + more);
   }
-  /// What one such comparison takes off the variance, unless it is a draw that is dropped.
+  /// What one such comparison takes off the variance. Draws that were dropped teach nothing, but
+  /// count here, or a pair that always draws would be chosen for ever.
   [[nodiscard]] double gain(int a, int b) const {
-    const double decided = comparisons(a, b) + 1;
-    return variance(a, b) / (weight(a, b) + 2) * (decided / (decided + dropped(a, b)));
+    const double draws = dropped(a, b);
+    const double plain = variance(a, b, draws) / (weight(a, b) + draws + 2);
+    return draws == 0 ? plain : plain * (comparisons(a, b) + 1) / (comparisons(a, b) + draws + 1);
   }
   /// The variance that would be left if the strengths were known.
   [[nodiscard]] double own_variance(int a, int b) const;

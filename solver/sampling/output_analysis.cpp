@@ -107,9 +107,9 @@ class Analyser {
   }
 
   void sum_shares_above() {
-    assert(output_.levels.size() == output_.separate.size());
-    highest_first_.resize(output_.levels.size());
+    highest_first_.resize(output_.separate.size());
     std::iota(highest_first_.begin(), highest_first_.end(), 0);
+    if (output_.levels.empty()) return;
     std::ranges::sort(highest_first_, std::greater(),
                       [&](std::size_t i) { return output_.levels[i]; });
     result_.above.resize(highest_first_.size());
@@ -389,6 +389,7 @@ class Analyser {
       const auto [spread, variance] = fill_share(result_.separate[i], output_.separate[i], linear);
       single += spread;
       asymptotic += variance;
+      if (result_.above.empty()) continue;
       fill_share(result_.above[i], output_.separate[i], above);
       above.add(linear);
     }

@@ -29,7 +29,7 @@ struct ChainOutput {
   std::vector<Ratio> separate{};
   /// Over single steps, the sums of column i times column j <= i, row by row.
   std::vector<double> products{};
-  /// For each separate share, the value that it is of. Each also gets the share above that.
+  /// Unless empty, the value that each separate share is of. Each also gets the share above that.
   std::vector<int> levels{};
   /// In a crawl, the chance that an edge leads to a new node, and the weight that one could have.
   double novelty = 0, heaviest_weight = 0;

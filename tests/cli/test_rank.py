@@ -52,6 +52,18 @@ class Files(ProgramTest):
         self.assertEqual(len({tuple(pair) for pair in answer["next"]}), 4)
         self.assertIn("the prior, more than the data", answer["warnings"][0])
 
+    def test_the_centre_is_fitted_only_where_a_pair_never_met(self):
+        sparse = "winner,loser\n" + "new,old\n" * 18 + "old,new\n" * 2
+        sparse += "".join(f"old,{name}\n" * 9 for name in "abcdefgh")
+        for text, words, centre, top in [
+                (sparse, (), "fitted", "new"), (sparse, ("--prior", "1"), "even", "old"),
+                (sparse, ("--centre", "even"), "even", "old"),
+                ("winner,loser\na,b\n", (), "even", "a"),
+                ("winner,loser\na,b\n", ("--centre", "fitted"), "fitted", "a")]:
+            self.write("r.csv", text)
+            answer = self.answer("rank", "r.csv", "--top", "1", "--samples", "50", *words)
+            self.assertEqual((answer["centre"], answer["top"]), (centre, [top]))
+
     def test_faults_name_their_line(self):
         for text, words, cause in [
                 ("winner,loser\na,b\nb,b\n", (), "r.csv:3: 'b' is compared with itself"),
@@ -81,8 +93,22 @@ class Live(ProgramTest):
         self.assertEqual((answer["top"], answer["stop"]), (["zoë"], "budget"))
         self.assertEqual(len(self.read("asked").splitlines()), 25)
         self.assertFalse((self.folder / "owned").exists())
-        again = self.answer("rank", "log.csv", "--top", "1", "--nodes", "nodes")
+        again = self.answer("rank", "log.csv", "--top", "1", "--nodes", "nodes", "--centre", "even")
         self.assertEqual(again["nodes"], answer["nodes"])
+
+    def test_a_log_of_the_first_format_resumes_and_takes_draws(self):
+        self.write("log.csv", 'winner,loser\r\n"a, b",c\r\n')
+        self.write("nodes", '"a, b"\nc\n')
+        for judge in ("""while read pair; do echo '{"winner": null}'; done""", "false"):
+            answer = self.answer("rank", "--ask", judge, "--nodes", "nodes", "--top", "1",
+                                 "--budget", "3", "--log", "log.csv", "--draws", "half")
+            self.assertEqual((answer["draws"], answer["comparisons"]), (2, 3))
+            self.assertAlmostEqual(answer["nodes"][0]["importance"], 3 / 5)
+            self.assertRegex(self.read("log.csv"),
+                             r'^winner,loser,draw\n"a, b",c,0\n(("a, b",c|c,"a, b"),1\n){2}$')
+            self.write("log.csv", self.read("log.csv") + 'c,"a, b"')  # as a crash leaves it
+        self.assertEqual(self.answer("rank", "log.csv", "--top", "1", "--where", "draw=0")["top"],
+                         ["a, b"])
 
     def test_another_file_is_not_taken_for_a_log(self):
         self.write("log.csv", "my thesis\n")
@@ -102,6 +128,7 @@ class Report(BrowserTest):
         text = " ".join(self.load("r.html").texts).lower()
         for word in ("<script>", "dam", "aoa", "ea"):
             self.assertIn(word, text)
+        self.assertEqual(self.read("r.html").count('"end">&lt;script&gt;</text>'), 2)
 
 
 if __name__ == "__main__":

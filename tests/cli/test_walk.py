@@ -54,6 +54,19 @@ class Files(ProgramTest):
                                          status=2)
             self.assertIn(cause, errors)
 
+    def test_the_layouts_options_and_the_summary(self):
+        self.write("e.csv", "year,user,item\n2019,1,1\n2019,2,1\n2020,2,2\n")
+        layout = ("--columns", "user,3", "--two-mode")
+        answer = self.answer("walk", "e.csv", *layout, "--feature", "degree-distribution",
+                             "--budget", "999", "--report", "r.html")
+        self.assertEqual((answer["columns"], answer["nodes"], answer["stop"], answer["cost"]),
+                         (["user", "item"], 4, "budget", 999))
+        shares = answer["estimates"]["degree-distribution"]
+        self.assertEqual(shares["above"], [shares["value"][1], 0])
+        self.assertLess(shares["above_low"][0], shares["above_high"][0])
+        self.assertIn("P(degree &gt; d)", self.read("r.html"))
+        self.assertEqual(self.answer("solve", "e.csv", *layout, "--colors", "3")["count"], "24")
+
     def test_a_network_is_a_model(self):
         self.write("e.txt", "a b\nb c\nc a\n")
         self.assertAlmostEqual(10 ** self.answer("solve", "e.txt", "--colors", "4")["log10_z"], 24)
@@ -117,6 +130,15 @@ class Crawls(ProgramTest):
         answer = self.answer("walk", "--crawl", "false", "--start", "a", "--cache", "cache",
                              "--feature", "attr:x", "--steps", "80", "--burn-in", "0")
         self.assertEqual(answer["estimates"]["attr:x"]["value"], 2)
+
+    def test_a_refusal_is_cached(self):
+        self.write("cache", '{"reckon_crawl_cache":1}\n{"node":"a","neighbors":["b"]}\n')
+        for command, queries in [("""read node; echo '{"unavailable": "private"}'""", 1),
+                                 ("false", 0)]:
+            answer = self.answer("walk", "--crawl", command, "--start", "a", "--cache", "cache",
+                                 "--steps", "80")
+            self.assertEqual((answer["unavailable"], answer["queries"]), (1, queries))
+            self.assertIn("'b': 'private'", " ".join(answer["warnings"]))
 
     def test_another_file_is_not_taken_for_a_cache(self):
         for content in ("my notes", '{"reckon_crawl_cache":2}\n', '{"reckon_crawl_cache":1}\nx\n'):

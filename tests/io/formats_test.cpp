@@ -49,9 +49,10 @@ TEST_CASE("one network gives one answer in every model format, however it is sav
 }
 
 TEST_CASE("one graph reads the same in every network format, however it is saved") {
-  for (const char* name :
-       {"kite.edges", "kite-semicolons.edges", "kite.col", "kite.mtx", "kite-dense.mtx",
-        "kite.pajek", "kite.gml", "kite.gexf", "kite.graphml"}) {
+  for (const char* name : {"kite.edges", "kite-semicolons.edges", "kite.col", "kite.mtx",
+                           "kite-dense.mtx", "kite.pajek", "kite.gml", "kite.gexf", "kite.graphml",
+                           "kite.adjacency", "kite.adjlist", "kite.sif", "kite.csv", "kite.dot",
+                           "kite.dl", "kite.json", "kite-lines.json", "kite-project.pajek"}) {
     for (const std::string& text : as_saved(sample(name))) {
       CAPTURE(name, text);
       const Network network = parse_network(text);
@@ -240,7 +241,17 @@ TEST_CASE("what cannot be read rightly is refused with its line and cause") {
       {"kite.col", "edge 4", "edge 2000000000", "2: 2000000000 nodes for 4 edges"},
       {"kite.mtx", "4 4 5", "4 5 5", "3: the matrix is not square"},
       {"kite.mtx", "4 4 5", "4 4 1000000000000000000", "8: the file ends where"},
-      {"kite.pajek", "*Matrix", "*Partition", "10: the section '*partition' is not supported"},
+      {"kite.pajek", "*Matrix", "*Events", "10: the section '*events' is not supported"},
+      {"kite.adjacency", "TRUE", "x", "4: the entry 'x' is not a number"},
+      {"kite.adjacency", "4,0,0,1,0\n", "", "4: the matrix has 3 rows and 4 columns"},
+      {"kite.metis", "1 1 3 1\n", "", "5: the first line has 4 edges"},
+      {"kite.sif", "pd 3", "pd", "2: in SIF, 'pd' is a kind of edge"},
+      {"kite.dot", "-> 4 }", "-> }", "6: expected a node, but found '}'"},
+      {"kite.dot", "{2; 3}", std::string(200, '{'), "5: subgraphs are nested"},
+      {"kite.dl", "0 1 1\n", "0 1", "8: the file ends where an entry"},
+      {"kite.json", "2.0}", "2.0", "3: this is not JSON"},
+      {"kite.json", "NaN", std::string(200, '['), "2: this is nested deeper"},
+      {"kite-lines.json", "[2, 3]", "[2, null]", "2: an edge has no node"},
       {"kite.gml", "target 4", "target 5", "9: this edge names the node '5'"},
       {"kite.gml", "x 1.5", replaced(std::string(200, '['), "[", "a ["), "5: lists are nested"},
       {"kite.gexf", "<node id=\"3\"/>", "<node id=\"2\"/>", "6: node '2' is declared twice"}};

@@ -62,6 +62,22 @@ class WalkTest(PackageTest):
         self.assertEqual(list(frame.index), ["degree", "degree=3", "degree=20"])
         self.assert_near(frame.loc["degree=3"], 20 / 21)
 
+    def test_a_frame_is_checked_as_a_file_is(self):
+        frame = self.need("pandas").DataFrame({"user_id": [1, 2, 2], "item_id": [1.0, 1.0, 2.0]})
+        self.assertRaisesRegex(reckon.InputError, "two-mode", reckon.read_network, frame)
+        for edges in (frame, frame.to_numpy()):
+            self.assertEqual(reckon.read_network(edges, two_mode=True).nodes, 4)
+        wider = frame.assign(a=list("xyz"), b=list("yzx"))
+        with self.assertWarnsRegex(reckon.ReckonWarning, "other edge data"):
+            self.assertEqual(reckon.walk(wider, columns=[3, "b"]).columns, ["a", "b"])
+        self.assertRaisesRegex(ValueError, "columns", reckon.walk, wider)
+
+    def test_a_crawl_goes_round_a_private_node(self):
+        with self.assertWarnsRegex(reckon.ReckonWarning, "unavailable"):
+            answer = reckon.crawl(lambda v: neighbours(v) if v != 5 else {"unavailable": "private"},
+                                  0, steps=100_000)
+        self.assert_near(answer.estimates["degree"], 77 / 20)
+
     def test_a_crawl_asks_once_on_the_callers_thread_and_resumes(self):
         database = sqlite3.connect(":memory:")  # it refuses other threads
         self.addCleanup(database.close)
@@ -109,6 +125,15 @@ class RankTest(PackageTest):
                               where="year>2001")
         self.assertEqual((ranking.top, ranking.comparisons, ranking.draws), (["b"], 9, 9))
         self.assertEqual(list(ranking.to_frame()["name"]), ["b", "a"])
+
+    def test_tallies_and_draws(self):
+        votes = self.need("pandas").DataFrame([("a", "b", 5, 40), ("b", "c", 30, 9)],
+                                              columns=["x", "y", "for", "against"])
+        ranking = reckon.rank(votes, top=1, columns=votes.columns, tallies=True)
+        self.assertEqual((ranking.top, ranking.comparisons, ranking.centre), (["b"], 84, "fitted"))
+        ranking = reckon.rank(ask=lambda a, b: None if a + b == 1 else max(a, b), nodes=range(3),
+                              top=1, budget=60, policy="ea")
+        self.assertEqual((ranking.top, ranking.draws), ([2], 20))
 
     def test_a_judge_and_its_log(self):
         asked = []

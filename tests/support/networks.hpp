@@ -1,5 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <set>
+
 #include "reckon/walk.hpp"
 
 namespace reckon::testing {
@@ -26,6 +30,27 @@ inline Network ring(Network::Node size) {
   std::vector<Network::Edge> edges;
   for (Network::Node v = 0; v < size; ++v) edges.push_back({v, (v + 1) % size});
   return {size, std::move(edges)};
+}
+
+inline bool covers(const Estimate& estimate, double truth) {
+  return estimate.low && estimate.low <= truth && truth <= estimate.high;
+}
+
+inline bool is_near(const Estimate& estimate, double truth) {
+  return std::abs(estimate.value.value_or(NAN) - truth) <= 4.5 * estimate.std_error.value_or(0);
+}
+
+/// For nodes that are named by their numbers.
+inline Crawler crawler_of(const Network& network, std::multiset<std::string>& asked) {
+  return [&](const std::string& name) {
+    asked.insert(name);
+    NodeData data;
+    const Network::Node node = std::stoi(name);
+    for (const Network::Node other : network.neighbors(node))
+      data.neighbors.push_back(network.name(other));
+    for (const auto& [key, values] : network.attributes()) data.attributes[key] = values[node];
+    return data;
+  };
 }
 
 inline bool mentions(const std::vector<std::string>& warnings, std::string_view part) {

@@ -38,6 +38,11 @@ inline std::string refusal(const std::string& parser, std::string_view text) {
       read_attributes(source, network);
     } else if (parser == "results") {
       read_results(source, {.columns = {"a", "b", "x", "y"}, .filters = {RowFilter::parse("t>1")}});
+    } else if (parser == "winners") {
+      read_results(source, {.columns = {"model_a", "model_b"},
+                            .filters = {RowFilter::parse("when>=2024-01")},
+                            .winner = "winner",
+                            .weight = "count"});
     } else if (parser == "truth") {
       read_truth(source);
     } else if (parser == "observe") {

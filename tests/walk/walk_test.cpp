@@ -6,29 +6,6 @@
 #include "support/networks.hpp"
 
 namespace reckon::testing {
-namespace {
-
-bool covers(const Estimate& estimate, double truth) {
-  return estimate.low && estimate.low <= truth && truth <= estimate.high;
-}
-
-bool is_near(const Estimate& estimate, double truth) {
-  return std::abs(estimate.value.value_or(NAN) - truth) <= 4.5 * estimate.std_error.value_or(0);
-}
-
-Crawler crawler_of(const Network& network, std::multiset<std::string>& asked) {
-  return [&](const std::string& name) {
-    asked.insert(name);
-    NodeData data;
-    const Network::Node node = std::stoi(name);
-    for (const Network::Node other : network.neighbors(node))
-      data.neighbors.push_back(network.name(other));
-    for (const auto& [key, values] : network.attributes()) data.attributes[key] = values[node];
-    return data;
-  };
-}
-
-}  // namespace
 
 TEST_CASE("the least effective sample size follows its formula") {
   REQUIRE_THAT(least_ess(1, 0.95, 0.05), WithinAbs(4 * 3.841459 / 0.0025, 0.05));

@@ -85,6 +85,18 @@ std::size_t column_called(const std::string& name, Rows rows, const EdgeLayout& 
   return *found;
 }
 
+// At the top of a long sorted list, the first ends are few, and the second too many for weights.
+bool are_sorted_edges(const ColumnProfile& from, const ColumnProfile& to) {
+  constexpr std::size_t most_weights = 100;
+  return from.never_falls && to.values.size() > most_weights;
+}
+
+// Whether two columns of whole numbers seem to draw on the same ids.
+bool are_alike(const ColumnProfile& a, const ColumnProfile& b) {
+  constexpr double least_overlap = 0.25;  // ratings taken for ids against ids taken for ratings
+  return count_shared(a, b) > 0 && (range_overlap(a, b) >= least_overlap || are_sorted_edges(a, b));
+}
+
 class EndsCheck {
  public:
   EndsCheck(Rows rows, const EdgeLayout& layout) : layout_(layout) {
@@ -126,8 +138,8 @@ class EndsCheck {
         const ColumnProfile& a = columns_[i];
         const ColumnProfile& b = columns_[j];
         if ((i == layout_.ends.from && j == layout_.ends.to) || !a.may_hold_nodes() ||
-            a.kind != b.kind || (a.counts_up && a.kind == ColumnProfile::whole) || is_data(i) ||
-            is_data(j)) {
+            a.kind != b.kind || (i == 0 && a.rises && columns_[1].kind != ColumnProfile::word) ||
+            is_data(i) || is_data(j)) {
           continue;
         }
         const std::size_t shared = count_shared(a, b);
@@ -166,8 +178,9 @@ class EndsCheck {
     if (a.kind == ColumnProfile::word) return second.kind == a.kind;
     if (!first.counts_up || first.numbers.size() < fewest_rows || is_path(first, second))
       return false;
-    const bool is_tree = is_always_below(second, first) && !is_always_below(a, b);
-    return !is_tree && b.values.size() > 1 && count_shared(a, b) > 0 && range_overlap(a, b) >= 0.25;
+    const bool is_tree =
+        is_always_below(second, first) && !is_always_below(a, b) && !are_sorted_edges(a, b);
+    return !is_tree && b.values.size() > 1 && are_alike(a, b);
   }
 
   [[nodiscard]] bool is_rival_better(const ColumnProfile& first,
@@ -183,7 +196,7 @@ class EndsCheck {
       const bool is_constant = first.values.size() == 1 && second.values.size() == 1;
       return has_many && shared > 0 && (overlaps || is_constant || first.kind != second.kind);
     }
-    if (shared == 0 || !has_many || range_overlap(a, b) < 0.5) return false;
+    if (!has_many || !are_alike(a, b)) return false;
     // Numbers meet by chance, so the odd column must be of words, or far above the others.
     const ColumnProfile& odd = rival_->from == layout_.ends.from ? second : first;
     if (odd.kind == ColumnProfile::word)

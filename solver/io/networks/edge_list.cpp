@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "io/networks/column_profile.hpp"
 #include "io/networks/network_formats.hpp"
 #include "io/networks/table_shape.hpp"
 
@@ -42,8 +43,9 @@ class EdgeListReader {
  private:
   Network read_edges() {
     if (!layout_.are_ends_sure && !preamble_.is_two_mode) check_ends(table_, layout_, source_);
-    const auto& taken = source_.columns_taken = {layout_.name_of(layout_.ends.from),
-                                                 layout_.name_of(layout_.ends.to)};
+    const Cells taken{layout_.name_of(layout_.ends.from), layout_.name_of(layout_.ends.to)};
+    const bool has_choice = !layout_.header.empty() || usual_width(table_.sample()) > 2;
+    if (has_choice) source_.columns_taken = taken;
     if (layout_.is_header_guessed) {
       const Cells& row = table_.sample()[layout_.skipped - 1];
       source_.warn(fmt::format("the row with {} and {} was taken as a header", quote(row[0]),
@@ -65,7 +67,6 @@ class EdgeListReader {
   void add_rows() {
     const auto [from, to] = layout_.ends;
     const std::size_t needed = std::max(from, to) + 1;
-    const bool has_row_names = !layout_.header.empty() && layout_.header[0].empty();
     const bool checks_width = is_blank(table_.delimiter()) && source_.options().columns.empty();
     std::size_t width = 0;
     for (TableReader::Row row; !(row = table_.next()).empty();) {
@@ -82,7 +83,7 @@ class EdgeListReader {
             "name with spaces needs quotes; for an adjacency list, give --format adjlist",
             row.size(), width));
       }
-      if (row.size() > (has_row_names ? 3 : 2))
+      if (row.size() > (from == 0 ? 2 : 3))
         builder_.weighted |= !row.back().empty() && row.back() != "{}";
       builder_.add_edge(row[from], row[to]);
     }

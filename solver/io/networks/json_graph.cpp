@@ -255,7 +255,8 @@ class JsonGraphReader {
     if (const Value* list = member(record, {"neighbors", "neighbours"})) add_neighbors(from, *list);
   }
 
-  // pandas writes a list or an object for each column, or the headings apart from the rows.
+  // pandas writes a list or an object for each column, an object for each row, or the headings
+  // apart from the rows.
   bool add_frame(const Value& frame) {
     const Value* headings = member(frame, {"columns"});
     const Value* rows = member(frame, {"data"});
@@ -265,6 +266,12 @@ class JsonGraphReader {
       if (!ends) fail("no columns are called source and target: name the two with --columns A,B");
       take_columns(keys[ends->from], keys[ends->to]);
       for (const Value& row : *rows) add_row(row, *ends);
+      return true;
+    }
+    const Value& records = rows != nullptr ? *rows : frame;
+    if (records.is_structured() && !records.empty() && records.front().is_object() &&
+        is_edge(records.front())) {
+      for (const Value& edge : records) add_edge(edge);
       return true;
     }
     const auto ends = ends_in(frame);
@@ -278,7 +285,7 @@ class JsonGraphReader {
   void add_lists_by_name(const Value& lists) {
     // The columns of a frame have the rows' numbers for keys, and those are no nodes.
     const auto names_no_node = [&](const Value& list) {
-      return list.size() > 2 && list.size() == lists.begin()->size() &&
+      return list.size() > (list.is_object() ? 1 : 2) && list.size() == lists.begin()->size() &&
              std::ranges::none_of(list.items(), [&](const auto& item) {
                return lists.contains(list.is_object() ? item.key() : text_in(item.value()));
              });

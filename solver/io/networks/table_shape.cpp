@@ -120,12 +120,14 @@ struct ListSigns {
     }
     if (!has_one_row_each || rows.empty()) return;
     is_ragged = widths.size() > 1;
+    has_many_widths = widths.size() > most_widths;
     is_too_ragged = is_ragged && (*widths.begin() == 1 || *widths.rbegin() > 3);
     for (const Cells& row : rows) {
       for (std::size_t i = 1; i < filled_width(row); ++i) {
         const auto other = own_rows.find(row[i]);
         is_closed &= other != own_rows.end();
         is_mutual = is_mutual && is_closed && std::ranges::count(*other->second, row[0]) > 0;
+        has_node_second |= i == 1 && other != own_rows.end();
         if (i < 2) continue;
         further.insert(row[i]);
         has_repeats |= row[i] == row[0] || row[i] == row[1];
@@ -136,7 +138,11 @@ struct ListSigns {
   }
 
   bool has_one_row_each = true, is_closed = true, is_mutual = true;
-  bool is_ragged = false, is_too_ragged = false, has_repeats = false, has_numbers = false;
+  static constexpr std::size_t most_widths = 4;  // of an edge list whose last cells may be empty
+
+  bool has_node_second = false;
+  bool has_many_widths = false, is_ragged = false, is_too_ragged = false, has_repeats = false,
+       has_numbers = false;
   std::set<std::string_view> further;  // beyond the second column
   std::size_t named = 0;               // of those, the ones that are in the first two as well
 };
@@ -154,7 +160,9 @@ bool is_lists(const TableReader& table, const TextSource& source) {
         return row.size() > 1 && row[1].find(": ") != std::string::npos;
       }))
     return true;
-  if (signs.further.empty() || 2 * signs.named < signs.further.size()) return false;
+  if (signs.further.empty() || (2 * signs.named < signs.further.size() && !signs.has_many_widths))
+    return false;
+  if (!signs.has_node_second && !signs.is_ragged) return false;
   const bool is_closed = signs.is_closed && table.is_all_sampled();
   if (is_closed && !signs.has_repeats &&
       (signs.is_too_ragged || signs.is_mutual || !signs.has_numbers))

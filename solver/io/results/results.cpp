@@ -83,7 +83,8 @@ class ResultsReader {
       return is_blank_result(table_.cell(scores_[0])) && is_blank_result(table_.cell(scores_[1]));
     if (!winner_) return is_blank_result(table_.side(0)) && table_.side(0) == table_.side(1);
     const std::string_view cell = table_.cell(winner_place_);
-    const bool is_a_side = (cell == table_.side(0)) != (cell == table_.side(1)) && !cell.empty();
+    const bool is_a_side =
+        same_word(cell, table_.side(0)) != same_word(cell, table_.side(1)) && !cell.empty();
     return is_blank_result(cell) && !is_a_side;
   }
 

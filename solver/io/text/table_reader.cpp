@@ -43,6 +43,12 @@ bool is_cut_by_blanks(std::string_view line, char mark) {
          is_digits(third.substr(0, comma)) && is_digits(third.substr(comma + 1));
 }
 
+bool is_unquoted_in(std::string_view line, char mark) {
+  if (!line.starts_with('"') && line.find(" \"") == line.npos) return true;
+  bool is_quoted = false;
+  return std::ranges::any_of(line, [&](char c) { return !(is_quoted ^= c == '"') && c == mark; });
+}
+
 // "1 2" before the first delimiter shows the same.
 bool starts_with_two_ids(std::string_view field) {
   const std::string_view first = take_word(field);
@@ -107,8 +113,9 @@ void TableReader::find_delimiter(std::span<const std::string_view> lines) {
       split(line.substr(0, line.find(" {")), false);  // NetworkX ends a line with a dictionary
       all += fields_.empty() ? 0 : 1;
       if (fields_.size() < 2 || starts_with_two_ids(fields_[0])) continue;
-      const bool cuts =
-          candidate == '\t' ? line.find('\t') != line.npos : !is_cut_by_blanks(line, candidate);
+      const bool cuts = candidate == '\t'
+                            ? line.find('\t') != line.npos
+                            : is_unquoted_in(line, candidate) && !is_cut_by_blanks(line, candidate);
       rows += cuts ? 1 : 0;
     }
     if (rows > best_rows && 2 * rows >= all) std::tie(best, best_rows) = std::pair(candidate, rows);
