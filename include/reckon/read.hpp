@@ -33,8 +33,9 @@ Model read_model(const std::filesystem::path& path, const ReadOptions& options =
 
 /// Reads an evidence file in either UAI layout: one Evidence for each case.
 std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model);
-std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model,
-                                    const ReadOptions& options);
+/// The same, with warnings.
+std::vector<Evidence> read_evidence_with(const std::filesystem::path& path, const Model& model,
+                                         const ReadOptions& options);
 
 /// Parses "NAME=STATE,...", where an index can stand for a name. Throws UsageError.
 Evidence parse_observations(std::string_view text, const Model& model);

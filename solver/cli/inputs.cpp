@@ -80,7 +80,7 @@ class QuestionReader {
     std::vector<Evidence> all(1);
     if (!count_.evidence.empty()) {
       TextSource source(count_.evidence, reading_, deadline_);
-      all = read_evidence(source, model_);
+      all = read_uai_evidence(source, model_);
     }
     Evidence observed;
     for (const std::string& text : count_.observe)

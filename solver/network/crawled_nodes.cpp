@@ -108,8 +108,11 @@ std::vector<std::string> CrawledNodes::warnings(std::size_t visited) const {
     all.push_back(fmt::format(
         "{} of the {} nodes asked for {} unavailable, such as {}. The estimates are of the nodes "
         "that answer and are joined to the start through such nodes; their degrees count every "
-        "neighbour",
-        unavailable_, fetched_.size(), unavailable_ == 1 ? "was" : "were", first_refusal_));
+        "neighbour{}",
+        unavailable_, fetched_.size(), unavailable_ == 1 ? "was" : "were", first_refusal_,
+        frontiers_.back() > 0 ? ""
+                              : fmt::format(". No more than {} can be reached",
+                                            counted(fetched_.size() - unavailable_, "such node"))));
   }
   for (const auto& warning : {narrow_view(visited), one_way_edges()}) {
     if (warning) all.push_back(*warning);

@@ -149,6 +149,24 @@ std::vector<double> stationary_law(const Square& beats, const Deadline& deadline
   return result;
 }
 
+// Elimination with no subtraction (Grassmann, Taksar and Heyman 1985).
+std::vector<double> fine_stationary_law(const Square& beats, const Deadline& deadline) {
+  constexpr double least_chance = least_resolved * 1e-15;  // so that no node keeps the fan for ever
+  const int n = beats.size();
+  Rows flows = view(beats).cwiseMax(least_chance);
+  in_blocks(1, n, deadline, [&](int first, int count) {
+    for (int k = n - first; k > n - first - count; --k) {
+      flows.row(k).head(k) /= flows.col(k).head(k).sum();
+      for (int i = 0; i < k; ++i) flows.row(i).head(k) += flows(i, k) * flows.row(k).head(k);
+    }
+  });
+  std::vector<double> result(n, 1);
+  Eigen::Map<Eigen::VectorXd> law(result.data(), n);
+  for (int k = 1; k < n; ++k) law[k] = flows.row(k).head(k).dot(law.head(k));
+  law /= law.sum();
+  return result;
+}
+
 void multiply(const Square& matrix, const double* vector, double* out) {
   assert(out != vector);
   Eigen::Map<Eigen::VectorXd>(out, matrix.size()).noalias() =

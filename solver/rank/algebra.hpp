@@ -53,6 +53,10 @@ Square fundamental_matrix(const Square& beats, const Deadline& deadline = {});
 /// The stationary law alone (Li, Xu, Peng and Chen, equation 1).
 std::vector<double> stationary_law(const Square& beats, const Deadline& deadline = {});
 
+/// Slower, but each entry keeps its digits down to `least_resolved`.
+std::vector<double> fine_stationary_law(const Square& beats, const Deadline& deadline);
+constexpr double least_resolved = 1e-130;
+
 /// out = matrix * vector.
 void multiply(const Square& matrix, const double* vector, double* out);
 Square multiply(const Square& left, const Square& right, const Deadline& deadline);

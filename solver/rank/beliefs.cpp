@@ -21,9 +21,9 @@ void Beliefs::add(Outcome outcome) {
   }
 }
 
-void Beliefs::fit_centres(bool fits_prior) {
+void Beliefs::fit_centres(bool fits_prior, const Deadline& deadline) {
   const Strengths& fit =
-      strengths_.emplace(wins_, fits_prior ? std::nullopt : std::optional(prior_));
+      strengths_.emplace(wins_, fits_prior ? std::nullopt : std::optional(prior_), deadline);
   prior_ = fit.prior();
   Square& imagined = imagined_.emplace(size());
   for (int a = 0; a < size(); ++a) {
@@ -78,9 +78,9 @@ void Beliefs::draw(std::span<const double> strengths, Random& random, Square& be
   for (int a = 0; a < size(); ++a) {
     for (int b = 0; b < a; ++b) {
       const double scale = odds.empty() ? 0 : 2 * prior_ / (odds[a] + odds[b]);
-      beats[a][b] = draw_beta(wins_[a][b] + (odds.empty() ? prior_ : scale * odds[a]),
-                              wins_[b][a] + (odds.empty() ? prior_ : scale * odds[b]), random);
-      beats[b][a] = 1 - beats[a][b];
+      std::tie(beats[a][b], beats[b][a]) =
+          draw_beta(wins_[a][b] + (odds.empty() ? prior_ : scale * odds[a]),
+                    wins_[b][a] + (odds.empty() ? prior_ : scale * odds[b]), random);
     }
   }
 }

@@ -17,7 +17,7 @@ class Beliefs {
 
   void add(Outcome outcome);
   /// Centres each pair's prior on a fit to the outcomes so far.
-  void fit_centres(bool fits_prior);
+  void fit_centres(bool fits_prior, const Deadline& deadline);
 
   [[nodiscard]] int size() const { return wins_.size(); }
   [[nodiscard]] double prior() const { return prior_; }

@@ -80,7 +80,7 @@ void Campaign::add(Outcome outcome) {
 const Beliefs& Campaign::beliefs() {
   if (options_.centre == Centre::fitted && comparisons_ != fitted_at_) {
     allocator_.reset();
-    beliefs_.fit_centres(options_.fits_prior);
+    beliefs_.fit_centres(options_.fits_prior, deadline_);
     fitted_at_ = comparisons_;
   }
   return beliefs_;

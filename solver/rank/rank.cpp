@@ -60,8 +60,7 @@ RankSummary rank(Results& results, const Judge& judge, const RankOptions& option
 }
 
 RankSummary rank_with_draws(Results& results, const Referee& referee, const RankOptions& options) {
-  ShowingOrder order(options.run.seed);
-  for (const Outcome& outcome : results.outcomes) order.add(outcome);
+  ShowingOrder order(options.run.seed, results.outcomes);
   const auto compare = [&](Pair pair) {
     const auto [first, second] = order.of(pair);
     const Judgement verdict = referee({first, second});

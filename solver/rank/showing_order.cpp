@@ -5,8 +5,15 @@
 #include <algorithm>
 
 #include "core/random.hpp"
+#include "core/text.hpp"
 
 namespace reckon {
+
+ShowingOrder::ShowingOrder(std::uint64_t seed, std::span<const Outcome> earlier)
+    : seed_(seed), earlier_(earlier.size()) {
+  for (const Outcome& outcome : earlier)
+    ++meetings_[std::minmax(outcome.winner, outcome.loser)].count;
+}
 
 Pair ShowingOrder::of(Pair pair) const {
   const auto [low, high] = std::minmax(pair.a, pair.b);
@@ -34,9 +41,12 @@ std::optional<std::string> ShowingOrder::warning() const {
   if (lead * lead <= deviations * deviations * variance_) return std::nullopt;
   return fmt::format(
       "the order matters to the judge: the {} of the pair won {:.0f} of {:.0f}. The order was "
-      "random, so this favours no node, but each comparison says less",
+      "random, so this favours no node, but each comparison says less{}",
       lead > 0 ? "first" : "second", std::max(first_wins_, second_wins_),
-      first_wins_ + second_wins_);
+      first_wins_ + second_wins_,
+      earlier_ == 0 ? ""
+                    : fmt::format(". Unless it was random for the {} too, the ranking is biased",
+                                  counted(earlier_, "earlier result")));
 }
 
 }  // namespace reckon

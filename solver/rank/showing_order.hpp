@@ -1,17 +1,18 @@
 #pragma once
 
 #include <map>
+#include <span>
 
 #include "reckon/rank.hpp"
 
 namespace reckon {
 
 /// Which of a pair a judge is shown first. Of each two meetings of a pair, a coin picks the one in
-/// which each goes first, so a liking for a place cancels. The order follows from the seed and the
-/// outcomes so far, so a resumed run knows that of the earlier ones.
+/// which each goes first, so a liking for a place cancels.
 class ShowingOrder {
  public:
-  explicit ShowingOrder(std::uint64_t seed) : seed_(seed) {}
+  /// Nothing shows in which order the earlier ones were asked, so they are only counted.
+  ShowingOrder(std::uint64_t seed, std::span<const Outcome> earlier);
 
   /// For the pair's next meeting.
   [[nodiscard]] Pair of(Pair pair) const;
@@ -26,6 +27,7 @@ class ShowingOrder {
   };
 
   std::uint64_t seed_;
+  std::size_t earlier_;
   std::map<std::pair<int, int>, Meetings> meetings_;
   double first_wins_ = 0, second_wins_ = 0, variance_ = 0;
 };

@@ -39,9 +39,10 @@ Square checked_truth(const std::vector<std::vector<double>>& truth) {
 }
 
 struct Simulation {
-  // Adds to `counts`: for each checkpoint a right selection, and then each pair's comparisons.
+  // Adds to `counts`: for each checkpoint a right selection, then each pair's comparisons, and last
+  // the prior.
   void run_trial(Random random, std::vector<double>& counts) const {
-    assert(counts.size() == place_of(law.size(), 0));
+    assert(counts.size() == place_of(law.size(), 1));
     const int n = beats.size();
     // Ties go to the first, so the order of the truth must tell the policy nothing.
     std::vector<int> real(n);
@@ -61,6 +62,7 @@ struct Simulation {
       counts[point] += is_top_set(chosen, law) ? 1 : 0;
     }
     const Beliefs& beliefs = campaign.beliefs();
+    counts.back() += beliefs.prior();
     for (int a = 0; a < n; ++a) {
       for (int b = 0; b < n; ++b) counts[place_of(real[a], real[b])] += beliefs.comparisons(a, b);
     }
@@ -105,7 +107,7 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
   const auto end_of = [&](std::uint64_t index) {
     return std::min((index + 1) * in_a_batch, options.trials);
   };
-  std::vector<double> totals(simulation.place_of(truth.size(), 0));
+  std::vector<double> totals(simulation.place_of(truth.size(), 1));
   share_batches<std::vector<double>>(
       {0, threads_for(options.run, summary.warnings), simulation.deadline,
        (options.trials - 1) / in_a_batch + 1},
@@ -131,6 +133,8 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
                                    share_of(totals[point], summary.samples));
   }
   summary.pcs = summary.pcs_curve.back().second;
+  if (options.centre == Centre::fitted && options.fits_prior)
+    summary.prior = totals.back() / static_cast<double>(summary.samples);
   for (std::size_t a = 0; a < truth.size(); ++a) {
     std::vector<double>& row = summary.comparisons.emplace_back();
     for (std::size_t b = 0; b < truth.size(); ++b)

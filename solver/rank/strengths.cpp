@@ -16,6 +16,8 @@ constexpr double usual_weight = 32;
 constexpr double weight_spread = 1.5;
 // The strengths' variance starts at 1, as if so many nodes had shown that.
 constexpr double nodes_imagined = 2;
+// Results with no upset would raise it without end. This is a deviation of 520 Elo points.
+constexpr double most_variance = 9;
 
 // The mean chance under normal log odds is about that of their mean times this (MacKay 1992).
 double flattening_by(double variance) { return 1 / std::sqrt(1 + std::numbers::pi / 8 * variance); }
@@ -37,11 +39,12 @@ double log_rising(double x, double count) {
 
 }  // namespace
 
-Strengths::Strengths(const Square& wins, std::optional<double> prior)
-    : means_(wins.size()), diagonal_(wins.size(), 1), weight_(prior ? 2 * *prior : usual_weight) {
+Strengths::Strengths(const Square& wins, std::optional<double> prior, const Deadline& deadline)
+    : means_(wins.size()),
+      own_variances_(wins.size(), 1),
+      weight_(prior ? 2 * *prior : usual_weight) {
   constexpr int weight_rounds = 3;
-  constexpr int most_steps = 100;
-  constexpr double settled = 1e-6;  // digits against steps
+  constexpr double settled = 1e-5;  // digits against steps
   constexpr double nearly_settled = 1e-2;
   for (int a = 0; a < wins.size(); ++a) {
     for (int b = a + 1; b < wins.size(); ++b) {
@@ -49,27 +52,40 @@ Strengths::Strengths(const Square& wins, std::optional<double> prior)
         meetings_.push_back({a, b, count, wins[a][b] / count});
     }
   }
-  for (int rounds_left = prior ? 0 : weight_rounds; rounds_left >= 0; --rounds_left) {
-    linearise();
-    for (int step = 0; step < most_steps; ++step) {
-      const double moved = improve_means();
-      const double change = moved < 1 ? improve_variance() : 1;
-      linearise();
-      if (std::max(moved, change) < (rounds_left > 0 ? nearly_settled : settled)) break;
-    }
-    if (rounds_left > 0) fit_weight();
+  for (int round = 0; round < weight_rounds && !prior; ++round) {
+    if (settle(nearly_settled, deadline) < nearly_settled) fit_weight();
   }
+  is_settled_ = settle(settled, deadline) < nearly_settled;
+}
+
+// Returns the last change. The variances move only once the means have caught up with them, or the
+// two would chase each other.
+double Strengths::settle(double tolerance, const Deadline& deadline) {
+  constexpr int most_steps = 500;
+  constexpr double caught_up = 0.3;
+  constexpr std::size_t always_finished = 2000;  // meetings; it takes some hundredths of a second
+  linearise();
+  double change = infinity;
+  for (int step = 0; step < most_steps && change >= tolerance; ++step) {
+    change = improve_means();
+    linearise();
+    if (change < caught_up) {
+      change = std::max({change, improve_own_variances(), improve_variance()});
+      linearise();
+    }
+    if (meetings_.size() > always_finished && deadline.expired()) break;
+  }
+  return change;
 }
 
 // A pair's results share its own chance, so they count as fewer (Williams 1982). The chance and its
 // slope are means over the strengths' present law, since at its peak few results would look too
 // sure.
 void Strengths::linearise() {
-  const std::vector<double> before =
-      std::exchange(diagonal_, std::vector(means_.size(), 1 / variance_));
+  diagonal_.assign(means_.size(), 1 / variance_);
   for (Meeting& meeting : meetings_) {
     const double worth = meeting.count * (weight_ + 1) / (weight_ + std::max(meeting.count, 1.0));
-    const double flattening = flattening_by(1 / before[meeting.a] + 1 / before[meeting.b]);
+    const double flattening = flattening_by(own_variances_[meeting.a] + own_variances_[meeting.b]);
     const double chance = logistic(flattening * (means_[meeting.a] - means_[meeting.b]));
     meeting.residual = worth * (meeting.share - chance);
     meeting.information = worth * flattening * chance * (1 - chance);
@@ -127,13 +143,24 @@ double Strengths::improve_means() {
   return largest;
 }
 
+// Returns the largest relative change.
+double Strengths::improve_own_variances() {
+  double largest = 0;
+  for (std::size_t i = 0; i < means_.size(); ++i) {
+    const double before = std::exchange(own_variances_[i], 1 / diagonal_[i]);
+    largest = std::max(largest, std::abs(before * diagonal_[i] - 1));
+  }
+  return largest;
+}
+
 // The squares over the number of strengths that the results determine (MacKay 1992). Returns the
 // relative change.
 double Strengths::improve_variance() {
   const auto n = static_cast<double>(means_.size());
   double determined = 0;
   for (int i = 0; i < n; ++i) determined += (1 - share_from_prior(i)) * (n - 1) / n;
-  const double next = (dot(means_, means_.data()) + nodes_imagined) / (determined + nodes_imagined);
+  const double next = std::min(
+      (dot(means_, means_.data()) + nodes_imagined) / (determined + nodes_imagined), most_variance);
   return std::abs(std::exchange(variance_, next) / next - 1);
 }
 
@@ -170,6 +197,8 @@ void Strengths::fit_weight() {
   }
   weight_ = std::exp(logarithm / mass);
 }
+
+bool Strengths::is_at_widest() const { return variance_ == most_variance; }
 
 Strengths::Centre Strengths::centre(int a, int b) const {
   return chance_from(means_[a] - means_[b], 1 / diagonal_[a] + 1 / diagonal_[b]);

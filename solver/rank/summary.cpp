@@ -69,6 +69,15 @@ std::vector<double> draw_strengths(const Beliefs& beliefs,
   return strengths;
 }
 
+// A node that hardly ever loses leaves the others less than the quick solver can put in order.
+std::vector<double> law_to_the_cut(const Square& beats, int top, const Deadline& deadline) {
+  constexpr double least_trusted = 1e-11;
+  std::vector<double> law = stationary_law(beats, deadline);
+  if (std::ranges::count_if(law, [](double share) { return share > least_trusted; }) >= top)
+    return law;
+  return fine_stationary_law(beats, deadline);
+}
+
 // The posterior probability of correct selection (their equation 5), by Monte Carlo.
 void draw_posterior(const Beliefs& beliefs, const std::optional<LuFactors>& precision,
                     std::span<const int> top, const RankOptions& options, const Deadline& deadline,
@@ -82,7 +91,6 @@ void draw_posterior(const Beliefs& beliefs, const std::optional<LuFactors>& prec
   constexpr double most_in_a_batch = 500;
   // A weak prior can draw importances too small for their order to survive rounding. Past a share
   // of such draws, no `pcs` is better than a low one.
-  constexpr double least_importance = 1e-11;
   constexpr double most_unresolved = 0.005;
 
   const double entries = 1.0 * beliefs.size() * beliefs.size();
@@ -103,9 +111,9 @@ void draw_posterior(const Beliefs& beliefs, const std::optional<LuFactors>& prec
     int too_small = 0;
     for (std::uint64_t i = 0; i < draws_in(batch.index); ++i) {
       beliefs.draw(draw_strengths(beliefs, precision, batch.random), batch.random, beats);
-      const std::vector<double> law = stationary_law(beats, deadline);
+      const std::vector<double> law = law_to_the_cut(beats, options.top, deadline);
       if (!is_top_set(top, law)) continue;
-      const auto is_tiny = [&](int node) { return law[node] < least_importance; };
+      const auto is_tiny = [&](int node) { return law[node] < least_resolved; };
       ++(std::ranges::any_of(top, is_tiny) ? too_small : right);
     }
     return [&, right, too_small, draws = draws_in(batch.index)] {
@@ -171,7 +179,15 @@ void warn_of_fitted_prior(const Results& results, const Beliefs& beliefs,
   double from_prior = 0;
   for (const int node : top)
     from_prior += strengths.share_from_prior(node) / static_cast<double>(top.size());
-  if (from_prior > 0.5) {
+  if (!strengths.is_settled()) {
+    summary.warnings.emplace_back(
+        "the fit of the strengths had not settled when it ended, so these figures cannot be "
+        "trusted");
+  } else if (from_prior > 0.1 && strengths.is_at_widest()) {
+    summary.warnings.emplace_back(
+        "the results have too few upsets to show how far apart the strengths are, so the "
+        "importances and their errors depend much on the prior");
+  } else if (from_prior > 0.5) {
     summary.warnings.push_back(
         fmt::format("the prior, more than the data, decides this ranking: it has {:.0f}% of the "
                     "weight in the top nodes' strengths",
@@ -209,7 +225,7 @@ void add_uncertainty(const Beliefs& beliefs, std::span<const int> top, const Ran
 RankSummary summarise(const Results& results, const RankOptions& options,
                       const Deadline& deadline) {
   Beliefs beliefs = beliefs_from(results, options.prior, options.halve_draws);
-  if (options.centre == Centre::fitted) beliefs.fit_centres(options.fits_prior);
+  if (options.centre == Centre::fitted) beliefs.fit_centres(options.fits_prior, deadline);
   RankSummary summary;
   summary.prior = beliefs.prior();
   const std::vector<double> law = stationary_law(beliefs.means());

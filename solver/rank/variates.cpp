@@ -33,11 +33,15 @@ double draw_normal(Random& random) {
   }
 }
 
-double draw_beta(double a, double b, Random& random) {
-  if (a == 1 && b == 1) return random.uniform();
+std::pair<double, double> draw_beta(double a, double b, Random& random) {
+  const auto shares = [](double x, double y) { return std::pair(x / (x + y), y / (x + y)); };
+  if (a == 1 && b == 1) {
+    const double draw = random.uniform();
+    return {draw, 1 - draw};
+  }
   if (a >= 1 && b >= 1) {
     const double first = draw_gamma(a, random);
-    return first / (first + draw_gamma(b, random));
+    return shares(first, draw_gamma(b, random));
   }
   // A small shape gives values that only a logarithm can hold.
   const auto log_gamma = [&](double shape) {
@@ -45,7 +49,8 @@ double draw_beta(double a, double b, Random& random) {
     return larger + std::log(1 - random.uniform()) / shape;
   };
   const double first = log_gamma(a);
-  return 1 / (1 + std::exp(log_gamma(b) - first));
+  const double lead = first - log_gamma(b);
+  return lead > 0 ? shares(1, std::exp(-lead)) : shares(std::exp(lead), 1);
 }
 
 }  // namespace reckon

@@ -64,14 +64,11 @@ class Ensemble {
  private:
   // Over all chains. Steps differ in cost, so a budget in cost is approached in ever smaller parts.
   [[nodiscard]] std::uint64_t affordable_steps() const {
-    constexpr double caution = 8;  // more rounds against a larger overrun
     const std::uint64_t left = plan_.steps - result_.steps;
     if (plan_.cost == infinity) return left;
-    const auto taken = static_cast<double>(result_.steps);
-    const double likely =
-        taken == 0 ? 1
-                   : taken * std::min((plan_.cost - result_.cost) / result_.cost / caution, 1.0);
-    return std::clamp<std::uint64_t>(static_cast<std::uint64_t>(likely), 1, left);
+    const double safe = (plan_.cost - result_.cost) / plan_.dearest_step;
+    return safe >= static_cast<double>(left) ? left
+                                             : static_cast<std::uint64_t>(std::max(safe, 1.0));
   }
 
   [[nodiscard]] std::vector<std::uint64_t> cut_into_segments(std::uint64_t done,

@@ -48,6 +48,7 @@ struct EnsemblePlan {
   std::uint64_t first_batch = 1;
   std::uint64_t burn_in = 0, steps = UINT64_MAX;
   double cost = infinity;  ///< The step that reaches it is the last.
+  double dearest_step = 1;
   /// Asked about each analysis. Without it, there is only the last.
   std::function<bool(const EnsembleResult&)> is_enough{};
   AnalysisOptions analysis{};

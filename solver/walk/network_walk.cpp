@@ -47,6 +47,11 @@ class NetworkWalk {
         run_(options, deadline, is_crawl ? crawling_chains : stored_chains, std::move(summary)) {
     run_.plan.group_size = is_crawl ? run_.plan.chains : interleaved;
     run_.plan.threads = is_crawl ? 1 : threads_for(options.run, run_.summary.warnings);
+    // A crawl may come upon a node of any degree.
+    run_.plan.dearest_step =
+        is_crawl
+            ? infinity
+            : std::max(options.cost.value_or(0) * std::ranges::max(source.distinct_degrees()), 1.0);
   }
 
   WalkSummary run() {

@@ -97,7 +97,7 @@ class Live(ProgramTest):
         self.assertEqual(again["nodes"], answer["nodes"])
 
     def test_a_log_of_the_first_format_resumes_and_takes_draws(self):
-        self.write("log.csv", 'winner,loser\r\n"a, b",c\r\n')
+        self.write("log.csv", 'winner,loser\r\n#note\n,\n"a, b",c\r\n')
         self.write("nodes", '"a, b"\nc\n')
         for judge in ("""while read pair; do echo '{"winner": null}'; done""", "false"):
             answer = self.answer("rank", "--ask", judge, "--nodes", "nodes", "--top", "1",
@@ -105,7 +105,8 @@ class Live(ProgramTest):
             self.assertEqual((answer["draws"], answer["comparisons"]), (2, 3))
             self.assertAlmostEqual(answer["nodes"][0]["importance"], 3 / 5)
             self.assertRegex(self.read("log.csv"),
-                             r'^winner,loser,draw\n"a, b",c,0\n(("a, b",c|c,"a, b"),1\n){2}$')
+                             r'^winner,loser,draw\n#note\n,\n"a, b",c,0\n'
+                             r'(("a, b",c|c,"a, b"),1\n){2}$')
             self.write("log.csv", self.read("log.csv") + 'c,"a, b"')  # as a crash leaves it
         self.assertEqual(self.answer("rank", "log.csv", "--top", "1", "--where", "draw=0")["top"],
                          ["a, b"])

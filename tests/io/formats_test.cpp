@@ -303,7 +303,7 @@ TEST_CASE("UAI that is written reads back with the same count and evidence") {
     const std::vector<Evidence> cases(1 + seed % 3, problem.evidence);
     const std::string evidence = evidence_text(cases);
     TextSource source("text", bytes_of(evidence));
-    const std::vector<Evidence> read = read_evidence(source, model);
+    const std::vector<Evidence> read = read_uai_evidence(source, model);
     REQUIRE(read.size() == cases.size());
     CHECK(brute_force(Problem{model, read.back()}).log_z == brute_force(problem).log_z);
   }

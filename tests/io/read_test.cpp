@@ -170,11 +170,14 @@ TEST_CASE("zeros may pad a compressed file, and hide nothing after them") {
   CHECK_THROWS_AS(model_from(gzipped(ergo) + zeros + "more"), InputError);
 }
 
+// A second function of this name would break a program that takes its address.
+static_assert(std::is_function_v<decltype(read_evidence)>);
+
 TEST_CASE("an empty evidence file gets a warning, and one that says 0 does not") {
   for (const std::string_view text : {"", "\n# none\n", "0"}) {
     std::string warning;
-    read_evidence(TemporaryFile(text).path, Model(),
-                  {.warn = [&](const auto& said) { warning = said; }});
+    read_evidence_with(TemporaryFile(text).path, Model(),
+                       {.warn = [&](const auto& said) { warning = said; }});
     CHECK((warning.find("is empty") == std::string::npos) == (text == "0"));
   }
 }

@@ -103,6 +103,37 @@ TEST_CASE("on sparse leagues the fitted pcs and errors are calibrated") {
   CHECK_THAT(covered, WithinAbs(0.95, 4 * std::sqrt(0.95 * 0.05 / runs)));
 }
 
+TEST_CASE("results with no upset settle, keep their pcs, and are doubted") {
+  for (const double wins : {3.0, 4.0, 5.0, 6.0, 20.0, 1e3, 1e9}) {
+    INFO(wins);
+    const Results chain{{"a", "b", "c", "d"}, {{0, 1, wins}, {1, 2, wins}, {2, 3, wins}}};
+    const RankSummary summary = rank(chain, fitted_options());
+    CHECK(!mentions(summary.warnings, "settled"));
+    // After 6 wins of 6, a flat prior leaves the loser 1 in 8.
+    CHECK((summary.nodes[0].node == 0 && (wins > 6 || summary.nodes[0].importance < 0.9)));
+    if (wins == 6) CHECK(mentions(summary.warnings, "too few upsets"));
+  }
+  Results ordered{std::vector<std::string>(10)};
+  for (int a = 0; a < 10; ++a) {
+    for (int b = a + 1; b < 10 && b - a < 9; ++b) ordered.outcomes.push_back({a, b});
+  }
+  RankOptions options = fitted_options(1000);
+  options.top = 3;
+  const RankSummary summary = rank(ordered, options);
+  CHECK((summary.pcs && summary.nodes[2].node == 2 && !mentions(summary.warnings, "settled")));
+}
+
+TEST_CASE("the fine stationary law keeps the digits of tiny importances") {
+  // Under Bradley and Terry's model, importances are in the ratio of the odds.
+  const std::array odds{1e-60, 1.0, 3e-100, 1e-20, 2e-60};
+  Square beats(odds.size());
+  for (int a = 0; a < beats.size(); ++a) {
+    for (int b = 0; b < beats.size(); ++b) beats[a][b] = a == b ? 0 : odds[a] / (odds[a] + odds[b]);
+  }
+  const std::vector<double> law = fine_stationary_law(beats, {});
+  for (int a = 0; a < beats.size(); ++a) CHECK_THAT(law[a], WithinRel(odds[a], 1e-12));
+}
+
 TEST_CASE("an interrupted ranking of many nodes gives its importances, and says what it lacks") {
   Results results{std::vector<std::string>(500), {{3, 1, 50}}};
   const std::atomic<bool> interrupt = true;
@@ -111,6 +142,11 @@ TEST_CASE("an interrupted ranking of many nodes gives its importances, and says 
   const RankSummary summary = rank(results, options);
   CHECK((summary.stop == Stop::interrupted && summary.nodes[0].node == 3 &&
          !summary.nodes[0].std_error && !summary.pcs));
+  for (int a = 0; a < 10; ++a) {
+    for (int b = 10; b < 500; ++b) results.outcomes.push_back({a, b});
+  }
+  options.centre = Centre::fitted;
+  CHECK(mentions(rank(results, options).warnings, "had not settled"));
 }
 
 TEST_CASE("a judge that minds the order is warned of, and a fair one seldom") {
@@ -123,11 +159,14 @@ TEST_CASE("a judge that minds the order is warned of, and a fair one seldom") {
     INFO(run);
     const RankSummary summary = rank_with_draws(results, lazy, options);
     CHECK(mentions(summary.warnings, "the first of the pair won 60 of 60"));
+    CHECK(mentions(summary.warnings, "the 60 earlier results") == (options.budget > 60));
+    options.budget += 60;
     CHECK_THAT(summary.nodes[0].importance, WithinAbs(0.5, 1e-12));
   }
   constexpr int runs = 400;
   int warned = 0;
   options.samples = 1;
+  options.budget = 60;
   for (options.run.seed = 0; options.run.seed < runs; ++options.run.seed) {
     Random random(3, options.run.seed);
     Results fresh{{"a", "b", "c"}};

@@ -26,7 +26,7 @@ inline std::string refusal(const std::string& parser, std::string_view text) {
     } else if (parser == "detect") {
       text.size() % 2 == 0 ? void(read_model(source, "")) : void(read_network(source, ""));
     } else if (parser == "evid") {
-      read_evidence(source, model);
+      read_uai_evidence(source, model);
     } else if (parser == "query") {
       read_query(source, model);
     } else if (parser == "cases") {

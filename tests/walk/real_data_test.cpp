@@ -103,6 +103,13 @@ TEST_CASE("a budget in cost ends with the step that reaches it, on any number of
   CHECK(walk(barbell(10), options).estimates.at("degree").low == one.estimates.at("degree").low);
   options.steps = 1000;
   CHECK(walk(barbell(10), options).stop == Stop::steps);
+
+  options.steps.reset();
+  options.budget = 20000;
+  options.rao_blackwell = 0.002;
+  options.cost = 1000;
+  for (options.run.seed = 0; options.run.seed < 8; ++options.run.seed)
+    CHECK(walk(barbell(10), options).cost < 20000 + 1000 * 20);
 }
 
 TEST_CASE("every walk goes round private nodes with the right weights") {
@@ -123,7 +130,7 @@ TEST_CASE("every walk goes round private nodes with the right weights") {
     // Nodes 1, 2, 3 and 6 are left, and 5 is cut off.
     const WalkSummary summary = crawl(guarded, options);
     CHECK((summary.unavailable == 2 && asked.size() == 6 &&
-           mentions(summary.warnings, "nodes that answer")));
+           mentions(summary.warnings, "No more than 4 such nodes")));
     CHECK(is_near(summary.estimates.at("degree"), (4 + 3 + 3 + 1) / 4.0));
     CHECK(is_near(summary.estimates.at("clustering"), (2.0 / 6 + 2.0 / 3 + 1.0 / 3) / 4));
     CHECK(is_near(summary.estimates.at("attr:mass"), (5 + 2 + 0.5 + 4) / 4));

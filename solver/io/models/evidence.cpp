@@ -66,16 +66,16 @@ Starts find_layout(const Numbers& numbers, const TextSource& source) {
 }  // namespace
 
 std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model) {
-  return read_evidence(path, model, {});
+  return read_evidence_with(path, model, {});
 }
 
-std::vector<Evidence> read_evidence(const std::filesystem::path& path, const Model& model,
-                                    const ReadOptions& options) {
+std::vector<Evidence> read_evidence_with(const std::filesystem::path& path, const Model& model,
+                                         const ReadOptions& options) {
   TextSource source(path, options);
-  return read_evidence(source, model);
+  return read_uai_evidence(source, model);
 }
 
-std::vector<Evidence> read_evidence(TextSource& source, const Model& model) {
+std::vector<Evidence> read_uai_evidence(TextSource& source, const Model& model) {
   Numbers numbers;
   while (!source.at_end()) {
     const auto value = static_cast<int>(source.integer("a count, variable or value", 0, INT_MAX));

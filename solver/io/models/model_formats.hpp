@@ -34,7 +34,7 @@ CnfFile read_cnf_file(TextSource& source);
 /// Nothing marks that format but the shape of its first lines.
 bool starts_like_fg(std::string_view head);
 
-std::vector<Evidence> read_evidence(TextSource& source, const Model& model);
+std::vector<Evidence> read_uai_evidence(TextSource& source, const Model& model);
 std::vector<int> read_query(TextSource& source, const Model& model);
 
 // The parts that formats share.

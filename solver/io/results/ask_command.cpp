@@ -16,6 +16,13 @@ namespace {
 constexpr std::string_view log_header = "winner,loser";
 constexpr std::string_view header_with_draws = "winner,loser,draw";
 
+// Unlike a comment or an empty row, which a user may have added.
+bool starts_a_row(std::string_view line) {
+  if (line.starts_with('"')) return true;
+  return line.find(',') != line.npos && line.find_first_not_of(", \t") != line.npos &&
+         !((line[0] == '#' || line[0] == '%') && is_blank(line[1]));
+}
+
 // A log gets its third column only with its first draw, so that other logs stay as they were.
 std::string with_draw_column(std::string_view content) {
   std::string wider;
@@ -24,7 +31,7 @@ std::string with_draw_column(std::string_view content) {
   for (std::size_t start = 0; start < content.size();) {
     const std::size_t end = std::min(content.find('\n', start), content.size());
     std::string_view line = content.substr(start, end - start);
-    const bool is_row = is_quoted || !(trim(line).empty() || line.starts_with("# "));
+    const bool is_row = is_quoted || starts_a_row(trim(line));
     is_quoted ^= is_row && std::ranges::count(line, '"') % 2 == 1;
     if (!is_quoted && line.ends_with('\r')) line.remove_suffix(1);
     wider += line;
