@@ -1,5 +1,6 @@
 #include "network/name_table.hpp"
 
+#include <array>
 #include <bit>
 #include <cassert>
 #include <utility>
@@ -62,16 +63,25 @@ void NameTable::grow() {
 
 // A look-up is three dependent loads, so each is started for all names before any is waited for.
 void NameTable::add_all(std::span<const std::string_view> names, std::uint32_t* numbers) {
-  const std::span hashes(numbers, names.size());
+  assert(names.size() <= most_at_once);
+  std::array<std::uint32_t, most_at_once> hashes{};
   for (std::size_t i = 0; i < names.size(); ++i) {
     hashes[i] = hash_of(names[i]);
     prefetch_line(&slots_[home(hashes[i])]);
   }
-  const auto likely_start = [&](std::uint32_t hash) {
-    return &starts_[std::min<std::size_t>(slots_[home(hash)].number, size())];
-  };
-  for (const std::uint32_t hash : hashes) prefetch_line(likely_start(hash));
-  for (const std::uint32_t hash : hashes) prefetch_line(text_.data() + *likely_start(hash));
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    std::size_t at = home(hashes[i]);
+    while (slots_[at].number != unused.number && slots_[at].hash != hashes[i])
+      at = (at + 1) & (slots_.size() - 1);
+    numbers[i] = std::min(slots_[at].number, static_cast<std::uint32_t>(size()));
+    prefetch_line(&starts_[numbers[i]]);
+  }
+  constexpr std::size_t read_ahead = 31;  // a vector comparison loads past a short name's end
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::size_t start = starts_[numbers[i]];
+    prefetch_line(text_.data() + start);
+    prefetch_line(text_.data() + std::min(start + read_ahead, text_.size()));
+  }
   for (std::size_t i = 0; i < names.size(); ++i) numbers[i] = add(names[i], hashes[i]);
 }
 

@@ -16,6 +16,8 @@ namespace reckon {
 /// text, a third of a standard map, and can overlap the cache misses of many look-ups.
 class NameTable {
  public:
+  static constexpr std::size_t most_at_once = 128;  ///< For add_all.
+
   std::uint32_t add(std::string_view name) { return add(name, hash_of(name)); }
   void add_all(std::span<const std::string_view> names, std::uint32_t* numbers);
   [[nodiscard]] std::optional<std::uint32_t> find(std::string_view name) const;

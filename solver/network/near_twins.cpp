@@ -49,7 +49,6 @@ bool is_slip(std::string_view a, std::string_view b) {
 
 Twins find_twins(const NameTable& names) {
   Twins twins;
-  constexpr std::size_t at_once = 128;  // so that their look-ups overlap
   NameTable outlines;
   std::vector<std::size_t> first_with;
   std::vector<std::string> texts;
@@ -59,7 +58,7 @@ Twins find_twins(const NameTable& names) {
       texts.push_back(outline_of(names[i]));
       owners.push_back(i);
     }
-    if (texts.size() < at_once && i + 1 < names.size()) continue;
+    if (texts.size() < NameTable::most_at_once && i + 1 < names.size()) continue;
     std::vector<std::uint32_t> numbers(texts.size());
     outlines.add_all(std::vector<std::string_view>(texts.begin(), texts.end()), numbers.data());
     for (std::size_t j = 0; j < texts.size(); ++j) {

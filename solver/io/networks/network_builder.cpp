@@ -9,7 +9,7 @@
 namespace reckon {
 namespace {
 
-constexpr std::size_t queue_length = 128;
+constexpr std::size_t queue_length = NameTable::most_at_once;
 constexpr std::size_t most_isolated = 1 << 22;
 constexpr std::size_t most_attributes = 1000;
 
