@@ -4,14 +4,15 @@
 #include <cassert>
 #include <numeric>
 
-#include <Eigen/Core>
+#include <Eigen/LU>
 
 namespace reckon {
 namespace {
 
 using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
-constexpr int block_size = 64;  // the speed of a product against the time between checks
+constexpr int block_size = 64;        // the speed of a product against the time between checks
+constexpr int always_finished = 400;  // rows; they take some hundredths of a second
 
 Eigen::Map<const Rows> view(const Square& matrix) {
   return {matrix[0], matrix.size(), matrix.size()};
@@ -21,21 +22,20 @@ Eigen::Map<Rows> view(Square& matrix) { return {matrix[0], matrix.size(), matrix
 // Calls `work` with the start and the length of each block from `first` on.
 template <class Work>
 void in_blocks(int first, int size, const Deadline& deadline, Work work) {
-  constexpr int always_finished = 400;  // it takes some hundredths of a second
   for (; first < size; first += block_size) {
     if (size > always_finished) deadline.check();
     work(first, std::min(block_size, size - first));
   }
 }
 
-// Of the transpose of I - P + 1u'.
-LuFactors factorise(const Square& beats, const Deadline& deadline) {
+// The transpose of I - P + 1u'.
+Square balance_of(const Square& beats) {
   const double n = beats.size();
   Square system(beats.size());
   view(system) = view(beats) / (1 - n);
   view(system).diagonal() = view(beats).colwise().sum() / (n - 1);
   view(system).array() += 1 / n;
-  return {std::move(system), deadline};
+  return system;
 }
 
 }  // namespace
@@ -117,7 +117,13 @@ void LuFactors::substitute_back(std::span<double> vector) const {
 }
 
 Square fundamental_matrix(const Square& beats, const Deadline& deadline) {
-  return factorise(beats, deadline).inverse(deadline);
+  Square matrix = balance_of(beats);
+  if (matrix.size() > always_finished)
+    return LuFactors(std::move(matrix), deadline).inverse(deadline);
+  // Rounding breaks the ties of a seeded run, so another way here would change published digits.
+  const Eigen::MatrixXd inverse = Eigen::PartialPivLU<Eigen::MatrixXd>(view(matrix)).inverse();
+  view(matrix) = inverse;
+  return matrix;
 }
 
 // Gauss-Seidel on the balance of flows needs a few dozen sweeps, unless groups of nodes hardly ever
@@ -144,7 +150,7 @@ std::vector<double> stationary_law(const Square& beats, const Deadline& deadline
     if (change < converged * total) return result;
   }
   law.setConstant(1.0 / n);
-  factorise(beats, deadline).solve(result);
+  LuFactors(balance_of(beats), deadline).solve(result);
   law = law.cwiseMax(0);
   return result;
 }
