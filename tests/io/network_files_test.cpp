@@ -46,6 +46,7 @@ TEST_CASE("a network's layout is told from its content") {
       {"a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "a-b b-c"},
       {"a 0 1 0\nb 1 0 1\nc 0 1 0\n", "a-b b-c"},
       {"a b c\nc 0 1 0\nb 1 0 1\na 0 1 0\n", "a-b b-c"},
+      {",A,e\u0301,C,\na,0,1,0,\n\u00e9,1,0,1,\nc,0,1,0,\n", "a-\u00e9 c-\u00e9"},
       {"id;7;8;9\n7;;1,5;\n8;;;1\n9;;;\n", "7-8 8-9"},
       {"\"\",\"X7\",\"X8\",\"X9\"\n7,0,1,0\n8,1,0,0\n9,0,0,0\n", "7-8 9"},
       {"#x.py\n# GMT Mon\n# \n0 1 2\n1 2 3\n", "0-1 0-2 1-2 1-3"},
@@ -161,6 +162,39 @@ TEST_CASE("a random graph reads the same as a matrix, as lists, as METIS and wit
       CHECK(edges_read(text) == edges);
     }
   }
+}
+
+TEST_CASE("a matrix with a flaw is refused, and never read as an edge list") {
+  for (int kind = 0; kind < 16; ++kind) {
+    const bool has_names = kind % 2 == 1;
+    const int weight = kind / 2 % 2 == 1 ? 7 : 1;
+    std::vector<std::vector<std::string>> rows;
+    if (has_names) rows.push_back({"", "a", "b", "c", "d", "e", "f"});
+    for (int v = 0; v < 6; ++v) {
+      auto& row = rows.emplace_back(has_names ? 1 : 0, std::string(1, static_cast<char>('a' + v)));
+      for (int other = 0; other < 6; ++other)
+        row.push_back(std::to_string((v + other) % 2 * weight));
+    }
+    const int flaw = kind / 4;
+    if (flaw == 0) rows[2][3] = "#DIV/0!";
+    if (flaw == 1) rows[3].pop_back();
+    for (auto& row : rows) {
+      if (flaw == 2) row.emplace_back("checked");
+      if (flaw == 3) row.insert(row.begin() + 2, "checked");
+    }
+    std::string text;
+    for (const auto& row : rows) text += fmt::format("{}\n", fmt::join(row, ","));
+    INFO(text);
+    CHECK(edges_read(text).starts_with("text:"));
+  }
+}
+
+TEST_CASE("a stray word among numeric ids is named") {
+  std::string text = "0,#REF!\n";
+  for (int v = 0; v < 12; ++v) text.insert(0, fmt::format("{},{}\n", v, v + 1));
+  std::string warnings;
+  edges_read(text, {}, &warnings);
+  CHECK_THAT(warnings, ContainsSubstring("'#REF!' was taken as a node's name"));
 }
 
 TEST_CASE("near twins stay distinct, and are named") {

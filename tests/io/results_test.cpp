@@ -49,6 +49,10 @@ TEST_CASE("a winner's column may hold names, headings or codes") {
 TEST_CASE("weights, tallies, logged draws and fixtures count as they should") {
   const ResultsLayout scores{{"a", "b", "x", "y"}};
   CHECK(outcomes_read("winner,loser,n\np,q,3\nq,p,0\n", {.weight = "n"}) == "p>q*3 ");
+  CHECK_THAT(outcomes_read("winner;loser;n\np;q;1.200\n", {.weight = "n"}),
+             ContainsSubstring("marks thousands"));
+  CHECK(outcomes_read("winner;loser;n\np;q;1.200\nq;p;0.500\n", {.weight = "n"}) ==
+        "p>q*1.2 q>p*0.5 ");
   CHECK(outcomes_read("winner,loser,n\np,q,3\n", {.weight = "1"}) == "p>q ");
   CHECK(outcomes_read("a,b,x,y\np,q,2,2\n", {.columns = scores.columns, .tallies = true}) ==
         "p>q*2 q>p*2 ");

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/unicode.hpp"
 #include "io/networks/column_profile.hpp"
 #include "io/networks/network_formats.hpp"
 
@@ -43,7 +44,9 @@ class MatrixReader {
   void read_cells() {
     const std::size_t titles = count_titles(table_.sample());
     for (std::size_t i = 0; i < titles && titles < table_.sample().size(); ++i) table_.next();
+    const bool has_spare_cell = ends_with_separators(Rows(table_.sample()).subspan(titles));
     for (TableReader::Row row; !(row = table_.next()).empty();) {
+      if (has_spare_cell && row.size() > 1 && row.back().empty()) row = row.first(row.size() - 1);
       if (left_.empty()) top_.assign(row.begin(), row.end());
       // R writes no corner above the rows' names.
       if (left_.size() == 1 && row.size() == top_.size() + 1)
@@ -139,7 +142,8 @@ class MatrixReader {
       column_nodes_ = nodes_of(top_, 1, true, 0);
       return;
     }
-    const auto letters = [](std::string name) {
+    const auto letters = [](std::string_view given) {
+      std::string name = folded(given);
       std::erase_if(name, [](unsigned char c) { return std::isalnum(c) == 0; });
       return name;
     };

@@ -71,6 +71,15 @@ std::size_t count_titles(Rows rows) {
   return std::ranges::find_if_not(rows, is_title) - rows.begin();
 }
 
+// Where no 0 is written, an empty cell is one.
+bool ends_with_separators(Rows rows) {
+  return !rows.empty() && filled_width(rows[0]) + 1 == rows[0].size() &&
+         std::ranges::all_of(
+             rows, [](const Cells& row) { return row.size() > 1 && row.back().empty(); }) &&
+         std::ranges::any_of(rows,
+                             [](const Cells& row) { return std::ranges::count(row, "0") > 0; });
+}
+
 std::size_t filled_width(const Cells& row) {
   std::size_t width =
       std::ranges::find_if(row, [](const auto& cell) { return cell.starts_with('{'); }) -

@@ -39,6 +39,8 @@ bool is_path(const ColumnProfile& from, const ColumnProfile& to);
 bool is_date_like(std::string_view text);
 /// The rows at the top that have one cell, of words.
 std::size_t count_titles(Rows rows);
+/// Whether each row of a matrix has a separator after its last cell.
+bool ends_with_separators(Rows rows);
 /// The number of cells that half of the rows reach, less NetworkX's dictionaries.
 std::size_t usual_width(Rows rows);
 /// A row's cells before any such dictionary, or empty cells at its end.

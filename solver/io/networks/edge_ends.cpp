@@ -30,7 +30,8 @@ struct NameKinds {
     if (is_missing_word(name)) {
       missing = name;
     } else if (!to_number(name)) {
-      has_words = true;
+      ++words;
+      word = name;
       are_codes &= name.size() == 2;
     } else if (const auto digits = digits_of_float(name)) {
       has_floats = true;
@@ -40,9 +41,11 @@ struct NameKinds {
     }
   }
 
-  bool has_words = false, has_floats = false, has_fractions = false;
+  std::size_t words = 0;
+  bool has_floats = false, has_fractions = false;
   bool are_codes = true;  // NA is then Namibia
   std::string missing, rounded;
+  std::string_view word;
 };
 
 }  // namespace
@@ -81,10 +84,14 @@ void tidy_numeric_ids(NodeNames& names, std::vector<Network::Edge>& edges,
         fmt::format("ids such as {} were saved as floats, which may have rounded "
                     "different ones to the same",
                     quote(kinds.rounded)));
-  if (!kinds.missing.empty() && kinds.has_words && !kinds.are_codes)
+  if (!kinds.missing.empty() && kinds.words > 0 && !kinds.are_codes)
     source.warn(
         fmt::format("{} was taken as a node's name, not as a missing one", quote(kinds.missing)));
-  const bool drops = !kinds.missing.empty() && !kinds.has_words;
+  constexpr std::size_t names_per_stray = 10;
+  if (kinds.words > 0 && kinds.words * names_per_stray <= names.size())
+    source.warn(fmt::format("{} was taken as a node's name, though nearly all others are numbers",
+                            quote(kinds.word)));
+  const bool drops = !kinds.missing.empty() && kinds.words == 0;
   const bool respells = kinds.has_floats && !kinds.has_fractions;
   if (!drops && !respells) return;
   const std::size_t listed = edges.size();

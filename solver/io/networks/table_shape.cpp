@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/unicode.hpp"
 #include "io/networks/column_profile.hpp"
 #include "io/networks/network_formats.hpp"
 
@@ -67,16 +68,17 @@ class Block {
 bool has_names_on_both_sides(Rows rows) {
   const Cells& top = rows[0];
   if (rows.size() < 3 || (to_number(top[0]) && top.size() == rows[1].size())) return false;
-  const std::set<std::string_view> names(top.begin(), top.end());
+  std::set<std::string> names;
+  for (const std::string& name : top) names.insert(folded(name));
   // R puts an X before a heading that is a number.
   return std::ranges::all_of(rows.subspan(1), [&](const Cells& row) {
-    return names.contains(row[0]) || names.contains("X" + row[0]) || names.contains("V" + row[0]);
+    const std::string name = folded(row[0]);
+    return names.contains(name) || names.contains("x" + name) || names.contains("v" + name);
   });
 }
 
-bool is_matrix(const TableReader& table, const TextSource& source) {
+bool is_sound_matrix(const TableReader& table, Rows rows, const TextSource& source) {
   constexpr std::size_t wide = 50;  // no edge list has so many columns of numbers
-  const Rows rows = Rows(table.sample()).subspan(count_titles(table.sample()));
   if (rows.empty() || rows.back().size() < 3) return false;
   const Block inner(table, rows, true, true);
   if (!table.is_all_sampled() && rows.size() == 1 && rows[0].size() >= wide) return true;
@@ -105,6 +107,52 @@ bool is_matrix(const TableReader& table, const TextSource& source) {
       "this looks like a matrix, but not one with the same nodes on both sides: give "
       "--two-mode if its rows and columns are different nodes, or --columns A,B if it is "
       "an edge list");
+}
+
+// A stray word, a lost cell or a column of remarks must not turn a matrix into an edge list.
+bool is_flawed_matrix(const TableReader& table, Rows rows) {
+  constexpr std::size_t smallest = 5;
+  constexpr double most = 0.7;  // of the cells below the first row; the names are among the rest
+  if (rows.size() < smallest || rows[0].size() < smallest) return false;
+  const auto is_near_width = [&](std::size_t size) {
+    return size + 2 >= rows[0].size() && size <= rows[0].size() + 2;
+  };
+  double cells = 0;
+  double entries = 0;
+  double zeros = 0;
+  double ones = 0;
+  for (const Cells& row : rows.subspan(1)) {
+    if (!is_near_width(row.size())) return false;
+    for (const std::string& cell : row) {
+      const std::optional<double> entry = matrix_entry(table, cell);
+      ++cells;
+      entries += entry ? 1 : 0;
+      zeros += entry == 0 && !cell.empty() ? 1 : 0;
+      ones += entry == 1 ? 1 : 0;
+    }
+  }
+  // An edge list has two other cells in nearly every row.
+  const auto height = static_cast<double>(rows.size() - 1);
+  if (cells - zeros - ones < 1.5 * height && zeros > height) return true;
+  const bool is_square =
+      table.is_all_sampled() ? is_near_width(rows.size()) : rows.size() < rows[0].size();
+  return is_square && entries > most * cells &&
+         (zeros + 1 >= height || has_names_on_both_sides(rows));
+}
+
+bool is_matrix(const TableReader& table, const TextSource& source) {
+  std::vector<Cells> rows(
+      table.sample().begin() + static_cast<std::ptrdiff_t>(count_titles(table.sample())),
+      table.sample().end());
+  if (ends_with_separators(rows)) {
+    for (Cells& row : rows) row.pop_back();
+  }
+  if (is_sound_matrix(table, rows, source)) return true;
+  if (!is_flawed_matrix(table, rows)) return false;
+  if (has_names_on_both_sides(rows)) return true;  // its reader names the flaw
+  source.fail(
+      "this looks like a matrix with a flaw: give --format adjacency to see where, or --columns "
+      "A,B if it is an edge list");
 }
 
 // What shows that each row is a node and its neighbours.

@@ -77,6 +77,14 @@ std::vector<std::string_view> first_lines(std::string_view head, bool is_whole) 
   return lines;
 }
 
+// As in 1.200, where the comma is the decimal mark.
+bool may_mark_thousands(std::string_view field) {
+  if (field.starts_with('-')) field.remove_prefix(1);
+  const std::size_t point = field.find('.');
+  return point >= 1 && point <= 3 && field.size() == point + 4 && field[0] != '0' &&
+         is_digits(field.substr(0, point)) && is_digits(field.substr(point + 1));
+}
+
 }  // namespace
 
 TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
@@ -97,6 +105,9 @@ TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
     split(line, false);
     if (fields_.empty()) continue;
     sample_.emplace_back(fields_.begin(), fields_.end());
+    has_decimal_points_ |= std::ranges::any_of(fields_, [](std::string_view field) {
+      return field.find('.') != field.npos && to_number(field) && !may_mark_thousands(field);
+    });
     if (++widths[fields_.size()] >= widths[width_]) width_ = fields_.size();
   }
 }
@@ -260,6 +271,12 @@ void TableReader::check_width(Row row, std::size_t columns) const {
 
 std::string TableReader::plain(std::string_view field) const {
   std::string text(field);
+  if (delimiter_ == ';' && !has_decimal_points_ && may_mark_thousands(field)) {
+    source_.warn_once(
+        "thousands",
+        fmt::format("{} was read with a decimal point; if the point marks thousands, remove it",
+                    quote(field)));
+  }
   const std::size_t comma = text.find(',');
   if (comma == std::string::npos) return text;
   // 1,234 may be a thousand, unless semicolons show that the comma is the decimal mark.

@@ -37,7 +37,8 @@ class TableReader {
 
   /// Fails if the row has cells beyond the header's, as when a name holds a bare delimiter.
   void check_width(Row row, std::size_t columns) const;
-  /// With a decimal point, if it is a number that this table writes with a comma.
+  /// With a decimal point, if it is a number that this table writes with a comma. Warns of a point
+  /// that may mark thousands.
   [[nodiscard]] std::string plain(std::string_view field) const;
   [[nodiscard]] char delimiter() const { return delimiter_; }
 
@@ -54,6 +55,7 @@ class TableReader {
   TextSource& source_;
   char delimiter_;
   bool reads_tuples_, keeps_every_row_ = false, is_all_sampled_ = false;
+  bool has_decimal_points_ = false;
   std::size_t width_ = 0, rows_taken_ = 0;
   std::vector<std::vector<std::string>> sample_;
   std::vector<std::string_view> fields_;
