@@ -63,6 +63,7 @@ TEST_CASE("a network's layout is told from its content") {
       {"1.000e+00 2.000e+00\n", "1-2"},
       {"1.0 1.5\n1.5 1\n", "1-1.5 1.0-1.5"},
       {"007 7\n2310009E13 7\n", "007-7 2310009E13-7"},
+      {"id,parent\n2,1\n3,1\n4,1\n", "1-2 1-3 1-4"},
       {"caller,callee\nx,y\n", "x-y"},
       {"user1,user2\nuser2,user3\n", "user1-user2 user2-user3"},
       {"0,1\nx,y\ny,z\n", "x-y y-z"},
@@ -99,6 +100,7 @@ TEST_CASE("a network's layout is told from its content") {
 TEST_CASE("a table that may be no edge list is refused with the flag to give") {
   const TextPairs cases{{"0,a,b\n1,a,c\n", "--columns 2,3"},
                         {"id,x,y\n1,3,9\n2,7,3\n3,1,7\n4,9,1\n", "--columns x,y"},
+                        {"id,sex\n1,1\n2,2\n3,1\n4,1\n", "--attributes"},
                         {"2019 1 2\n2019 2 3\n2020 3 1\n", "holds years"},
                         {"31220 1 2\n31240 2 3\n31240 3 1\n", "--columns 2,3"},
                         {"2020-01-05,a,b\n2020-01-06,c,d\n", "holds dates"},

@@ -99,7 +99,7 @@ bool are_alike(const ColumnProfile& a, const ColumnProfile& b) {
 
 class EndsCheck {
  public:
-  EndsCheck(Rows rows, const EdgeLayout& layout) : layout_(layout) {
+  EndsCheck(Rows rows, const EdgeLayout& layout) : layout_(layout), rows_(rows.size()) {
     for (std::size_t c = 0; c < std::min(usual_width(rows), ColumnProfile::most); ++c)
       columns_.emplace_back(rows, c);
     find_rival();
@@ -114,6 +114,9 @@ class EndsCheck {
         return fmt::format("the column {} holds {}, not nodes", quote(layout_.name_of(own)),
                            content);
     }
+    if (lists_nodes())
+      return fmt::format("each {} has one row, as in a table of nodes for --attributes",
+                         quote(layout_.name_of(from)));
     if (!rival_) return {};
     const ColumnProfile& first = columns_[from];
     if (rival_->from != from && numbers_the_rows(first, columns_[to]))
@@ -147,6 +150,15 @@ class EndsCheck {
         if (score > best) std::tie(best, rival_) = std::pair(score, Ends{i, j});
       }
     }
+  }
+
+  // A tree has a row for each node too, but its second heading names one.
+  [[nodiscard]] bool lists_nodes() const {
+    const auto [from, to] = layout_.ends;
+    const std::string second = lower_case(layout_.name_of(to));
+    return is_one_of(layout_.name_of(from), {"id", "node", "name"}) && rows_ > 2 &&
+           columns_[from].values.size() == rows_ && 2 * columns_[to].values.size() <= rows_ &&
+           !is_heading_of_nodes(second) && !second.ends_with("id");
   }
 
   [[nodiscard]] bool is_data(std::size_t column) const {
@@ -207,6 +219,7 @@ class EndsCheck {
   }
 
   const EdgeLayout& layout_;
+  std::size_t rows_;
   std::vector<ColumnProfile> columns_;
   std::optional<Ends> rival_;
 };
