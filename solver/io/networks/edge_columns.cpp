@@ -127,7 +127,7 @@ class EndsCheck {
   }
 
   [[nodiscard]] std::string advice() const {
-    if (!rival_) return "--columns A,B";
+    if (!rival_ || lists_nodes()) return "--columns A,B";
     return "--columns " +
            printable(layout_.name_of(rival_->from) + "," + layout_.name_of(rival_->to));
   }
