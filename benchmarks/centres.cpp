@@ -24,6 +24,7 @@ Scores bradley_terry(const Results& results) {
   for (int round = 0; round < 5000; ++round) {
     std::vector<double> wins(strengths.size(), 1);
     std::vector<double> exposure;
+    exposure.reserve(strengths.size());
     for (const double strength : strengths) exposure.push_back(2 / (strength + 1));
     for (const Outcome& game : results.outcomes) {
       if (game.is_draw) continue;
@@ -194,6 +195,7 @@ void spend(const char* name, const League& league, std::uint64_t budget) {
       Random random(99, options.run.seed);
       const Square beats = league.draw_truth(random);
       std::vector<std::vector<double>> truth;
+      truth.reserve(league.teams);
       for (int a = 0; a < league.teams; ++a) truth.emplace_back(beats[a], beats[a] + league.teams);
       for (const auto& [spent, pcs] : simulate(truth, options).pcs_curve)
         curve[spent] += pcs.value / truths;

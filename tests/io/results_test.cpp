@@ -40,8 +40,8 @@ TEST_CASE("a winner's column may hold names, headings or codes") {
       {"x,y,won", "p,q,p\np,r,", "p>q text: took 1 row with no winner"}};
   for (const auto& [header, rows, start] : cases) {
     const std::vector<std::string> names = split_list(header);
-    const std::string read =
-        outcomes_read(header + '\n' + rows, {.columns = {names[0], names[1]}, .winner = names[2]});
+    const std::string read = outcomes_read(fmt::format("{}\n{}", header, rows),
+                                           {.columns = {names[0], names[1]}, .winner = names[2]});
     CHECK(read.substr(0, start.size()) == start);
   }
 }

@@ -49,8 +49,8 @@ TEST_CASE("an estimate and its error scale with the values") {
   WalkOptions options;
   options.features = {"attr:x", "degree"};
   const auto scaled = [&](int exponent) {
-    std::vector<std::string> values;
-    for (int v = 0; v < 7; ++v) values.push_back(fmt::format("{}e{}", v, exponent));
+    std::vector<std::string> values(7);
+    for (int v = 0; v < 7; ++v) values[v] = fmt::format("{}e{}", v, exponent);
     return kite_with(values, options);
   };
   const WalkSummary plain = scaled(0);
