@@ -47,7 +47,8 @@ class Report(BrowserTest):
                          "--feature", "degree", "--feature", "degree-distribution",
                          "--report", "r.html")
         document = self.load("r.html")
-        self.assertEqual(document.tags.count("polygon"), 2)
+        self.assertEqual(document.tags.count("polygon"), 3)
+        self.assertIn("P(degree > d)", " ".join(document.texts))
         self.assertEqual(document.tags.count("figure"), 5)
         for text in ("attr:<i>", "95% region", "share of nodes", "autocorrelation"):
             self.assertIn(text, document.texts)
