@@ -63,7 +63,7 @@ Strengths::Strengths(const Square& wins, std::optional<double> prior, const Dead
 double Strengths::settle(double tolerance, const Deadline& deadline) {
   constexpr int most_steps = 500;
   constexpr double caught_up = 0.3;
-  constexpr std::size_t always_finished = 2000;  // meetings; it takes some hundredths of a second
+  constexpr std::size_t few_meetings = 2000;  // their fit is quick, and is always finished
   linearise();
   double change = infinity;
   for (int step = 0; step < most_steps && change >= tolerance; ++step) {
@@ -73,7 +73,7 @@ double Strengths::settle(double tolerance, const Deadline& deadline) {
       change = std::max({change, improve_own_variances(), improve_variance()});
       linearise();
     }
-    if (meetings_.size() > always_finished && deadline.expired()) break;
+    if (meetings_.size() > few_meetings && deadline.expired()) break;
   }
   return change;
 }
