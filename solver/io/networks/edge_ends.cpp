@@ -84,7 +84,7 @@ void tidy_numeric_ids(NodeNames& names, std::vector<Network::Edge>& edges,
         fmt::format("ids such as {} were saved as floats, which may have rounded "
                     "different ones to the same",
                     quote(kinds.rounded)));
-  if (!kinds.missing.empty() && kinds.words > 0 && !kinds.are_codes)
+  if (!kinds.missing.empty() && !kinds.are_codes)
     source.warn(
         fmt::format("{} was taken as a node's name, not as a missing one", quote(kinds.missing)));
   constexpr std::size_t names_per_stray = 10;

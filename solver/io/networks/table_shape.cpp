@@ -141,11 +141,12 @@ bool is_flawed_matrix(const TableReader& table, Rows rows) {
 }
 
 bool is_matrix(const TableReader& table, const TextSource& source) {
-  std::vector<Cells> rows(
-      table.sample().begin() + static_cast<std::ptrdiff_t>(count_titles(table.sample())),
-      table.sample().end());
+  Rows rows = Rows(table.sample()).subspan(count_titles(table.sample()));
+  std::vector<Cells> trimmed;
   if (ends_with_separators(rows)) {
-    for (Cells& row : rows) row.pop_back();
+    trimmed.assign(rows.begin(), rows.end());
+    for (Cells& row : trimmed) row.pop_back();
+    rows = trimmed;
   }
   if (is_sound_matrix(table, rows, source)) return true;
   if (!is_flawed_matrix(table, rows)) return false;

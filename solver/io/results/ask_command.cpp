@@ -20,7 +20,7 @@ constexpr std::string_view header_with_draws = "winner,loser,draw";
 bool starts_a_row(std::string_view line) {
   if (line.starts_with('"')) return true;
   return line.find(',') != line.npos && line.find_first_not_of(", \t") != line.npos &&
-         !((line[0] == '#' || line[0] == '%') && is_blank(line[1]));
+         !is_plain_comment(line);
 }
 
 // A log gets its third column only with its first draw, so that other logs stay as they were.

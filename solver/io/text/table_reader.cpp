@@ -85,6 +85,10 @@ bool may_mark_thousands(std::string_view field) {
          is_digits(field.substr(0, point)) && is_digits(field.substr(point + 1));
 }
 
+bool shows_decimal_point(std::string_view field) {
+  return field.find('.') != field.npos && to_number(field) && !may_mark_thousands(field);
+}
+
 }  // namespace
 
 TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
@@ -99,15 +103,14 @@ TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
   reads_tuples_ = reads_tuples && source.head().find('(') != std::string_view::npos;
   if (!lines.empty() && is_separator_line(lines[0])) delimiter_ = lines[0].back();
   if (delimiter_ == 0) find_delimiter(lines);
+  doubts_points_ = delimiter_ == ';';
   std::map<std::size_t, std::size_t> widths;
   for (const std::string_view line : lines) {
     if (is_comment(line)) continue;
     split(line, false);
     if (fields_.empty()) continue;
     sample_.emplace_back(fields_.begin(), fields_.end());
-    has_decimal_points_ |= std::ranges::any_of(fields_, [](std::string_view field) {
-      return field.find('.') != field.npos && to_number(field) && !may_mark_thousands(field);
-    });
+    doubts_points_ = doubts_points_ && std::ranges::none_of(fields_, shows_decimal_point);
     if (++widths[fields_.size()] >= widths[width_]) width_ = fields_.size();
   }
 }
@@ -140,8 +143,7 @@ bool TableReader::is_comment(std::string_view line) const {
   line = trim(line);
   if (line == "```") return true;  // it ends a table that was copied from Markdown
   if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
-  return delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_) || line.size() == 1 ||
-         is_blank(line[1]) ||
+  return delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_) || is_plain_comment(line) ||
          (delimiter_ != '\n' && line.find(delimiter_) == std::string_view::npos);
 }
 
@@ -271,7 +273,7 @@ void TableReader::check_width(Row row, std::size_t columns) const {
 
 std::string TableReader::plain(std::string_view field) const {
   std::string text(field);
-  if (delimiter_ == ';' && !has_decimal_points_ && may_mark_thousands(field)) {
+  if (doubts_points_ && may_mark_thousands(field)) {
     source_.warn_once(
         "thousands",
         fmt::format("{} was read with a decimal point; if the point marks thousands, remove it",
@@ -283,6 +285,11 @@ std::string TableReader::plain(std::string_view field) const {
   if (delimiter_ != ';' && text.size() - comma == 4 && !text.starts_with("0,")) return text;
   text[comma] = '.';
   return to_number(text) ? text : std::string(field);
+}
+
+bool is_plain_comment(std::string_view line) {
+  return (line.starts_with('#') || line.starts_with('%')) &&
+         (line.size() == 1 || is_blank(line[1]));
 }
 
 std::string csv_field(std::string_view text) {

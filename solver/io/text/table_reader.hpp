@@ -55,12 +55,15 @@ class TableReader {
   TextSource& source_;
   char delimiter_;
   bool reads_tuples_, keeps_every_row_ = false, is_all_sampled_ = false;
-  bool has_decimal_points_ = false;
+  bool doubts_points_ = false;  // between semicolons, where no cell shows a decimal point
   std::size_t width_ = 0, rows_taken_ = 0;
   std::vector<std::vector<std::string>> sample_;
   std::vector<std::string_view> fields_;
   std::deque<std::string> unquoted_;
 };
+
+/// Whether a line with no padding is a comment whatever the delimiter: # or %, and then a blank.
+bool is_plain_comment(std::string_view line);
 
 /// A field that spreadsheets show as text and that TableReader reads back as itself.
 std::string csv_field(std::string_view text);
