@@ -26,7 +26,9 @@ find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 add_library(reckon_internal INTERFACE)
 target_include_directories(reckon_internal INTERFACE ${PROJECT_SOURCE_DIR}/solver)
 target_compile_options(reckon_internal INTERFACE
-  -Wall -Wextra -Wshadow $<$<BOOL:${RECKON_WERROR}>:-Werror>)
+  -Wall -Wextra -Wshadow $<$<BOOL:${RECKON_WERROR}>:-Werror>
+  # An object that holds no path of its checkout serves every clone, from the compiler's cache.
+  -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # It warns wrongly about std::string (GCC bug 105329).
   target_compile_options(reckon_internal INTERFACE -Wno-restrict)

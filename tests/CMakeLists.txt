@@ -15,8 +15,9 @@ target_link_libraries(reckon_tests PRIVATE
   reckon_library reckon_internal Boost::iostreams Catch2::Catch2WithMain)
 # Catch2's header and macros take most of the time to compile, and gain nothing from optimising.
 target_compile_options(reckon_tests PRIVATE -O1)
-target_compile_definitions(reckon_tests PRIVATE SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples"
-  SANITIZED=$<CONFIG:Sanitize>)
+target_compile_definitions(reckon_tests PRIVATE SANITIZED=$<CONFIG:Sanitize>)
+set_source_files_properties(support/samples.cpp PROPERTIES
+  COMPILE_DEFINITIONS SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 
 include(Catch)
 if(CMAKE_BUILD_TYPE STREQUAL Sanitize)
@@ -26,6 +27,7 @@ else()
   catch_discover_tests(reckon_tests)
 endif()
 
+# A file that passes but lacks the package for some test exits with 77, and CTest lists it.
 find_package(Python3 QUIET)
 if(Python3_FOUND)
   set(environment RECKON=$<TARGET_FILE:reckon>)
@@ -42,7 +44,7 @@ if(Python3_FOUND)
   foreach(file IN LISTS program_tests)
     get_filename_component(name ${file} NAME_WE)
     add_test(NAME cli/${name} COMMAND Python3::Interpreter -B ${file})
-    set_tests_properties(cli/${name} PROPERTIES ENVIRONMENT "${environment}")
+    set_tests_properties(cli/${name} PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77)
   endforeach()
 endif()
 
@@ -51,8 +53,7 @@ if(RECKON_PYTHON)
   foreach(file IN LISTS package_tests)
     get_filename_component(name ${file} NAME_WE)
     add_test(NAME python/${name} COMMAND ${Python_EXECUTABLE} -B ${file} --verbose)
-    # Where every test of a file lacks its package, CTest says so too.
-    set_tests_properties(python/${name} PROPERTIES SKIP_REGULAR_EXPRESSION "No test could run"
+    set_tests_properties(python/${name} PROPERTIES SKIP_RETURN_CODE 77
       ENVIRONMENT "RECKON=$<TARGET_FILE:reckon>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
   endforeach()
 endif()

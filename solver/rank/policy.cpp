@@ -56,28 +56,28 @@ std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs,
   return std::make_unique<Baseline>(policy, beliefs);
 }
 
-Campaign::Campaign(Beliefs beliefs, const RankOptions& options, const Deadline& deadline)
+LiveRanking::LiveRanking(Beliefs beliefs, const RankOptions& options, const Deadline& deadline)
     : beliefs_(std::move(beliefs)), options_(options), deadline_(deadline) {
   for (int a = 0; a < beliefs_.size(); ++a) {
     for (int b = 0; b < a; ++b) comparisons_ += beliefs_.comparisons(a, b);
   }
 }
 
-Pair Campaign::choose() {
+Pair LiveRanking::choose() {
   constexpr double growth = 1.05;  // the cost of a fit against choices made on an old one
   if (options_.centre == Centre::fitted && comparisons_ > growth * fitted_at_) beliefs();
   if (!allocator_) allocator_ = make_allocator(options_.policy, beliefs_, options_.top, deadline_);
   return allocator_->choose();
 }
 
-void Campaign::add(Outcome outcome) {
+void LiveRanking::add(Outcome outcome) {
   beliefs_.add(outcome);
   ++comparisons_;
   allocator_->observed(
       {std::min(outcome.winner, outcome.loser), std::max(outcome.winner, outcome.loser)});
 }
 
-const Beliefs& Campaign::beliefs() {
+const Beliefs& LiveRanking::beliefs() {
   if (options_.centre == Centre::fitted && comparisons_ != fitted_at_) {
     allocator_.reset();
     beliefs_.fit_centres(options_.fits_prior, deadline_);

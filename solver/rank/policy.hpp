@@ -24,9 +24,9 @@ std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs,
                                           const Deadline& deadline = {});
 
 /// Comparisons made one at a time, live or in a trial. A fitted centre is refitted as they come.
-class Campaign {
+class LiveRanking {
  public:
-  Campaign(Beliefs beliefs, const RankOptions& options, const Deadline& deadline);
+  LiveRanking(Beliefs beliefs, const RankOptions& options, const Deadline& deadline);
 
   /// Throws Expired.
   Pair choose();

@@ -19,10 +19,10 @@ RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& comp
   Stop stop = Stop::budget;
   std::string failure;
   try {
-    Campaign campaign(beliefs_from(results, options.prior, options.halve_draws), options, deadline);
+    LiveRanking live(beliefs_from(results, options.prior, options.halve_draws), options, deadline);
     while (results.outcomes.size() < options.budget) {
       deadline.check();
-      campaign.add(results.outcomes.emplace_back(compare(campaign.choose())));
+      live.add(results.outcomes.emplace_back(compare(live.choose())));
       if (options.progress) options.progress(results.outcomes.size());
     }
   } catch (const Expired&) {

@@ -48,20 +48,20 @@ struct Simulation {
     std::vector<int> real(n);
     std::iota(real.begin(), real.end(), 0);
     random.shuffle(real);
-    Campaign campaign(Beliefs(n, options.prior), options, deadline);
+    LiveRanking live(Beliefs(n, options.prior), options, deadline);
     std::uint64_t spent = 0;
     for (std::size_t point = 0; point < budgets.size(); ++point) {
       for (; spent < budgets[point]; ++spent) {
         if (spent % 256 == 0) deadline.check();
-        const auto [a, b] = campaign.choose();
-        campaign.add(random.uniform() < beats[real[a]][real[b]] ? Outcome{a, b} : Outcome{b, a});
+        const auto [a, b] = live.choose();
+        live.add(random.uniform() < beats[real[a]][real[b]] ? Outcome{a, b} : Outcome{b, a});
       }
-      std::vector<int> chosen = best_first(stationary_law(campaign.beliefs().means(), deadline));
+      std::vector<int> chosen = best_first(stationary_law(live.beliefs().means(), deadline));
       chosen.resize(options.top);
       for (int& node : chosen) node = real[node];
       counts[point] += is_top_set(chosen, law) ? 1 : 0;
     }
-    const Beliefs& beliefs = campaign.beliefs();
+    const Beliefs& beliefs = live.beliefs();
     counts.back() += beliefs.prior();
     for (int a = 0; a < n; ++a) {
       for (int b = 0; b < n; ++b) counts[place_of(real[a], real[b])] += beliefs.comparisons(a, b);

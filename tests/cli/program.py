@@ -75,3 +75,9 @@ class ProgramTest(unittest.TestCase):
 
     def answer(self, *words, **options):
         return json.loads(self.run_program(*words, "--json", **options)[0])
+
+
+def main():
+    result = unittest.main(exit=False).result
+    lacks_package = any(reason.startswith("needs ") for _, reason in result.skipped)
+    raise SystemExit(1 if not result.wasSuccessful() else 77 if lacks_package else 0)

@@ -2,9 +2,8 @@ import json
 import math
 import signal
 import time
-import unittest
 
-from program import ProgramTest, spin_glass
+from program import ProgramTest, main, spin_glass
 
 
 def weight_in(model, values):
@@ -107,4 +106,4 @@ class Assignments(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

@@ -3,9 +3,8 @@
 import os
 import re
 import subprocess
-import unittest
 
-from program import RECKON, ROOT, ProgramTest
+from program import RECKON, ROOT, ProgramTest, main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.S | re.M)
@@ -62,4 +61,4 @@ class DocsTest(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import unittest
 
-from program import ROOT, ProgramTest
+from program import ROOT, ProgramTest, main
 
 LAWN = (ROOT / "tests/samples/lawn.bif").read_bytes()
 WET = -0.690369832574  # log10 of 0.204
@@ -145,4 +145,4 @@ class Writing(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

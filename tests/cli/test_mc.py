@@ -6,7 +6,7 @@ import random
 import subprocess
 import unittest
 
-from program import ProgramTest, parity_checks
+from program import ProgramTest, main, parity_checks
 
 CLAUSES = "1 2 0\n-1 3 0\n"  # four solutions; three on the variables 1 and 2
 WEIGHTS = "c p weight 1 0.25 0\nc p weight -1 0.75 0\n"
@@ -99,4 +99,4 @@ class McTest(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

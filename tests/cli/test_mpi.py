@@ -6,7 +6,7 @@ import time
 import unittest
 from pathlib import Path
 
-from program import RECKON, ProgramTest, spin_glass
+from program import RECKON, ProgramTest, main, spin_glass
 
 MPIRUN = os.environ.get("MPIRUN")
 # Open MPI, on this machine alone, whoever runs it and however few its cores.
@@ -17,7 +17,7 @@ SETTINGS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"
             "OMPI_MCA_oob_tcp_if_include": "lo"}
 
 
-@unittest.skipUnless(MPIRUN, "built without MPI")
+@unittest.skipUnless(MPIRUN, "needs MPI")
 class Processes(ProgramTest):
     def setUp(self):
         super().setUp()
@@ -133,4 +133,4 @@ class Processes(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

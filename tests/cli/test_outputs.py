@@ -6,7 +6,7 @@ import os
 import signal
 import unittest
 
-from program import ProgramTest, spin_glass
+from program import ProgramTest, main, spin_glass
 
 RESULT = f"PR\n{math.log10(0.26):.9f}\n"
 SOLVE = ("solve", "lawn.erg", "--observe", "grass=wet", "--output")
@@ -91,4 +91,4 @@ class Results(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

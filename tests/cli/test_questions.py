@@ -7,7 +7,7 @@ import os
 import signal
 import unittest
 
-from program import LAWN, ProgramTest, spin_glass
+from program import LAWN, ProgramTest, main, spin_glass
 
 
 def rows_of(text):
@@ -179,4 +179,4 @@ class SampleTest(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

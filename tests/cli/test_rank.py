@@ -1,9 +1,8 @@
 import shlex
 import sys
-import unittest
 
 from browser import BrowserTest
-from program import ProgramTest
+from program import ProgramTest, main
 
 # The later name always wins. It notes each question, and answers wrongly after so many.
 JUDGE = r"""
@@ -133,4 +132,4 @@ class Report(BrowserTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

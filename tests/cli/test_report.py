@@ -1,9 +1,8 @@
 import math
 import shlex
-import unittest
 
 from browser import BrowserTest
-from program import LAWN, RECKON, spin_glass
+from program import LAWN, RECKON, main, spin_glass
 
 
 class Report(BrowserTest):
@@ -55,4 +54,4 @@ class Report(BrowserTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

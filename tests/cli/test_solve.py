@@ -6,7 +6,7 @@ import select
 import signal
 import unittest
 
-from program import ROOT, ProgramTest, spin_glass
+from program import ROOT, ProgramTest, main, spin_glass
 
 
 class Solve(ProgramTest):
@@ -145,4 +145,4 @@ class Solve(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

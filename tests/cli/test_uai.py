@@ -4,7 +4,7 @@ import resource
 import time
 import unittest
 
-from program import ProgramTest, parity_checks, spin_glass
+from program import ProgramTest, main, parity_checks, spin_glass
 
 
 class Competition(ProgramTest):
@@ -77,4 +77,4 @@ class Competition(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

@@ -3,9 +3,8 @@ import shlex
 import signal
 import sys
 import time
-import unittest
 
-from program import ROOT, ProgramTest
+from program import ROOT, ProgramTest, main
 
 # A circulant graph with awkward names, which notes each question and fails after so many.
 SERVER = r"""
@@ -148,4 +147,4 @@ class Crawls(ProgramTest):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    main()

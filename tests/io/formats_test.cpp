@@ -278,7 +278,7 @@ TEST_CASE("a model's file that is cut before its last token is never taken as wh
 }
 
 TEST_CASE("every parser either reads damaged text or refuses it") {
-  for (const auto& file : std::filesystem::directory_iterator(SAMPLES)) {
+  for (const auto& file : std::filesystem::directory_iterator(testing::samples_folder())) {
     const std::string parser = file.path().extension().string().substr(1);
     const std::string whole = sample(file.path().filename());
     CAPTURE(file.path());

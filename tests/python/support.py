@@ -91,6 +91,4 @@ class PackageTest(unittest.TestCase):
 
 def main():
     result = unittest.main(exit=False).result
-    if len({test.id() for test, _ in result.skipped}) == result.testsRun > 1:
-        print("No test could run")
-    raise SystemExit(not result.wasSuccessful())
+    raise SystemExit(1 if not result.wasSuccessful() else 77 if result.skipped else 0)

@@ -7,11 +7,12 @@
 #include "io/formats.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
+#include "support/samples.hpp"
 
 namespace reckon::testing {
 
 inline std::string sample(const std::string& name) {
-  return (std::ostringstream() << std::ifstream(std::filesystem::path(SAMPLES) / name).rdbuf())
+  return (std::ostringstream() << std::ifstream(samples_folder() / name).rdbuf())
       .str();
 }
 

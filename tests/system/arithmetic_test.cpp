@@ -2,6 +2,7 @@
 
 #include "reckon/reckon.hpp"
 #include "support/catch.hpp"
+#include "support/samples.hpp"
 #include "support/models.hpp"
 
 #ifdef __x86_64__
@@ -19,11 +20,11 @@ std::vector<double> call_everything(const Model& glass) {
                               solve(glass, {}, options).log10_z.value_or(0)};
   options.method = Method::ao_wc_graph;
   results.push_back(bound(glass, {}, options).log10_lower.value_or(0));
-  const Model lawn = read_model(std::filesystem::path(SAMPLES) / "lawn.xdsl");
+  const Model lawn = read_model(testing::samples_folder() / "lawn.xdsl");
   results.insert(results.end(), lawn.factors()[4].values.begin(), lawn.factors()[4].values.end());
   WalkOptions walking;
   walking.steps = 20000;
-  const Network kite = read_network(std::filesystem::path(SAMPLES) / "kite.gml");
+  const Network kite = read_network(testing::samples_folder() / "kite.gml");
   results.push_back(walk(kite, walking).estimates.at("degree").value.value_or(0));
   RankOptions ranking;
   ranking.top = 1;
