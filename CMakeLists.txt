@@ -74,8 +74,8 @@ target_include_directories(reckon_library PRIVATE ${CADICAL_INCLUDE_DIR} ${UTF8P
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(reckon_library PRIVATE $<BUILD_INTERFACE:reckon_internal>
-  fmt::fmt TBB::tbb hwy::hwy pugixml::pugixml ZLIB::ZLIB LibLZMA::LibLZMA BZip2::BZip2
-  reckon::zstd reckon::cadical reckon::utf8proc)
+  fmt::fmt TBB::tbb hwy::hwy pugixml::pugixml ZLIB::ZLIB LibArchive::LibArchive ICU::uc
+  reckon::cadical reckon::utf8proc)
 
 if(RECKON_PROGRAM)
   find_package(CLI11 REQUIRED)

@@ -16,7 +16,7 @@ def main() -> None:
         ("solve", generated("glass28", "ising --size 28"), "--method exact --samples 1"),
         ("walk", generated("network", "network --nodes 100000"), "--steps 1e9"),
         ("rank", Instance("truth", ["--simulate", str(ROOT / "instances/truth.csv")], None),
-         "--top 3 --budget 1500 --trials 10000"),
+         "--top 3 --budget 1500 --trials 10000 --centre even"),
     ]
     for command, instance, options in jobs:
         one, two = (run(command, instance, [*options.split(), "--threads", "1"], launcher)

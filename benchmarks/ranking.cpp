@@ -32,6 +32,7 @@ Truth uniform(int nodes, int seed) {
 RankOptions settings(int top, std::uint64_t budget, std::uint64_t trials) {
   RankOptions options;
   options.top = top;
+  options.centre = Centre::even;  // as in the paper
   options.budget = budget;
   options.trials = trials;
   return options;

@@ -27,6 +27,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The program needs only shared libraries. These are for linking to the static one.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libtbb-dev, libhwy-dev, libcadical-dev, libfmt-dev, \
-libpugixml-dev, libutf8proc-dev, zlib1g-dev, liblzma-dev, libzstd-dev, libbz2-dev")
+libpugixml-dev, libutf8proc-dev, zlib1g-dev, libarchive-dev, libicu-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libboost-dev, openmpi-bin")
 include(CPack)

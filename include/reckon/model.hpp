@@ -15,6 +15,9 @@ struct Variable {
   /// It is projected away: Z sums over the assignments to the other variables, each once if some
   /// values of the hidden ones fit it. A factor with a hidden variable may hold only 0 and 1.
   bool hidden = false;
+  /// Empty; or the quantity that each state stands for; or, one longer, the ends of the states'
+  /// intervals. A number in a table of cases is then such a quantity, and no index.
+  std::vector<double> levels{};
 };
 
 struct Factor {

@@ -22,6 +22,9 @@ enum class Policy {
 enum class Centre {
   even,    ///< At a half.
   fitted,  ///< At a Bradley-Terry fit of all the results, so that pairs that never met have odds.
+  /// Fitted with a judge, in a simulation, and for results in which some pair never met. Even for
+  /// complete results, and where the caller sets the prior.
+  automatic,
 };
 
 /// Two nodes, by their places in the list of names.
@@ -54,7 +57,7 @@ struct RankOptions {
   /// Told the comparisons or trials so far.
   std::function<void(std::uint64_t)> progress;
   /// With `fitted`, the prior's strength is fitted too, unless `fits_prior` is false.
-  Centre centre = Centre::even;
+  Centre centre = Centre::automatic;
   bool fits_prior = true;
   bool halve_draws = false;  ///< Whether a draw is half a win for each side, or is dropped.
 };
@@ -82,7 +85,8 @@ struct RankSummary {
   std::string failure;  ///< With Stop::failed, what the judge threw.
   double seconds = 0;
   std::vector<std::string> warnings;
-  double prior = 1;  ///< That of the options, or as it was fitted.
+  double prior = 1;              ///< That of the options, or as it was fitted.
+  Centre centre = Centre::even;  ///< The one that was used.
 };
 
 /// Ranks from the results so far. Each of these functions throws UsageError.

@@ -1,5 +1,5 @@
-// Each reader tells the format, the compression and the encoding from the content, takes "-" for
-// standard input, and throws InputError.
+// Each reader tells the format and the compression from the content, takes "-" for standard
+// input, and throws InputError.
 #pragma once
 
 #include <filesystem>
@@ -27,6 +27,10 @@ struct ReadOptions {
   bool two_mode = false;
   /// The words that stand for a missing attribute: see Network::set_missing.
   std::optional<std::vector<std::string>> missing{};
+  /// Of text with no byte-order mark, such as windows-1252. By default UTF-8. Throws UsageError.
+  std::string encoding{};
+  /// Whether the findings saved in a Netica file weigh the model. Unset, such a file is refused.
+  std::optional<bool> uses_findings{};
 };
 
 Model read_model(const std::filesystem::path& path, const ReadOptions& options = {});

@@ -108,6 +108,7 @@ class Finished {
     py::list all;
     for (std::size_t k = 0; counts().table != nullptr && k < counts().table->columns.size(); ++k) {
       const CaseColumn& column = counts().table->columns[k];
+      if (column.is_blank()) continue;
       std::vector<std::string_view> texts;
       for (std::size_t i = 0; i < column.texts.size(); ++i) texts.push_back(column.texts[i]);
       all.append(py::make_tuple(column.name, texts,
@@ -235,6 +236,8 @@ void bind_calls(py::module_& module) {
       .def_readwrite("observations", &Supplied::observations)
       .def_readwrite("likelihoods", &Supplied::likelihoods)
       .def_readwrite("targets", &Supplied::targets)
+      .def_readwrite("has_indices", &Supplied::has_indices)
+      .def_readwrite("numbered", &Supplied::numbered)
       .def_readwrite("nodes", &Supplied::nodes);
   py::class_<Finished, std::shared_ptr<Finished>>(module, "Call")
       .def(py::init(&run_call))

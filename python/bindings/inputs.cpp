@@ -66,6 +66,21 @@ std::pair<NetworkHandle, Warnings> network_of(std::vector<std::string> names,
   });
 }
 
+// What `network_of` takes.
+py::tuple parts_of(const NetworkHandle& handle) {
+  const Network& network = *handle.network;
+  py::list names;
+  Array<int> ends;
+  for (Network::Node v = 0; v < network.node_count(); ++v) {
+    names.append(network.name(v));
+    for (const Network::Node other : network.neighbors(v)) {
+      if (v < other)
+        ends.values.insert(ends.values.end(), {static_cast<int>(v), static_cast<int>(other)});
+    }
+  }
+  return py::make_tuple(names, std::move(ends), network.attributes());
+}
+
 }  // namespace
 
 void bind_inputs(py::module_& module) {
@@ -73,21 +88,22 @@ void bind_inputs(py::module_& module) {
       .def(py::init())
       .def("add_variable",
            [](ModelHandle& self, std::string name, int size, std::vector<std::string> states,
-              bool auxiliary, bool hidden) {
+              bool auxiliary, bool hidden, std::vector<double> levels) {
              return self.to_change().add_variable(
-                 {size, std::move(name), std::move(states), auxiliary, hidden});
+                 {size, std::move(name), std::move(states), auxiliary, hidden, std::move(levels)});
            })
       .def("add_factor",
            [](ModelHandle& self, std::vector<int> scope, const py::buffer& values) {
              self.to_change().add_factor({std::move(scope), values_in<double>(values)});
            })
-      .def("variables",
-           [](const ModelHandle& self) {
-             py::list all;
-             for (const Variable& v : self.model->variables())
-               all.append(py::make_tuple(v.name, v.size, v.states, v.auxiliary, v.hidden));
-             return all;
-           })
+      .def(
+          "variables",
+          [](const ModelHandle& self) {
+            py::list all;
+            for (const Variable& v : self.model->variables())
+              all.append(py::make_tuple(v.name, v.size, v.states, v.auxiliary, v.hidden, v.levels));
+            return all;
+          })
       .def("factors",
            [](const ModelHandle& self) {
              py::list all;
@@ -102,9 +118,12 @@ void bind_inputs(py::module_& module) {
       .def("find_variable", [](const ModelHandle& self, const std::string& name) {
         return find_variable(name, names_of(self.model->variables()));
       });
-  py::class_<NetworkHandle>(module, "Network").def("sizes", [](const NetworkHandle& self) {
-    return std::pair(self.network->node_count(), self.network->edge_count());
-  });
+  py::class_<NetworkHandle>(module, "Network")
+      .def("sizes",
+           [](const NetworkHandle& self) {
+             return std::pair(self.network->node_count(), self.network->edge_count());
+           })
+      .def("parts", parts_of);
   module.def("read_model", model_in_file);
   module.def("read_network", network_in_file);
   module.def("network_of", network_of);

@@ -3,6 +3,7 @@
 #include "core/text.hpp"
 #include "io/text/table_reader.hpp"
 #include "system/deadline.hpp"
+#include "system/machine.hpp"
 
 namespace reckon {
 namespace {
@@ -45,6 +46,8 @@ PYBIND11_MODULE(_core, module) {
   bind_array<double>(module, "Reals");
   bind_array<int>(module, "Integers");
   module.def("csv_field", csv_field);
+  module.def("before_fork", before_fork);
+  module.def("after_fork_in_child", after_fork_in_child);
   bind_inputs(module);
   bind_calls(module);
 }

@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from numbers import Number
 from typing import Any, Callable, Iterable, Mapping, Optional, Union
 
 import numpy as np
@@ -15,6 +16,8 @@ Words = Union[str, Iterable[Any]]
 
 FLAGS = {"digits", "independent_sets", "joint", "quiet", "tallies", "two_mode"}
 REPEATED = {"feature", "likelihood", "observe", "target", "where"}
+
+os.register_at_fork(before=_core.before_fork, after_in_child=_core.after_fork_in_child)
 
 
 def is_path(value: object) -> bool:
@@ -34,9 +37,18 @@ def is_missing(value: object) -> bool:
     return isinstance(value, (float, np.floating)) and bool(value != value)
 
 
+def _plain(part: Any) -> Any:
+    """Tuples that are equal must have one text, which NumPy's types and 1.0 would not give."""
+    if isinstance(part, tuple):
+        return getattr(part, "_make", tuple)(map(_plain, part))
+    if isinstance(part, np.generic):
+        part = part.item()
+    return int(part) if isinstance(part, float) and part.is_integer() else part
+
+
 def utf8_text(value: object) -> str:
     """The library takes only UTF-8, in which there is no lone surrogate."""
-    text = str(value)
+    text = str(_plain(value) if isinstance(value, tuple) else value)
     return text if text.isascii() else text.encode(errors="backslashreplace").decode()
 
 
@@ -48,6 +60,14 @@ def text_of(value: object) -> str:
         if isinstance(value, (float, np.floating)) and float(value).is_integer():
             value = int(value)
     return utf8_text(value)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Number) and not isinstance(value, bool)
+
+
+def is_whole(value: object) -> bool:
+    return isinstance(value, (int, np.integer)) and not isinstance(value, bool)
 
 
 def items_of(value: Any, what: str) -> list[Any]:

@@ -100,6 +100,7 @@ class Answer(_Count):
     columns: Optional[dict[str, str]] = None
     """Of a table's case, the cells that were carried through."""
     cases: Optional[Sequence["Answer"]] = None
+    _columns: Any = None  # kept by a copy, which has no call
 
     def __init__(self, fields: dict[str, Any], call: Optional[_core.Call] = None,
                  frame: Any = None) -> None:
@@ -123,24 +124,32 @@ class Answer(_Count):
     def to_frame(self) -> Any:
         """A pandas frame with a row for each case, and the columns of the command's CSV."""
         pandas = import_pandas()
-        if self._call is None:
-            raise ValueError("only the answer that solve or bound returned has a frame")
+        if self._call is None and self._columns is None:
+            raise ValueError("one case of several has no frame of its own")
+        inputs, (names, numbers), texts = self._table()
         given = self._frame
         if given is None:
-            inputs = self._call.input_columns()
-            given = pandas.DataFrame({i: decoded([text or None for text in texts], codes)
-                                      for i, (_, texts, codes) in enumerate(inputs)})
+            given = pandas.DataFrame({i: decoded([text or None for text in cells], codes)
+                                      for i, (_, cells, codes) in enumerate(inputs)})
             given.columns = [name for name, _, _ in inputs]
         index = given.index if given.shape[1] > 0 else None
-        names, numbers = self._call.number_columns()
-        status, *others = [pandas.Series(decoded(texts, codes), index, name=name)
-                           for name, texts, codes in self._call.text_columns()]
-        table = pandas.DataFrame(np.asarray(numbers).reshape(-1, len(names)), index, names)
+        status, *others = [pandas.Series(decoded(cells, codes), index, name=name)
+                           for name, cells, codes in texts]
+        table = pandas.DataFrame(numbers.reshape(-1, len(names)), index, names,
+                                 copy=self._call is None)
         return pandas.concat([given, status, table, *others], axis=1)
+
+    def _table(self) -> Any:
+        if self._call is None:
+            return self._columns
+        inputs, texts = ([(name, cells, np.asarray(codes)) for name, cells, codes in columns]
+                         for columns in (self._call.input_columns(), self._call.text_columns()))
+        names, numbers = self._call.number_columns()
+        return inputs, (names, np.asarray(numbers)), texts
 
     def __getstate__(self) -> dict[str, Any]:
         cases = None if self.cases is None else list(self.cases)
-        return {**super().__getstate__(), "cases": cases, "_frame": None}
+        return {**super().__getstate__(), "cases": cases, "_columns": self._table()}
 
 
 class _Cases(Sequence[Answer]):

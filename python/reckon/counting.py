@@ -1,21 +1,26 @@
 """Questions to a graphical model."""
 
 import os
-from typing import Any, Hashable, Iterable, Mapping, Optional, Union
+from typing import Any, Hashable, Iterable, Iterator, Mapping, Optional, Union
 
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calls import Path, Words, is_frame, is_missing, is_path, run, text_of
+from ._calls import Path, Words, is_frame, is_missing, is_path, is_whole, run, text_of
+from ._numbers import table_factors
 from ._tables import coded_columns
 from .answers import Answer, Draws, answer_of
 from .errors import UsageError
-from .models import Model, real_array
+from .models import Model
 from .networks import supply_network
 
 Evidence = Union[Mapping[Any, Any], Path]
 Likelihoods = Union[Mapping[Any, Union[ArrayLike, Mapping[Any, float]]], str, Iterable[str]]
 Targets = Union[str, int, Iterable[Hashable]]
+
+
+def _key(value: object) -> tuple[str, bool]:
+    return text_of(value), is_whole(value)
 
 
 def _supply_model(options: dict[str, Any], supplied: _core.Supplied) -> None:
@@ -30,6 +35,7 @@ def _supply_model(options: dict[str, Any], supplied: _core.Supplied) -> None:
         options["MODEL"] = supply_network(model, supplied, options)
     else:
         supplied.set_model(model._handle)
+        supplied.numbered = model._numbered
         options["MODEL"] = model._label
 
 
@@ -37,7 +43,7 @@ def _supply_evidence(options: dict[str, Any], supplied: _core.Supplied) -> None:
     observations = []
     for name in ("evidence", "observe"):
         if hasattr(options[name], "items"):
-            observations += [(text_of(variable), text_of(state))
+            observations += [(_key(variable), _key(state))
                              for variable, state in options.pop(name).items()
                              if not is_missing(state)]
     supplied.observations = observations
@@ -48,22 +54,27 @@ def _supply_evidence(options: dict[str, Any], supplied: _core.Supplied) -> None:
     options["observe" if is_list and not options.get("observe") else "EVIDENCE"] = evidence
 
 
-def _likelihood(variable: Hashable, weights: Any) -> tuple[str, list[float], list[str]]:
-    states = []
-    if hasattr(weights, "items"):  # a dictionary or a pandas series goes by its labels
-        states = [text_of(state) for state, _ in weights.items()]
-        weights = [weight for _, weight in weights.items()]
-    return text_of(variable), real_array(weights, "a likelihood").reshape(-1).tolist(), states
+def _likelihoods(given: Mapping[Any, Any]) -> Iterator[Any]:
+    for variable, weights in given.items():
+        states = []
+        if hasattr(weights, "items"):  # a dictionary or a pandas series goes by its labels
+            states = [_key(state) for state, _ in weights.items()]
+            weights = [weight for _, weight in weights.items()]
+        for table in table_factors(weights, "a likelihood"):
+            yield _key(variable), table.reshape(-1).tolist(), states
 
 
 def _call(command: str, options: dict[str, Any]) -> _core.Call:
     supplied = _core.Supplied()
+    supplied.has_indices = bool(options.pop("indices"))
     _supply_model(options, supplied)
     _supply_evidence(options, supplied)
     if isinstance(options["likelihood"], Mapping):
-        supplied.likelihoods = [_likelihood(*pair) for pair in options.pop("likelihood").items()]
+        supplied.likelihoods = list(_likelihoods(options.pop("likelihood")))
+    if is_whole(options["target"]):
+        options["target"] = [options["target"]]
     if isinstance(options["target"], Iterable) and not is_path(options["target"]):
-        names = [text_of(name) for name in options.pop("target")]
+        names = [_key(name) for name in options.pop("target")]
         if not names:
             raise UsageError("--target must name a variable")
         supplied.targets = names
@@ -81,6 +92,7 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
           colors: Optional[int] = None, independent_sets: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
+          encoding: Optional[str] = None, findings: Optional[str] = None, indices: bool = False,
           columns: Optional[Words] = None, two_mode: bool = False,
           missing: Optional[Words] = None,
           method: Optional[str] = None, proposal: Optional[str] = None, w: Optional[int] = None,
@@ -94,6 +106,8 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
 
     model: a Model or a path. With `colors` or `independent_sets`, a network as for `walk`.
     evidence: a dictionary from variables to states, each by name or by index; or a file.
+    indices: whether each whole number in the evidence and the targets is an index, whatever the
+        names are, as those of an `assignment` are.
     task: "PR" for Z alone (the default), "MAR" for posteriors too, "MPE" or "MMAP".
     target: the variables that get posteriors, or that MMAP assigns.
     joint: whether to find the targets' joint table too.
@@ -115,6 +129,7 @@ def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
           colors: Optional[int] = None, independent_sets: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
+          encoding: Optional[str] = None, findings: Optional[str] = None, indices: bool = False,
           columns: Optional[Words] = None, two_mode: bool = False,
           missing: Optional[Words] = None,
           method: Optional[str] = None, proposal: Optional[str] = None, w: Optional[int] = None,
@@ -133,6 +148,7 @@ def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
            observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
            colors: Optional[int] = None, independent_sets: bool = False,
            format: Optional[str] = None, dialect: Optional[str] = None,
+           encoding: Optional[str] = None, findings: Optional[str] = None, indices: bool = False,
            columns: Optional[Words] = None, two_mode: bool = False,
            missing: Optional[Words] = None,
            time: Optional[float] = None, memory: Union[int, str, None] = None,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ._calls import text_of
+from ._calls import is_number, text_of
 from .errors import UsageError
 from .models import Model
 
@@ -34,14 +34,17 @@ def from_pgmpy(source: Any) -> Model:
     tables = _pgmpy_tables(source)
     # As text, since to Python 1 and True are equal.
     states: dict[Any, list[str]] = {}
+    are_numbers: dict[Any, bool] = {}
     for table in tables:
         for name in table.variables:
             # A child's own table names its states; as a parent it may only be numbered.
             if name not in states or name == getattr(table, "variable", None):
                 states[name] = list(map(text_of, table.state_names[name]))
+                are_numbers[name] = any(map(is_number, table.state_names[name]))
     model = Model()
     order = dict.fromkeys([*(node for node in source.nodes() if node in states), *states])
     index_of = {name: model.add_variable(name, states[name]) for name in order}
+    model._numbered = {index_of[name] for name in order if are_numbers[name]}
     for table in tables:
         values = np.asarray(table.values)
         for axis, name in enumerate(table.variables):

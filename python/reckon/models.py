@@ -1,13 +1,15 @@
 """Graphical models."""
 
+import itertools
 import operator
-from typing import Any, Hashable, Iterable, NamedTuple, Optional, Union
+from typing import Any, Hashable, Iterable, NamedTuple, Optional, Sequence, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._calls import Path, is_path, items_of, keywords_of, text_of, utf8_text, warn
+from ._calls import Path, is_number, is_path, items_of, keywords_of, text_of, utf8_text, warn
+from ._numbers import table_factors
 from .errors import UsageError
 
 
@@ -28,16 +30,6 @@ class Factor(NamedTuple):
     values: NDArray[np.float64]
 
 
-def real_array(values: Any, what: str) -> NDArray[np.float64]:
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind == "c":
-            raise TypeError("they are complex")
-        return array.astype(np.float64, order="C", copy=False)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise UsageError(f"{what} must be an array of real numbers: {error}") from None
-
-
 class Model:
     """A product of factors over discrete variables. Z is its sum over all assignments.
 
@@ -51,6 +43,7 @@ class Model:
         self._label = "the model"
         self._variables: list[Variable] = []
         self._index_of: dict[str, int] = {}
+        self._numbered: set[int] = set()  # those whose states were given as numbers
 
     def _note(self, variable: Variable) -> None:
         if variable.name:
@@ -64,9 +57,12 @@ class Model:
 
     @property
     def factors(self) -> list[Factor]:
-        """Copies of them."""
-        return [Factor(tuple(scope), np.asarray(values).reshape(self._shape(scope)))
-                for scope, values in self._handle.factors()]
+        """Copies of them, which cannot be written to, since the model would not change."""
+        factors = [Factor(tuple(scope), np.asarray(values).reshape(self._shape(scope)))
+                   for scope, values in self._handle.factors()]
+        for factor in factors:
+            factor.values.flags.writeable = False
+        return factors
 
     def _shape(self, scope: Iterable[int]) -> tuple[int, ...]:
         return tuple(self._variables[v].size for v in scope)
@@ -81,24 +77,28 @@ class Model:
         """
         if states is None and size is None and isinstance(name, (int, np.integer)):
             name, states = None, name
-        names = []
+        given = []
         if isinstance(states, (int, np.integer)):
             size = int(states)
         elif states is not None:
-            names = [utf8_text(state) for state in items_of(states, "the states")]
-            size = len(names) if size is None else size
+            given = items_of(states, "the states")
+            size = len(given) if size is None else size
+        names = [utf8_text(state) for state in given]
         if not isinstance(size, (int, np.integer)):
             raise UsageError("a variable needs its states, or their number")
         if len(set(names)) < len(names):
             raise UsageError(f"two states of {name!r} have the same name")
         if text_of(name) in self._index_of:
             raise UsageError(f"there is a variable {name!r} already")
-        return self._add(Variable(text_of(name), int(size), tuple(names), hidden=bool(hidden)))
+        index = self._add(Variable(text_of(name), int(size), tuple(names), hidden=bool(hidden)))
+        if any(map(is_number, given)):
+            self._numbered.add(index)
+        return index
 
-    def _add(self, variable: Variable) -> int:
+    def _add(self, variable: Variable, levels: Sequence[float] = ()) -> int:
         if abs(variable.size) >= 2**31:
             raise UsageError(f"a variable cannot have {variable.size} values")
-        index = self._handle.add_variable(*variable)
+        index = self._handle.add_variable(*variable, levels)
         self._note(variable)
         return index
 
@@ -106,15 +106,16 @@ class Model:
         """Multiplies the model by a table, whose entries are finite and not negative.
 
         `scope` has the variables' names, or their indices. `values` has an axis for each, in that
-        order, or is flat with the last variable changing fastest.
+        order, or is flat with the last variable changing fastest. Entries that no double holds,
+        such as Decimal("1e-400"), are kept as the product of several factors.
         """
         indices = [self._find(key) for key in ([scope] if is_path(scope) else
                                                items_of(scope, "the scope"))]
-        table = real_array(values, "a table")
-        if table.ndim > 1 and table.shape != self._shape(indices):
-            raise UsageError(f"a table has the shape {table.shape}, but its scope needs "
-                             f"{self._shape(indices)}")
-        self._handle.add_factor(indices, table.reshape(-1))
+        for table in table_factors(values, "a table"):
+            if table.ndim > 1 and table.shape != self._shape(indices):
+                raise UsageError(f"a table has the shape {table.shape}, but its scope needs "
+                                 f"{self._shape(indices)}")
+            self._handle.add_factor(indices, table.reshape(-1))
 
     def _find(self, key: object) -> int:
         if isinstance(key, (int, np.integer)):
@@ -130,32 +131,37 @@ class Model:
 
     def __reduce__(self) -> tuple[Any, ...]:
         factors = [(scope, np.array(values)) for scope, values in self._handle.factors()]
-        return _rebuild, (self._label, self._variables, factors)
+        levels = [facts[-1] for facts in self._handle.variables()]
+        return _rebuild, (self._label, self._variables, factors, levels, self._numbered)
 
 
-def _rebuild(label: str, variables: list[Variable], factors: list[Factor]) -> Model:
+def _rebuild(label: str, variables: list[Variable], factors: list[Factor],
+             levels: Sequence[list[float]] = (), numbered: Iterable[int] = ()) -> Model:
     model = Model()
-    model._label = label
-    for variable in variables:
-        model._add(variable)
+    model._label, model._numbered = label, set(numbered)
+    for variable, own in itertools.zip_longest(variables, levels):
+        model._add(variable, own or ())
     for scope, values in factors:
         model.add_factor(scope, values)
     return model
 
 
-def read_model(path: Path, *, format: Optional[str] = None, dialect: Optional[str] = None) -> Model:
+def read_model(path: Path, *, format: Optional[str] = None, dialect: Optional[str] = None,
+               encoding: Optional[str] = None, findings: Optional[str] = None) -> Model:
     """Reads a model in any of the command's formats, which it tells from the content.
 
     `dialect` says whose order the tables of a UAI or XDSL file are in: "standard", "agrum" or
-    "pgmpy". Raises InputError, with the file, the line and the cause.
+    "pgmpy". `encoding` is for text that is not UTF-8, and `findings` says whether to "use" or
+    "ignore" those in a Netica file. Raises InputError, with the file, the line and the cause.
     """
     if not is_path(path):
         raise UsageError(f"a model's file needs a path, not {type(path).__name__}")
     model = Model()
-    keywords = keywords_of({"MODEL": path, "format": format, "dialect": dialect})
+    keywords = keywords_of({"MODEL": path, "format": format, "dialect": dialect,
+                            "encoding": encoding, "findings": findings})
     model._handle, messages = _core.read_model(keywords)
     model._label = keywords["MODEL"][0].decode(errors="replace")
-    for name, size, states, auxiliary, hidden in model._handle.variables():
+    for name, size, states, auxiliary, hidden, _ in model._handle.variables():
         model._note(Variable(name, size, tuple(states), auxiliary, hidden))
     warn(messages)
     return model

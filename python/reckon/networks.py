@@ -1,5 +1,6 @@
 """Networks, from files and from other packages' graphs."""
 
+from numbers import Real
 from typing import Any, Iterable, Mapping, Optional
 
 import numpy as np
@@ -13,8 +14,8 @@ from .errors import UsageError
 class Network:
     """A simple undirected graph, from `read_network`. Walks can share it without a copy."""
 
-    def __init__(self, handle: _core.Network, label: str) -> None:
-        self._handle, self._label = handle, label
+    def __init__(self, handle: _core.Network, label: str, missing: Any = None) -> None:
+        self._handle, self._label, self._missing = handle, label, missing
 
     @property
     def nodes(self) -> int:
@@ -28,6 +29,16 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<reckon.Network: {self.nodes} nodes, {self.edges} edges>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        names, ends, attributes = self._handle.parts()
+        return _rebuild, (self._label, names, np.array(ends), attributes, self._missing)
+
+
+def _rebuild(label: str, names: list[str], ends: Any, attributes: dict[str, list[str]],
+             missing: Any) -> Network:
+    handle, _ = _core.network_of(names, ends, attributes, False, False)
+    return read_network(Network(handle, label), missing=missing)
 
 
 def _network(nodes: Iterable[Any], ends: Iterable[int], attributes: Mapping[Any, Iterable[Any]],
@@ -67,9 +78,30 @@ def _from_edges(edges: Any) -> Network:
     return _network(index_of, ends, {})
 
 
+def _is_neighbors(graph: Any) -> bool:
+    """Unlike a dictionary from edges to their weights."""
+    return isinstance(graph, Mapping) and not all(
+        isinstance(key, tuple) and isinstance(value, Real) for key, value in graph.items())
+
+
+def _arcs(neighbors: Mapping[Any, Any]) -> list[tuple[Any, Any]]:
+    return [(node, other) for node, others in neighbors.items()
+            for other in items_of(others, f"the neighbours of {node!r}")]
+
+
+def _from_neighbors(neighbors: Mapping[Any, Any]) -> Network:
+    arcs = dict.fromkeys((text_of(a), text_of(b)) for a, b in _arcs(neighbors))
+    names = dict.fromkeys([*map(text_of, neighbors), *(b for _, b in arcs)])
+    index_of = {name: i for i, name in enumerate(names)}
+    edges = [(a, b) for a, b in arcs if a <= b or (b, a) not in arcs]
+    return _network(index_of, (index_of[name] for edge in edges for name in edge), {})
+
+
 def network_of(graph: Any) -> Network:
     if isinstance(graph, Network):
         return graph
+    if _is_neighbors(graph):
+        return _from_neighbors(graph)
     if hasattr(graph, "get_edgelist"):
         return _from_igraph(graph)
     return _from_networkx(graph) if hasattr(graph, "is_multigraph") else _from_edges(graph)
@@ -96,6 +128,8 @@ def supply_network(graph: Any, supplied: _core.Supplied, options: dict[str, Any]
     if is_frame(graph):
         supplied.set_file("the edges", _frame_text(graph, options))
         return "the edges"
+    if options["two_mode"] and _is_neighbors(graph):
+        graph = _arcs(graph)
     if options["two_mode"] and isinstance(graph, (list, tuple, set, np.ndarray)):
         rows = [items_of(edge, "an edge") for edge in graph]
         supplied.set_file("the edges", csv_text(["source", "target"], rows, {}))
@@ -107,11 +141,13 @@ def supply_network(graph: Any, supplied: _core.Supplied, options: dict[str, Any]
 
 def read_network(source: Any, *, attributes: Optional[Path] = None,
                  format: Optional[str] = None, columns: Optional[Words] = None,
-                 two_mode: bool = False, missing: Optional[Words] = None) -> Network:
+                 two_mode: bool = False, missing: Optional[Words] = None,
+                 encoding: Optional[str] = None) -> Network:
     """Reads or copies a network once, for many walks.
 
-    `source` is a path, a networkx or igraph graph, or a list or frame of edges. A graph keeps its
-    nodes' names and attributes; `attributes` is a table of more. The keywords are those of `walk`.
+    `source` is a path, a networkx or igraph graph, a list or frame of edges, or a dictionary of
+    each node's neighbours. A graph keeps its nodes' names and attributes; `attributes` is a table
+    of more. The keywords are those of `walk`.
     """
     options = dict(locals())
     del options["source"]
@@ -120,4 +156,6 @@ def read_network(source: Any, *, attributes: Optional[Path] = None,
     keywords = keywords_of(options)
     handle, messages = _core.read_network(keywords, supplied)
     warn(messages)
-    return Network(handle, keywords["NETWORK"][0].decode(errors="replace"))
+    given = keywords.get("--missing")
+    kept = given[0] if given else getattr(source, "_missing", None)
+    return Network(handle, keywords["NETWORK"][0].decode(errors="replace"), kept)

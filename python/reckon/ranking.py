@@ -7,10 +7,10 @@ import numpy as np
 
 from . import _core
 from ._calls import Path, is_frame, is_path, items_of, run, text_of
+from ._numbers import real_array
 from ._tables import csv_text
 from .answers import Ranking
 from .errors import UsageError
-from .models import real_array
 
 Judge = Callable[[Any, Any], Any]
 
@@ -50,6 +50,7 @@ def rank(results: Any = None, *, top: int, next: Optional[int] = None,
          winner: Optional[str] = None, weight: Optional[str] = None, tallies: bool = False,
          policy: Optional[str] = None, prior: Optional[float] = None, centre: Optional[str] = None,
          samples: Optional[float] = None, report: Optional[Path] = None,
+         encoding: Optional[str] = None,
          time: Optional[float] = None, memory: Union[int, str, None] = None,
          threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
          ) -> Ranking:
@@ -60,7 +61,7 @@ def rank(results: Any = None, *, top: int, next: Optional[int] = None,
     winner, weight: columns that say which side won, and how many times a row happened.
     tallies: whether the scores are numbers of wins.
     centre: of each pair's prior: "even", or "fitted" to all the results. The default is "fitted"
-        for results in which some pair never met, unless a `prior` is given.
+        wherever some pair has not met, as with `ask`, unless a `prior` is given.
     ask: in place of results, a function of two of the `nodes` that returns the winner, or as a
         bool whether the first wins, or None for a draw. It is called up to `budget` times, with
         the two in random order, on the caller's thread.
@@ -106,6 +107,7 @@ def _triples(truth: Any) -> Any:
 def simulate(truth: Any, *, top: int, budget: float, trials: Optional[float] = None,
              policy: Optional[str] = None, prior: Optional[float] = None,
              centre: Optional[str] = None, report: Optional[Path] = None,
+             encoding: Optional[str] = None,
              time: Optional[float] = None, memory: Union[int, str, None] = None,
              threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
              ) -> Ranking:

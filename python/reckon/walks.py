@@ -27,7 +27,8 @@ def _walk(options: dict[str, Any], supplied: _core.Supplied,
 
 def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional[Path] = None,
          format: Optional[str] = None, columns: Optional[Words] = None, two_mode: bool = False,
-         missing: Optional[Words] = None, budget: Optional[float] = None,
+         missing: Optional[Words] = None, encoding: Optional[str] = None,
+         budget: Optional[float] = None,
          features: Optional[Features] = None, feature: Optional[Features] = None,
          method: Optional[str] = None, target: Optional[str] = None,
          rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,
@@ -41,7 +42,8 @@ def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional
          ) -> WalkAnswer:
     """Estimates a network's means from random walks, with errors and intervals.
 
-    network: a path, a networkx or igraph graph, a list or frame of edges, or a Network.
+    network: a path, a networkx or igraph graph, a list or frame of edges, a dictionary of each
+        node's neighbours, or a Network.
     features: "degree" (the default), "clustering", "degree=K", "degree>K", "degree-distribution",
         "attr:NAME" for a mean or "attr:NAME=VALUE" for a share.
     columns, two_mode: a table's two columns of ends, and whether their names are kept apart.

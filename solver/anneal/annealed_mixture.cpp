@@ -12,7 +12,7 @@ constexpr double fewest_steps = 6;
 using ByChain = GibbsChains::ByChain<double>;
 
 // No value is impossible under it, so that no weight is out of reach.
-std::vector<double> defended_logs(const Conditionals& model, const Beliefs& beliefs) {
+std::vector<double> defended_logs(const Conditionals& model, const MeanField& beliefs) {
   constexpr double stray_values = 0.05;  // in a draw; it adds about that much to a chain's variance
   const double share = stray_values / static_cast<double>(model.sites().size());
   std::vector<double> logs = beliefs;

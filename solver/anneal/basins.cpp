@@ -10,7 +10,7 @@ namespace {
 // In log weight. A basin this far below the best is not likely to hold weight that matters.
 constexpr double relevant_depth = 7;
 
-bool is_close(const Beliefs& a, const Beliefs& b) {
+bool is_close(const MeanField& a, const MeanField& b) {
   constexpr double close = 0.15;  // beliefs that differ less are on their way to one optimum
   return std::ranges::equal(a, b, [](double x, double y) { return std::abs(x - y) < close; });
 }
@@ -20,7 +20,7 @@ class Climber {
   Climber(const Conditionals& model, const Deadline& deadline)
       : model_(model), deadline_(deadline) {}
 
-  void climb_from(Beliefs beliefs, int times_found) {
+  void climb_from(MeanField beliefs, int times_found) {
     constexpr int most_sweeps = 40;
     constexpr double settled = 2e-3;
     ++climbs_;

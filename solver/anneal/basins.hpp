@@ -8,7 +8,7 @@ namespace reckon {
 
 /// A mean-field optimum: one region of the model's weight.
 struct Basin {
-  Beliefs beliefs;
+  MeanField beliefs;
   double log_bound = log_zero;  ///< Under the softened model.
   int times_found = 0;          ///< By searches that started afresh.
 };

@@ -12,7 +12,7 @@ namespace {
 // probability.
 class Support {
  public:
-  Support(const Conditionals& model, const Beliefs& beliefs) : model_(model), beliefs_(beliefs) {}
+  Support(const Conditionals& model, const MeanField& beliefs) : model_(model), beliefs_(beliefs) {}
 
   void reset() { terms_.assign(1, {0, 1}); }
   void extend(int variable, std::size_t stride) {
@@ -35,27 +35,27 @@ class Support {
 
  private:
   const Conditionals& model_;
-  const Beliefs& beliefs_;
+  const MeanField& beliefs_;
   std::vector<Term> terms_, longer_;
 };
 
 }  // namespace
 
-Beliefs certain_beliefs(const Conditionals& model, std::span<const int> values) {
-  Beliefs beliefs(model.value_count(), 0);
+MeanField certain_beliefs(const Conditionals& model, std::span<const int> values) {
+  MeanField beliefs(model.value_count(), 0);
   for (std::size_t v = 0; v < values.size(); ++v)
     beliefs[model.sites()[v].first_value + values[v]] = 1;
   return beliefs;
 }
 
-Beliefs uniform_beliefs(const Conditionals& model) {
-  Beliefs beliefs;
+MeanField uniform_beliefs(const Conditionals& model) {
+  MeanField beliefs;
   for (const Conditionals::Site& site : model.sites())
     beliefs.insert(beliefs.end(), site.size, 1.0 / site.size);
   return beliefs;
 }
 
-Climb climb(const Conditionals& model, Beliefs& beliefs) {
+Climb climb(const Conditionals& model, MeanField& beliefs) {
   // Smaller beliefs become 0, which saves work and keeps the bound off the model's zeros.
   constexpr double least_belief = 1e-6;
   // As measured.
@@ -93,7 +93,7 @@ Climb climb(const Conditionals& model, Beliefs& beliefs) {
 }
 
 double mean_field_bound(const Conditionals& model, const FactorGraph& graph,
-                        const Beliefs& beliefs) {
+                        const MeanField& beliefs) {
   long double bound = graph.log_constant;
   Support support(model, beliefs);
   for (const LogFactor& factor : graph.factors) {

@@ -7,21 +7,21 @@
 namespace reckon {
 
 /// A probability for each value of each variable, placed as by Conditionals::Site::first_value.
-using Beliefs = std::vector<double>;
+using MeanField = std::vector<double>;
 
-Beliefs certain_beliefs(const Conditionals& model, std::span<const int> values);
-Beliefs uniform_beliefs(const Conditionals& model);
+MeanField certain_beliefs(const Conditionals& model, std::span<const int> values);
+MeanField uniform_beliefs(const Conditionals& model);
 
 struct Climb {
   double largest_change = 0;
   double work = 0;  ///< In the units of a plan's.
 };
 /// One sweep of coordinate ascent on the softened model.
-Climb climb(const Conditionals& model, Beliefs& beliefs);
+Climb climb(const Conditionals& model, MeanField& beliefs);
 
 /// The expected log weight plus the entropy, which is never above log Z. `graph` is the model's
 /// true or softened one.
 double mean_field_bound(const Conditionals& model, const FactorGraph& graph,
-                        const Beliefs& beliefs);
+                        const MeanField& beliefs);
 
 }  // namespace reckon

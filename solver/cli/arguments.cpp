@@ -22,13 +22,22 @@ void add_basic(OptionList& command, Arguments& arguments) {
   command.flag("--quiet", arguments.quiet, "No progress line");
 }
 
+void add_encoding(OptionList& command, Arguments& arguments) {
+  command.text("--encoding", "NAME", arguments.encoding,
+               "Of files with no byte-order mark, such as windows-1252 (default: UTF-8)");
+}
+
 void add_format(OptionList& command, Arguments& arguments, const std::vector<std::string>& names) {
   command.value("--format", fmt::format("{}", fmt::join(names, "|")),
                 "Default: told from the content",
                 [&arguments](const std::string& name) { arguments.format = name; });
+  add_encoding(command, arguments);
 }
 
 void add_dialect(OptionList& command, Arguments& arguments) {
+  static const std::map<std::string, bool> uses{{"use", true}, {"ignore", false}};
+  command.choice("--findings", arguments.uses_findings, uses,
+                 "Those that are saved in a Netica file");
   std::map<std::string, std::string> names;
   for (const std::string& name : dialect_names()) names[name] = name;
   command.choice("--dialect", arguments.dialect, names,
@@ -36,18 +45,18 @@ void add_dialect(OptionList& command, Arguments& arguments) {
 }
 
 void add_network_layout(OptionList& command, Arguments& arguments) {
-  command.value("--columns", "A,B", "A network's columns of ends, by header or by place from 1",
-                [&arguments](const std::string& text) {
-                  arguments.columns = split_list(text);
-                  require(arguments.columns.size() == 2 && !arguments.columns[0].empty() &&
-                              !arguments.columns[1].empty(),
-                          "--columns needs the two ends of an edge, as A,B");
-                });
+  command.once("--columns", "A,B", "A network's columns of ends, by header or by place from 1",
+               [&arguments](const std::string& text) {
+                 arguments.columns = split_list(text);
+                 require(arguments.columns.size() == 2 && !arguments.columns[0].empty() &&
+                             !arguments.columns[1].empty(),
+                         "--columns needs the two ends of an edge, as A,B");
+               });
   command.flag("--two-mode", arguments.two_mode,
                "The two ends are named apart: user 7 is not item 7");
-  command.value("--missing", "WORD,...",
-                "What stands for a missing attribute (default: NA, NaN, null and the like)",
-                [&arguments](const std::string& text) { arguments.missing = split_list(text); });
+  command.once("--missing", "WORD,...",
+               "What stands for a missing attribute (default: NA, NaN, null and the like)",
+               [&arguments](const std::string& text) { arguments.missing = split_list(text); });
 }
 
 void add_limits(OptionList& command, RunOptions& run, const char* time_help,
@@ -161,7 +170,8 @@ void declare_sample(OptionList& command, Arguments& arguments) {
 }
 
 void declare_uai(Command& command, Arguments& arguments) {
-  command.positionals("CALL", arguments.count.uai_words, "[MODEL EVIDENCE QUERY] PR|MAR|MPE|MMAP");
+  command.positionals("CALL", arguments.count.uai_words,
+                      "[MODEL EVIDENCE QUERY] PR|MAR|MPE|MAP|MMAP");
   add_format(command, arguments, model_format_names());
   add_dialect(command, arguments);
   add_common(command, arguments, "Wall clock (default: the harness's limit, or 20)", "Default: 1");
@@ -184,6 +194,9 @@ void declare_mc(OptionList& command, Arguments& arguments) {
   harness_limit("--maxrss", "GB", arguments.count.harness_gigabytes, "The harness's memory limit");
   for (const auto& [name, type] : {std::pair("--tmpdir", "FOLDER"), std::pair("--maxtmp", "GB")})
     command.value(name, type, "Ignored: no file is written", [](const std::string& /*text*/) {});
+  command.text("--task", "mc|wmc|pmc|pwmc", arguments.count.harness_task,
+               "The type of count, unless the formula's `c t` line has one");
+  add_encoding(command, arguments);
   command.count("--seed", arguments.run.seed, "Default: 1", any_count);
   command.flag("--quiet", arguments.quiet, "No progress line");
   command.examples("  reckon mc formula.cnf\n  reckon mc --time 3600 --threads 8 < formula.cnf");
@@ -197,6 +210,8 @@ void declare_info(OptionList& command, Arguments& arguments) {
 
 void declare_convert(OptionList& command, Arguments& arguments) {
   add_model_input(command, arguments);
+  command.choice("--task", arguments.count.converted_for, task_names(),
+                 "What the file is for (default: any). All but MPE let large nodes stay small");
   command.text("--output", "FILE", arguments.output,
                "Any evidence goes to FILE.evid (default: standard output)");
   add_basic(command, arguments);
@@ -319,15 +334,16 @@ void declare_rank(OptionList& command, Arguments& arguments) {
   static const std::map<std::string, bool> draw_rules{{"drop", false}, {"half", true}};
   command.positional("RESULTS", arguments.input,
                      "A table with the columns winner and loser; - for standard input", false);
+  add_encoding(command, arguments);
   command.count("--top", rank.top, "How many nodes to select (required)");
   command.count("--next", options.next, "How many distinct pairs to suggest (default: 1)");
   command.choice("--policy", options.policy, policy_names(), "How pairs are chosen (default: dam)");
   command.real(
       "--prior", "A", rank.prior,
       "Each pair starts as if it had met 2A times (default: 1, or fitted with the centre)");
-  command.choice("--centre", rank.centre, centre_names(),
-                 "The prior's odds: even, or from a Bradley-Terry fit (default: fitted for\n"
-                 "RESULTS in which some pair never met, unless --prior is given)");
+  command.choice("--centre", options.centre, centre_names(),
+                 "The prior's odds: even, or from a Bradley-Terry fit (default: fitted\n"
+                 "wherever some pair has not met, unless --prior is given)");
   command.text("--columns", "A,B[,SCORE_A,SCORE_B]", rank.columns,
                "Other columns; without scores, A is the winner");
   command.text("--winner", "COLUMN", rank.winner, "Says which of --columns A,B won");
@@ -360,6 +376,20 @@ void declare_rank(OptionList& command, Arguments& arguments) {
       "report.html");
 }
 
+// A command may hold a token or a password, and a report is made to be passed on.
+std::vector<std::string> without_commands(std::vector<std::string> words) {
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    const std::string option = words[i].substr(0, words[i].find('='));
+    if (option != "--crawl" && option != "--ask") continue;
+    if (words[i].size() > option.size() + 1) {
+      words[i] = option + "=COMMAND";
+    } else if (i + 1 < words.size()) {
+      words[++i] = "COMMAND";
+    }
+  }
+  return words;
+}
+
 void check_limits(const Arguments& arguments) {
   require(arguments.timeout > 0, "the timeout must be above 0 seconds");
   validate(arguments.run);
@@ -369,7 +399,7 @@ void check_limits(const Arguments& arguments) {
 
 std::optional<Arguments> parse_arguments(int argc, char** argv) {
   Arguments arguments;
-  arguments.words.assign(argv, argv + argc);
+  arguments.words = without_commands({argv, argv + argc});
   Command program("reckon", "Counts what is too large to enumerate, and says how sure it is.");
   const auto add = [&](const char* name, const char* purpose, auto declare, auto run) {
     Command command =

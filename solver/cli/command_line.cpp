@@ -76,9 +76,13 @@ void Command::list(const char* name, const char* type, std::vector<std::string>&
 
 void Command::value(const char* name, const std::string& type, const char* help,
                     const Store& store) {
-  app_->add_option_function<std::string>(name, store, help)
+  const auto store_each = [store](const CLI::results_t& values) {
+    std::ranges::for_each(values, store);
+    return true;
+  };
+  app_->add_option(name, store_each, help)
       ->type_name(type)
-      ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
 }  // namespace reckon

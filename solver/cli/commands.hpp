@@ -25,6 +25,8 @@ struct CountArguments {
   std::optional<int> runs, colors;
   bool independent_sets = false;
   std::optional<double> harness_seconds, harness_gigabytes;
+  std::string harness_task;
+  std::optional<Task> converted_for;
 };
 
 struct WalkArguments {
@@ -38,7 +40,6 @@ struct RankArguments {
   std::optional<int> top;
   std::optional<std::uint64_t> budget;
   std::optional<double> prior;
-  std::optional<Centre> centre;
   std::string columns, weight, winner, nodes, ask, log, simulate;
   std::vector<std::string> where;
   bool tallies = false;
@@ -58,8 +59,9 @@ struct Arguments {
   Stopwatch started;  ///< The time limit includes reading.
   ExitStatus (*command)(const Arguments&) = nullptr;
 
-  std::vector<std::string> words;  ///< The whole command line.
-  std::string input, format, dialect, output, report;
+  std::vector<std::string> words;  ///< The command line, as a report may show it.
+  std::string input, format, dialect, encoding, output, report;
+  std::optional<bool> uses_findings;
   std::vector<std::string> columns;  ///< Of a network's table.
   bool two_mode = false;
   std::optional<std::vector<std::string>> missing;
@@ -87,7 +89,7 @@ Arguments arguments_from(const std::string& command, Keywords keywords);
 struct Inputs {
   std::shared_ptr<const Model> model = std::make_shared<Model>();
   std::vector<Evidence> cases{Evidence()};  ///< Each with --observe added.
-  std::optional<CaseTable> table{};         ///< With --cases, which are moved out of it.
+  std::optional<CaseTable> table{};         ///< With --cases. Those above are its present block.
   std::vector<int> targets{};
   std::vector<Likelihood> likelihoods{};
   std::vector<std::string> warnings{};

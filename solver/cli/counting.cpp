@@ -69,9 +69,17 @@ void CountCall::take(Inputs inputs) {
 }
 
 void CountCall::count(const std::function<void()>& on_progress) {
-  const Options options = options_of(arguments_, inputs_);
+  Options options = options_of(arguments_, inputs_);
   if (arguments_.count.runs) validate_runs(*arguments_.count.runs);
   Counts& all = counts();
+  const std::size_t first = inputs_.table ? inputs_.table->first_row : 0;
+  const std::size_t total = inputs_.table ? inputs_.table->rows : all.cases.size();
+  if (inputs_.table) {
+    const std::size_t memory = memory_limit(options);
+    const auto held = static_cast<std::size_t>(
+        answer_bytes(all.model, options.task, options.targets, false) * all.cases.size());
+    options.run.memory = memory - std::min(held, memory / 2);
+  }
   ProgressLine line(arguments_.quiet);
   CaseWatcher watcher;
   watcher.turn = [&](std::size_t i, const Summary& summary, bool all_have_had_a_turn) {
@@ -79,16 +87,45 @@ void CountCall::count(const std::function<void()>& on_progress) {
                              summary.log10_z ? summary.log10_z : summary.log10_weight,
                              summary.log10_lower, summary.log10_floor, summary.log10_upper});
     if (line.is_shown())
-      line.show((all.cases.size() > 1 ? fmt::format("case {}: ", i + 1) : "") +
+      line.show((total > 1 ? fmt::format("case {}: ", first + i + 1) : "") +
                 progress_text(summary));
     if (on_progress && all_have_had_a_turn) on_progress();
   };
   watcher.shared = [&](std::size_t done) {
-    line.show(fmt::format("{} of {} cases", done, all.cases.size()));
+    line.show(fmt::format("{} of {} cases", first + done, total));
   };
   answer_cases(all.model, inputs_.cases, options, arguments_.count.runs.value_or(0), all.cases,
-               watcher);
-  close(std::ranges::max_element(all.cases, {}, &Summary::stop)->stop);
+               watcher, static_cast<double>(all.cases.size()) / static_cast<double>(total - first));
+  all.tally.add(all.cases);
+  close(all.tally.stop);
+}
+
+void CountCall::count_blocks(const std::function<void()>& write_block) {
+  Counts& block = counts();
+  CaseTable& table = inputs_.table.value();
+  const Summary none = block.cases.front();
+  const Evidence first_evidence = inputs_.cases.front();
+  std::vector<Summary> first_answers;
+  std::vector<std::vector<Snapshot>> first_traces;
+  while (true) {
+    count();
+    write_block();
+    for (std::size_t i = 0; i < block.cases.size() && first_answers.size() < cases_in_a_report;
+         ++i) {
+      first_answers.push_back(block.cases[i]);
+      first_traces.push_back(block.traces[i]);
+    }
+    block.cases.clear();
+    inputs_.cases.clear();
+    if (table.is_last_block()) break;
+    table.next_block();
+    inputs_.cases = table.cases();
+    block.cases.resize(inputs_.cases.size(), none);
+    block.traces.assign(inputs_.cases.size(), {});
+  }
+  inputs_.cases = {first_evidence};
+  block.cases = std::move(first_answers);
+  block.traces = std::move(first_traces);
 }
 
 void CountCall::write_json(const Write& write) const { write_counts_json(counts(), facts_, write); }
@@ -101,21 +138,18 @@ Page CountCall::page() const {
 }
 
 std::vector<std::string> CountCall::warnings() const {
-  std::vector<std::string> all = case_warnings(counts());
+  std::vector<std::string> all = counts().tally.warnings();
   all.insert(all.begin(), facts_.warnings.begin(), facts_.warnings.end());
   return all;
 }
 
 std::string CountCall::shortfall() const {
-  const std::vector<Summary>& cases = counts().cases;
-  const auto first = std::ranges::find(cases, Status::unknown, &Summary::status);
-  if (first == cases.end()) return {};
+  const CaseTally& tally = counts().tally;
+  if (tally.count(Status::unknown) == 0) return {};
   std::string text = no_answer_in_time;
-  if (cases.size() > 1) {
-    text += fmt::format(" for {} of the {} cases",
-                        std::ranges::count(cases, Status::unknown, &Summary::status), cases.size());
-  }
-  return first->warnings.empty() ? text : text + ": " + first->warnings.back();
+  if (tally.size() > 1)
+    text += fmt::format(" for {} of the {} cases", tally.count(Status::unknown), tally.size());
+  return tally.why_unknown.empty() ? text : text + ": " + tally.why_unknown;
 }
 
 void CountCall::save_output() {
@@ -140,6 +174,7 @@ ExitStatus run_counting(const Arguments& arguments, const std::function<void(Cou
       return json;
     });
   }
+  if (call.inputs().table && !call.inputs().table->is_last_block()) return answer_in_blocks(call);
   count(call);
   if (!call.inputs().table || arguments.json || !is_standard_output(arguments.output))
     return deliver(call);

@@ -33,6 +33,8 @@ class CountCall : public Call {
   void read();
   /// `on_progress` sees each change, once every case has had its first turn.
   void count(const std::function<void()>& on_progress = {});
+  /// In place of `count`, for each block of a table in turn. Only the first few answers are kept.
+  void count_blocks(const std::function<void()>& write_block);
   /// In place of `read`, for a model that the caller has read.
   void take(Inputs inputs);
 
@@ -54,5 +56,7 @@ class CountCall : public Call {
 
 /// Reads the inputs, calls `count`, prints the answer and writes the files.
 ExitStatus run_counting(const Arguments& arguments, const std::function<void(CountCall&)>& count);
+/// The rest of that, for a table with several blocks.
+ExitStatus answer_in_blocks(CountCall& call);
 
 }  // namespace reckon

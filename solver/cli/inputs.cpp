@@ -12,6 +12,7 @@
 #include "io/networks/network_formats.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
+#include "system/machine.hpp"
 #include "system/run_limits.hpp"
 #include "system/signals.hpp"
 
@@ -64,6 +65,16 @@ void check_query_options(const Arguments& arguments) {
           "--joint needs --task MAR and --target NAME,...");
 }
 
+// The program writes each block's answers and forgets them. A host program keeps them all.
+CaseTableBuilder::Room room_for_cases(const Arguments& arguments, const Inputs& inputs) {
+  constexpr double share_of_memory = 0.25;  // the rest is for the plan's tables
+  constexpr double ample_bytes = 64 << 20;  // planning anew for so many costs little
+  const Options& options = arguments.count.options;
+  const auto memory = static_cast<double>(arguments.run.memory.value_or(available_memory() / 2));
+  return {arguments.has_host() ? memory : std::min(share_of_memory * memory, ample_bytes),
+          answer_bytes(*inputs.model, options.task, inputs.targets, options.joint)};
+}
+
 // Reads what is asked of the model.
 class QuestionReader {
  public:
@@ -86,17 +97,17 @@ class QuestionReader {
     for (const std::string& text : count_.observe)
       append(observed, parse_observations(text, model_));
     for (const auto& [name, state] : supplied_.observations)
-      observed.push_back(observation(name, state));
+      observed.push_back(observation(variable(name), state));
     for (Evidence& evidence : all) append(evidence, observed);
     return all;
   }
 
-  [[nodiscard]] CaseTable table(const Evidence& common) const {
+  [[nodiscard]] CaseTable table(const Evidence& common, CaseTableBuilder::Room room) const {
     if (!supplied_.cases) {
       TextSource source(count_.cases, reading_, deadline_);
-      return read_case_table(source, model_, common);
+      return read_case_table(source, model_, common, room);
     }
-    CaseTableBuilder builder(model_, common, deadline_);
+    CaseTableBuilder builder(model_, common, deadline_, room);
     supplied_.cases(builder);
     CaseTable table = builder.finish();
     if (const std::optional<std::string> note = table.note()) reading_.warn(*note);
@@ -114,7 +125,7 @@ class QuestionReader {
       require(!more.empty(), "--target must name a variable");
       append(all, more);
     }
-    for (const std::string& name : supplied_.targets) all.push_back(find_variable(name, names_));
+    for (const Supplied::Key& name : supplied_.targets) all.push_back(variable(name));
     return all;
   }
 
@@ -123,13 +134,13 @@ class QuestionReader {
     for (const std::string& text : count_.likelihoods)
       all.push_back(parse_likelihood(text, model_));
     for (const auto& [name, weights, states] : supplied_.likelihoods) {
-      Likelihood& added = all.emplace_back(Likelihood{find_variable(name, names_), weights});
+      Likelihood& added = all.emplace_back(Likelihood{variable(name), weights});
       if (const Fault fault = likelihood_fault(model_, added)) throw UsageError(*fault);
       std::vector<bool> is_set(weights.size(), false);
       for (std::size_t i = 0; i < states.size(); ++i) {
-        const int value = observation(name, states[i]).value;
+        const int value = observation(added.variable, states[i]).value;
         require(!is_set[value],
-                fmt::format("the likelihood of {} names a state twice", quote(name)));
+                fmt::format("the likelihood of {} names a state twice", quote(name.first)));
         is_set[value] = true;
         added.weights[value] = weights.at(i);
       }
@@ -138,16 +149,29 @@ class QuestionReader {
   }
 
  private:
-  // As on the command line an index comes first, but to a program 1 is also true.
-  [[nodiscard]] Observation observation(const std::string& name, const std::string& state) const {
-    const Observation found = find_observation(name, state, model_, names_);
-    const Variable& variable = model_.variables()[found.variable];
-    if (find_equal_number(state, variable).value_or(found.value) != found.value) {
-      reading_.warn(
-          fmt::format("{} was taken as the index of the state {} of {}; name the state to be sure",
-                      state, quote(state_or_index(variable, found.value)), quote(name)));
+  [[nodiscard]] int variable(const Supplied::Key& key) const {
+    if (!key.second || !supplied_.has_indices) return find_variable(key.first, names_);
+    return find_variable(key.first, std::vector<std::string>(names_.size()));
+  }
+
+  // A program's whole number may be an index, as in an assignment, or the state of that name.
+  [[nodiscard]] Observation observation(int v, const Supplied::Key& state) const {
+    const auto& [text, is_whole] = state;
+    const Variable& own = model_.variables()[v];
+    const int index = is_whole ? find_equal_number(text, {own.size}).value_or(-1) : -1;
+    if (is_whole && supplied_.has_indices) {
+      require(index >= 0, fmt::format("{} has no state with the index {}",
+                                      quote(name_or_index(model_, v)), text));
+      return {v, index};
     }
-    return found;
+    const int equal = index < 0 ? -1 : find_equal_number(text, own).value_or(-1);
+    if (equal < 0) return {v, state_called(text, model_, v)};
+    require(equal == index || supplied_.numbered.contains(v),
+            fmt::format("for {}, {} may be the state {} or the index of {}: give the state as "
+                        "text, or indices=True",
+                        quote(name_or_index(model_, v)), text, quote(state_or_index(own, equal)),
+                        quote(state_or_index(own, index))));
+    return {v, equal};
   }
 
   template <class Item>
@@ -173,15 +197,18 @@ ReadOptions read_options(const Arguments& arguments, std::vector<std::string>& w
   return {
       arguments.format,   [&warnings](std::string text) { warnings.push_back(std::move(text)); },
       arguments.dialect,  arguments.columns,
-      arguments.two_mode, arguments.missing};
+      arguments.two_mode, arguments.missing,
+      arguments.encoding, arguments.uses_findings};
 }
 
 TextSource open_input(const Arguments& arguments, const std::string& name,
                       const ReadOptions& reading, const Deadline& deadline) {
   const auto& files = arguments.supplied.files;
   const auto found = files.find(name);
-  return found == files.end() ? TextSource(name, reading, deadline)
-                              : TextSource(name, bytes_of(found->second), reading, deadline);
+  if (found == files.end()) return TextSource(name, reading, deadline);
+  ReadOptions as_utf8 = reading;
+  as_utf8.encoding.clear();
+  return {name, bytes_of(found->second), as_utf8, deadline};
 }
 
 std::shared_ptr<const Network> network_from(const Arguments& arguments, const ReadOptions& reading,
@@ -263,7 +290,11 @@ Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
   inputs.likelihoods = question.likelihoods();
   if (!count.cases.empty()) {
     require(inputs.cases.size() == 1, "with --cases, the evidence file must have one case");
-    inputs.cases = std::move(inputs.table.emplace(question.table(inputs.cases.front())).cases);
+    const CaseTableBuilder::Room room = room_for_cases(arguments, inputs);
+    inputs.cases = inputs.table.emplace(question.table(inputs.cases.front(), room)).cases();
+    require(inputs.table->is_last_block() || !arguments.has_host(),
+            "the answers to so many cases do not fit the memory: give them in parts, or to the "
+            "command, which streams them");
   }
   if (arguments.count.options.task == Task::mmap && inputs.targets.empty())
     inputs.warnings.emplace_back("the query has no variable, so the weight is Z");

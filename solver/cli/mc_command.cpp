@@ -5,6 +5,7 @@
 #include "count/limits.hpp"
 #include "io/models/model_formats.hpp"
 #include "logic/clauses.hpp"
+#include "system/run_limits.hpp"
 #include "system/signals.hpp"
 
 namespace reckon {
@@ -13,7 +14,7 @@ namespace {
 // Weights of 0 can give the count 0 to a formula that has solutions.
 std::optional<bool> is_satisfiable(const CnfFile& file, const Summary& summary,
                                    const Deadline& deadline) {
-  if (summary.status == Status::unknown) return std::nullopt;
+  if (!claims_count(summary)) return std::nullopt;
   if (summary.status != Status::impossible) return true;
   const auto has_zero = [](const Factor& factor) { return std::ranges::min(factor.values) == 0; };
   if (std::ranges::none_of(file.model.factors().subspan(file.clause_tables), has_zero))
@@ -33,6 +34,8 @@ ExitStatus mc_command(const Arguments& given) {
   Arguments arguments = given;
   if (arguments.input.empty()) arguments.input = "-";
   arguments.count.options.digits = true;
+  const std::string task = lower_case(arguments.count.harness_task);
+  require(is_one_of(task, {"", "mc", "wmc", "pmc", "pwmc"}), "--task must be mc, wmc, pmc or pwmc");
   take_harness_limits(arguments.run,
                       arguments.count.harness_seconds ? arguments.count.harness_seconds
                                                       : positive_in("STAREXEC_WALLCLOCK_LIMIT"),
@@ -42,12 +45,14 @@ ExitStatus mc_command(const Arguments& given) {
   const std::optional<double> seconds = time_limit(options_of(arguments));
   Inputs inputs;
   const auto file = std::make_shared<CnfFile>();
+  file->is_weighted = task.find('w') != task.npos;
+  file->is_projected = task.starts_with('p');
   CountCall call(arguments);
   call.take(inputs);
   try {
     TextSource source(arguments.input, read_options(arguments, inputs.warnings),
                       reading_deadline(arguments, seconds));
-    *file = read_cnf_file(source);
+    *file = read_competition_cnf(source, task);
     inputs.model = {file, &file->model};
     call.take(inputs);
     call.count();
@@ -62,7 +67,7 @@ ExitStatus mc_command(const Arguments& given) {
   const RunFacts run{arguments.started.seconds(), arguments.run.seed, summary.stop,
                      inputs.warnings};
   print_result(model_counting_text(summary, formula, run));
-  return exit_status({}, true, summary.status == Status::unknown ? no_answer_in_time : "");
+  return exit_status({}, true, claims_count(summary) ? "" : no_answer_in_time);
 }
 
 }  // namespace reckon

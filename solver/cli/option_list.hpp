@@ -5,6 +5,9 @@
 #include <climits>
 #include <functional>
 #include <map>
+#include <memory>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "cli/values.hpp"
@@ -27,12 +30,24 @@ class OptionList {
   /// An option that may be given many times.
   virtual void list(const char* name, const char* type, std::vector<std::string>& target,
                     const char* help) = 0;
+  /// `store` sees each of its values, so that the last one counts.
   virtual void value(const char* name, const std::string& type, const char* help,
                      const Store& store) = 0;
 
+  /// For what names data. A later setting may overrule an earlier one, but a later file or node
+  /// would look like an addition.
+  void once(const char* name, const char* type, const char* help, const Store& store) {
+    const auto first = std::make_shared<std::optional<std::string>>();
+    value(name, type, help, [=](const std::string& given) {
+      if (std::exchange(*first, given).value_or(given) != given)
+        throw UsageError(fmt::format("{} is given twice, but takes one value", name));
+      store(given);
+    });
+  }
+
   template <class Target>
   void text(const char* name, const char* type, Target& target, const char* help) {
-    value(name, type, help, [name, &target](const std::string& given) {
+    once(name, type, help, [name, &target](const std::string& given) {
       if (given.empty()) throw UsageError(fmt::format("{} must not be empty", name));
       target = given;
     });

@@ -9,6 +9,7 @@
 #include "report/reports.hpp"
 #include "system/atomic_file.hpp"
 #include "system/run_limits.hpp"
+#include "system/signals.hpp"
 
 namespace reckon {
 namespace {
@@ -20,6 +21,16 @@ bool same_file(const fs::path& a, const fs::path& b) {
   if (b.empty() || fs::is_other(a, absent)) return false;
   return fs::equivalent(a, b, absent) || fs::weakly_canonical(fs::absolute(a), absent) ==
                                              fs::weakly_canonical(fs::absolute(b), absent);
+}
+
+// A signal that came earlier asks for the answer. One during a long answer asks for its end.
+Write until_signal(const Write& write) {
+  constexpr double patience = 0.5;
+  return [&write, before = signals_caught(), watch = Stopwatch()](std::string_view text) {
+    if (signals_caught() > before && watch.seconds() > patience)
+      throw std::system_error(EINTR, std::generic_category(), "the answer was cut short");
+    write(text);
+  };
 }
 
 }  // namespace
@@ -71,6 +82,15 @@ void save_pieces(const std::string& path, const std::function<void(const Write&)
   file.commit();
 }
 
+void write_during_run(const Arguments& arguments, AtomicFile& file, std::string_view text) {
+  try {
+    file.write(text);
+  } catch (const std::system_error&) {
+    if (arguments.has_host()) throw;
+    interrupt_run();
+  }
+}
+
 ExitStatus exit_status(const std::string& failure, bool written, const std::string& shortfall) {
   if (!failure.empty()) {
     print_error(failure);
@@ -99,8 +119,8 @@ ExitStatus deliver(Call& call, const std::function<void()>& print) {
   bool written = output_is_last || save_output();
   written &= attempt_output([&] {
     if (print) return print();
-    print_pieces(
-        [&](const Write& write) { arguments.json ? call.write_json(write) : write(call.text()); });
+    if (!arguments.json) return print_result(call.text());
+    print_pieces([&](const Write& write) { call.write_json(until_signal(write)); });
   });
   written &= attempt_output([&] { call.save_report(); });
   if (output_is_last) written &= save_output();

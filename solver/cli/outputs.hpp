@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "cli/call.hpp"
+#include "system/atomic_file.hpp"
 
 namespace reckon {
 
@@ -21,6 +22,10 @@ inline bool is_standard_output(const std::string& output) {
 void print_pieces(const std::function<void(const Write&)>& produce);
 /// The same for a file, which is replaced atomically.
 void save_pieces(const std::string& path, const std::function<void(const Write&)>& produce);
+
+/// For a file that grows as the run goes on. If it takes no more, the program's run stops, so that
+/// the answer so far is printed before `commit` fails.
+void write_during_run(const Arguments& arguments, AtomicFile& file, std::string_view text);
 
 /// Also says on standard error why it is not `answered`. `failure` is that of the user's command.
 ExitStatus exit_status(const std::string& failure, bool written, const std::string& shortfall);

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "cli/judge.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "io/results/ask_command.hpp"
 #include "io/results/results.hpp"
 #include "reckon/errors.hpp"
 #include "report/rank_report.hpp"
@@ -36,17 +36,6 @@ void check_call(const Arguments& arguments) {
     check_outputs({arguments.report, given.log}, {arguments.input, given.nodes, given.simulate});
 }
 
-bool have_all_met(const Results& results) {
-  const std::size_t nodes = results.names.size();
-  const std::size_t pairs = nodes * (nodes - 1) / 2;
-  if (results.outcomes.size() < pairs) return false;
-  std::vector<bool> has_met(nodes * nodes);
-  for (const Outcome& outcome : results.outcomes)
-    has_met[std::min(outcome.winner, outcome.loser) * nodes +
-            std::max(outcome.winner, outcome.loser)] = true;
-  return std::cmp_equal(std::ranges::count(has_met, true), pairs);
-}
-
 class RankCall final : public Call {
  public:
   explicit RankCall(Arguments arguments)
@@ -60,7 +49,6 @@ class RankCall final : public Call {
     options_.top = given_.top.value_or(0);
     options_.prior = given_.prior.value_or(options_.prior);
     options_.fits_prior = !given_.prior;
-    options_.centre = given_.centre.value_or(Centre::even);
     options_.budget = given_.budget.value_or(0);
   }
 
@@ -100,7 +88,8 @@ class RankCall final : public Call {
     ResultsLayout layout{.nodes = listed_nodes(),
                          .winner = given_.winner,
                          .weight = given_.weight,
-                         .tallies = given_.tallies};
+                         .tallies = given_.tallies,
+                         .halves_draws = options_.halve_draws};
     for (const std::string& condition : given_.where)
       layout.filters.push_back(RowFilter::parse(condition));
     if (given_.columns.empty()) return layout;
@@ -119,10 +108,9 @@ class RankCall final : public Call {
     const ResultsFile file = read_results(source, wanted);
     if (file.rows == 0 && wanted.nodes.empty()) source.fail("there is no row under the header");
     require(file.rows == 0 || file.left_out < file.rows,
-            fmt::format("--where and --nodes leave none of the {} rows", file.rows));
+            fmt::format("none of the {} rows is left with two sides, after any --where and --nodes",
+                        file.rows));
     require(file.rows == 0 || file.left_out + file.unplayed < file.rows, "no row has a result yet");
-    if (!given_.centre && !given_.prior && !have_all_met(file.results))
-      options_.centre = Centre::fitted;
     report_.names = file.results.names;
     count_draws(file.results);
     report_.left_out = file.left_out;

@@ -29,7 +29,7 @@ void SampleCall::run() {
   ProgressLine line(arguments_.quiet);
   std::uint64_t drawn = 0;
   summary_ = sample(*inputs_.model, inputs_.cases.front(), options, [&](const Sample& draw) {
-    if (csv) file_->write(csv->text_of(draw));
+    if (csv) write_during_run(arguments_, *file_, csv->text_of(draw));
     if (take_) take_(draw);
     if (++drawn % draws_per_showing == 0 && line.is_shown()) line.show(counted(drawn, "draw"));
   });

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <set>
 #include <tuple>
 
 #include "io/models/case_table.hpp"
@@ -14,11 +15,14 @@ namespace reckon {
 struct Supplied {
   std::shared_ptr<const Model> model;
   std::shared_ptr<const Network> network;
-  /// Variables and states are named as on the command line, but are not parsed out of a list.
-  std::vector<std::pair<std::string, std::string>> observations;
+  /// A variable or a state, named as on the command line, and whether it was a whole number.
+  using Key = std::pair<std::string, bool>;
+  std::vector<std::pair<Key, Key>> observations;
   /// A variable, its weights, and their states unless they are in the model's order.
-  std::vector<std::tuple<std::string, std::vector<double>, std::vector<std::string>>> likelihoods;
-  std::vector<std::string> targets;
+  std::vector<std::tuple<Key, std::vector<double>, std::vector<Key>>> likelihoods;
+  std::vector<Key> targets;
+  bool has_indices = false;        ///< Whether each whole number among those is an index.
+  std::set<int> numbered;          ///< The variables whose states were given as numbers.
   std::vector<std::string> nodes;  ///< To rank.
   /// Adds a header and the rows. Throws InputError.
   std::function<void(CaseTableBuilder&)> cases;

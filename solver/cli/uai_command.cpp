@@ -8,6 +8,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "cli/values.hpp"
+#include "count/limits.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "report/names.hpp"
@@ -18,10 +19,11 @@ namespace {
 
 Arguments follow_convention(Arguments arguments) {
   const std::vector<std::string>& words = arguments.count.uai_words;
-  if ((words.size() != 1 && words.size() != 4) || !task_names().contains(words.back())) {
-    throw UsageError("call it as `uai [MODEL EVIDENCE QUERY] PR|MAR|MPE|MMAP`");
+  const std::string task = words.back() == "MAP" ? "MPE" : words.back();
+  if ((words.size() != 1 && words.size() != 4) || !task_names().contains(task)) {
+    throw UsageError("call it as `uai [MODEL EVIDENCE QUERY] PR|MAR|MPE|MAP|MMAP`");
   }
-  arguments.count.options.task = task_names().at(words.back());
+  arguments.count.options.task = task_names().at(task);
   const bool has_query = arguments.count.options.task == Task::mmap;
   if (words.size() == 4) {  // 2014
     if (has_query) arguments.count.query = words[2];
@@ -57,6 +59,10 @@ class ResultKeeper {
     constexpr double share = 0.03;  // of the time limit
     constexpr double longest = 0.5;
     if (seeks_assignment(counts_.task)) return;  // a guess could be impossible
+    const Options options = options_of(arguments_);
+    if (marginals_bytes(counts_.model, {Task::marginals}) >
+        static_cast<double>(memory_limit(options)))
+      return;
     const double limit = arguments_.run.seconds.value_or(infinity);
     const Deadline deadline(std::min(share * limit, longest), nullptr);
     for (std::size_t i = 0; i < counts_.cases.size(); ++i) {
@@ -94,6 +100,7 @@ ExitStatus uai_command(const Arguments& given) {
   return run_counting(arguments, [&](CountCall& call) {
     const Inputs& inputs = call.inputs();
     refuse_projection(arguments, *inputs.model, "the UAI competitions have none: use solve or mc");
+    call.counts().task_name = arguments.count.uai_words.back();
     ResultKeeper keeper(arguments, inputs, call.counts());
     if (inputs.cases.size() == 1) keeper.update();
     call.count([&] { keeper.update(); });

@@ -3,9 +3,9 @@
 #include <cmath>
 #include <set>
 
+#include "cli/crawler.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
-#include "io/networks/crawl_command.hpp"
 #include "io/text/table_reader.hpp"
 #include "report/walk_report.hpp"
 #include "system/atomic_file.hpp"
@@ -37,17 +37,18 @@ WalkOptions options_from(const Arguments& arguments) {
   return options;
 }
 
-std::function<void(const Visit&)> trace_to(AtomicFile& file, const WalkOptions& options) {
+std::function<void(const Visit&)> trace_to(AtomicFile& file, const WalkOptions& options,
+                                           const Arguments& arguments) {
   file.write("chain,step,node,weight");
   for (const std::string& feature : options.features)
     file.write(fmt::format(",{}", csv_field(feature)));
   file.write("\n");
-  return [&file](const Visit& visit) {
+  return [&file, &arguments](const Visit& visit) {
     std::string row =
         fmt::format("{},{},{},{}", visit.chain, visit.step, csv_field(visit.node), visit.weight);
     for (const double value : visit.values)
       row += std::isnan(value) ? "," : fmt::format(",{}", value);
-    file.write(row + '\n');
+    write_during_run(arguments, file, row + '\n');
   };
 }
 
@@ -60,7 +61,8 @@ class WalkCall final : public Call {
     if (!arguments_.is_silent) {
       check_outputs({given_.trace, arguments_.report, given_.cache},
                     {arguments_.input, given_.attributes});
-      if (!given_.trace.empty()) options_.trace = trace_to(trace_.emplace(given_.trace), options_);
+      if (!given_.trace.empty())
+        options_.trace = trace_to(trace_.emplace(given_.trace), options_, arguments_);
     } else if (!given_.trace.empty()) {
       options_.trace = [](const Visit&) {};  // so that its paths are sent
     }

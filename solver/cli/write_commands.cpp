@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "generate/linkage.hpp"
 #include "io/models/uai_writer.hpp"
+#include "model/links.hpp"
 #include "report/reports.hpp"
 #include "system/atomic_file.hpp"
 #include "system/run_limits.hpp"
@@ -80,7 +81,15 @@ ExitStatus hand_over(const Arguments& arguments, const Instance& instance) {
 ExitStatus convert_command(const Arguments& arguments) {
   const Inputs inputs = read_inputs(arguments, std::nullopt);
   refuse_projection(arguments, *inputs.model, "a UAI file cannot say so");
-  return hand_over(arguments, product_of(*inputs.model, inputs.cases), inputs.warnings);
+  if (arguments.count.converted_for.value_or(Task::mpe) != Task::mpe ||
+      std::ranges::none_of(inputs.model->variables(), &Variable::auxiliary))
+    return hand_over(arguments, product_of(*inputs.model, inputs.cases), inputs.warnings);
+  constexpr double most_entries = 1 << 24;
+  const std::optional<Model> whole = without_random_links(*inputs.model, most_entries);
+  require(whole.has_value(),
+          "a noisy-MAX node is too large for one table, and a chain of small ones would change the "
+          "likeliest assignment: give --task PR, MAR or MMAP if the file is for one of those");
+  return hand_over(arguments, product_of(whole.value(), inputs.cases), inputs.warnings);
 }
 
 ExitStatus generate_command(const Arguments& arguments) {

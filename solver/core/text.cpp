@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/replace.hpp>
 #include <charconv>
 #include <cmath>
 #include <numeric>
@@ -19,42 +20,30 @@ constexpr std::size_t longest_shown = 60;
 
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
+}  // namespace
+
+// Damerau's, in which two letters that change places count once.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
+  std::vector<std::size_t> older(b.size() + 1), last(b.size() + 1), row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
-  for (const char c : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replace = diagonal + (lower(c) == lower(b[j - 1]) ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({replace, row[j] + 1, row[j - 1] + 1}));
+  const auto same = [&](std::size_t i, std::size_t j) { return lower(a[i]) == lower(b[j]); };
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    std::swap(older, last);
+    std::swap(last, row);
+    row[0] = i + 1;
+    for (std::size_t j = 0; j < b.size(); ++j) {
+      row[j + 1] = std::min({last[j] + (same(i, j) ? 0 : 1), last[j + 1] + 1, row[j] + 1});
+      if (i > 0 && j > 0 && same(i, j - 1) && same(i - 1, j))
+        row[j + 1] = std::min(row[j + 1], older[j - 1] + 1);
     }
   }
   return row.back();
 }
 
-struct Character {
-  char32_t code = 0;
-  std::size_t length = 0;
-};
-
-Character first_character(std::string_view text) {
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
-  if (byte(0) < 0x80) return {byte(0), 1};
-  const std::size_t length = byte(0) < 0xe0 ? 2 : byte(0) < 0xf0 ? 3 : 4;
-  if (byte(0) < 0xc2 || byte(0) > 0xf4 || text.size() < length) return {};
-  char32_t code = byte(0) & (0x7f >> length);
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte(i) & 0xc0) != 0x80) return {};
-    code = code << 6 | (byte(i) & 0x3f);
-  }
-  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
-  if (overlong || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) return {};
-  return {code, length};
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  if (text.find(from) == std::string::npos) return;
+  text = boost::replace_all_copy(text, from, to);
 }
-
-}  // namespace
-
-std::size_t utf8_length(std::string_view text) { return first_character(text).length; }
 
 std::optional<char32_t> control_character(std::string_view text) {
   const auto [code, length] = first_character(text);
@@ -83,7 +72,8 @@ std::string quote(std::string_view text) {
   std::string quoted = "'";
   while (!text.empty() && quoted.size() <= longest_shown) {
     const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
-    quoted += printable(text.substr(0, length));
+    quoted +=
+        text.starts_with(no_break_space) ? "<no-break space>" : printable(text.substr(0, length));
     text.remove_prefix(length);
   }
   return quoted + (text.empty() ? "'" : "...'");
@@ -148,8 +138,10 @@ std::optional<std::size_t> find_name(std::string_view name, std::span<const std:
   if (const auto same = std::ranges::find(names, name); same != names.end()) {
     return same - names.begin();
   }
+  std::string spaced(name);
+  replace_all(spaced, no_break_space, " ");
   const auto alike = [&](const std::string& other) {
-    return same_word(name, other) || same_text(name, other);
+    return same_word(name, other) || same_word(spaced, other) || same_text(name, other);
   };
   if (std::ranges::count_if(names, alike) != 1) return std::nullopt;
   return std::ranges::find_if(names, alike) - names.begin();

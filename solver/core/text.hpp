@@ -42,9 +42,12 @@ constexpr std::string_view take_word(std::string_view& text) {
 /// The parts between marks, without padding.
 std::vector<std::string> split_list(std::string_view text, char mark = ',');
 
-/// The length of the UTF-8 character that `text` starts with, or 0 if it is not one.
-std::size_t utf8_length(std::string_view text);
-/// That character, if a terminal would obey it: a control, or a change in the direction of writing.
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+
+/// Text that was pasted from a page has these, and nobody can see them.
+inline constexpr std::string_view no_break_space = "\u00A0";
+
+/// The first character, if a terminal would obey it: a control, or a change of direction.
 std::optional<char32_t> control_character(std::string_view text);
 
 /// Only ASCII letters change.
@@ -66,6 +69,8 @@ bool is_missing_word(std::string_view text);
 /// The index of `name`, or of the only one that differs from it in letter case or normal form.
 std::optional<std::size_t> find_name(std::string_view name, std::span<const std::string> names);
 
+/// The fewest slips that turn one into the other, whatever the case of their ASCII letters.
+std::size_t edit_distance(std::string_view a, std::string_view b);
 /// "; did you mean 'a' or 'b'?", with the names nearest to a wrong one. Empty if there is none.
 std::string suggest(std::string_view wrong, std::span<const std::string> names);
 

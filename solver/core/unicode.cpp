@@ -22,6 +22,22 @@ std::string mapped(std::string_view text, int options) {
 
 }  // namespace
 
+Character first_character(std::string_view text) {
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  if (length <= 0) return {};
+  return {static_cast<char32_t>(code), static_cast<std::size_t>(length)};
+}
+
+std::size_t find_stray_byte(std::string_view text) {
+  for (std::size_t at = 0, length = 0; at < text.size(); at += length) {
+    length = (text[at] & 0x80) == 0 ? 1 : utf8_length(text.substr(at));
+    if (length == 0) return at;
+  }
+  return std::string_view::npos;
+}
+
 bool may_be_decomposed(std::string_view text) {
   constexpr unsigned char first_combining = 0xcc;  // leads U+0300, below which nothing changes
   return std::ranges::any_of(text, [](unsigned char byte) { return byte >= first_combining; });

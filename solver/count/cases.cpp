@@ -43,13 +43,14 @@ bool supersedes(const Summary& newer, const Summary& earlier) {
 class Cases {
  public:
   Cases(const Model& model, std::span<const Evidence> cases, const Options& options, int runs,
-        std::vector<Summary>& answers, const CaseWatcher& watcher)
+        std::vector<Summary>& answers, const CaseWatcher& watcher, double share_of_time)
       : model_(model),
         cases_(cases),
         options_(options),
         runs_(runs),
         answers_(answers),
         watcher_(watcher),
+        share_of_time_(share_of_time),
         deadline_(time_limit(options).value_or(infinity), options.run.interrupt) {}
 
   void run() {
@@ -73,12 +74,14 @@ class Cases {
                               (options_.digits || cases_.size() <= few_cases) &&
                               has_whole_entries(model_);
     return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) && !wants_digits &&
-           !is_projected(model_);
+           !is_projected(model_) &&
+           marginals_bytes(model_, options_) <= static_cast<double>(memory_limit(options_));
   }
 
   void share_a_plan() {
     std::vector<std::string> warnings;
-    const Budget budget = budget_for(model_, options_, 0, warnings);
+    const Budget budget =
+        budget_for(model_, options_, 0, warnings, marginals_bytes(model_, options_));
     if (options_.joint) check_joint_fits(model_, options_, cases_.size(), budget);
     const Question question{
         options_.task, answered_variables(model_, options_.task, options_.targets), options_.joint};
@@ -116,7 +119,7 @@ class Cases {
       shared.plan_within({count * shared.work_per_case(), easy_planning_share});
       return shared.work_per_case() <= set_up;
     }
-    const double work = share * budget.work_left() * (budget.samples ? count : 1);
+    const double work = share * budget.work_left() * (budget.samples ? count : share_of_time_);
     double alone = set_up;
     for (std::size_t i = 0; i < cases_tried; ++i) {
       CaseElimination one(model_, cases_.subspan(i * cases_.size() / cases_tried, 1), question,
@@ -134,8 +137,9 @@ class Cases {
     Options options = options_;
     options.progress = nullptr;
     CaseSchedule schedule(open.size());
+    const Deadline end = deadline_.within(share_of_time_ * deadline_.remaining());
     for (std::size_t turns = 1;; ++turns) {
-      double left = deadline_.interrupted() ? 0 : deadline_.remaining();
+      double left = end.interrupted() ? 0 : end.remaining();
       if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
       std::optional<Turn> turn = schedule.next(left);
       if (cases_.size() > 1) turn = agreed(turn, options.run.interrupt);
@@ -160,18 +164,20 @@ class Cases {
   int runs_;
   std::vector<Summary>& answers_;
   const CaseWatcher& watcher_;
+  double share_of_time_;
   Deadline deadline_;
 };
 
 }  // namespace
 
 void answer_cases(const Model& model, std::span<const Evidence> cases, const Options& options,
-                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher) {
+                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher,
+                  double share_of_time) {
   const StandardArithmetic arithmetic;
   with_soft_evidence(model, options, [&](const Model& weighted, const Options& plain) {
     validate(weighted, plain, runs);
     check_cases(weighted, cases);
-    Cases(weighted, cases, plain, runs, answers, watcher).run();
+    Cases(weighted, cases, plain, runs, answers, watcher, share_of_time).run();
   });
 }
 

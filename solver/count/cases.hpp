@@ -14,8 +14,10 @@ struct CaseWatcher {
 };
 
 /// Keeps the best answer so far to each case in `answers`, which starts empty or all `unknown`.
-/// `runs` is 0 for `solve`, and `options.progress` is unused. Throws UsageError.
+/// `runs` is 0 for `solve`, and `options.progress` is unused. `share_of_time` leaves the rest to
+/// cases that come later. Throws UsageError.
 void answer_cases(const Model& model, std::span<const Evidence> cases, const Options& options,
-                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher = {});
+                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher = {},
+                  double share_of_time = 1);
 
 }  // namespace reckon

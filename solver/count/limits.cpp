@@ -73,21 +73,46 @@ void validate_runs(int runs) {
   require(runs >= 1 && runs <= 10000, "the number of runs must be from 1 to 10000");
 }
 
+double answer_bytes(const Model& model, Task task, std::span<const int> targets, bool has_joint) {
+  constexpr double bytes_of_words = 300;   // its decisions, and the case's evidence
+  constexpr double bytes_per_vector = 48;  // with the allocator's share
+  double bytes = sizeof(Summary) + bytes_of_words;
+  for (const int v : answered_variables(model, task, targets)) {
+    const double entries = model.variables()[v].size;
+    bytes += task == Task::marginals ? bytes_per_vector + sizeof(double) * entries : sizeof(int);
+  }
+  return bytes + (has_joint ? sizeof(double) * table_entries(model.variables(), targets) : 0);
+}
+
+double marginals_bytes(const Model& model, const Options& options) {
+  constexpr double copies = 7;
+  if (options.task != Task::marginals) return 0;
+  double entries = 0;
+  for (const Variable& variable : model.variables()) entries += variable.size;
+  for (const int v : answered_variables(model, options.task, options.targets))
+    entries += copies * model.variables()[v].size;
+  return sizeof(double) * entries;
+}
+
+std::size_t memory_limit(const Options& options) {
+  return options.run.memory.value_or(available_memory() / 2);
+}
+
 std::optional<double> time_limit(const Options& options) {
   if (options.run.seconds || options.samples) return options.run.seconds;
   return default_seconds;
 }
 
 Budget budget_for(const Model& model, const Options& options, int runs,
-                  std::vector<std::string>& warnings) {
+                  std::vector<std::string>& warnings, double held_bytes) {
   constexpr double least_share = 1.0 / 16;  // of a limit that is passed anyway: enough to answer
   Budget budget{.deadline = deadline_for(time_limit(options), options.run),
                 .samples = options.samples,
                 .runs = runs,
                 .threads = threads_for(options.run, warnings),
-                .reserved_bytes = overhead_bytes(model),
+                .reserved_bytes = overhead_bytes(model) + held_bytes,
                 .seed = options.run.seed};
-  const auto memory = static_cast<double>(options.run.memory.value_or(available_memory() / 2));
+  const auto memory = static_cast<double>(memory_limit(options));
   budget.bytes = std::max(memory - budget.reserved_bytes, least_share * memory);
   if (memory < budget.reserved_bytes) {
     warnings.push_back(

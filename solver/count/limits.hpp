@@ -27,11 +27,17 @@ auto with_soft_evidence(const Model& model, const Options& options, Work work) {
   return work(with_likelihoods(model, options.likelihoods), plain);
 }
 
+/// Of one Summary. Throws UsageError.
+double answer_bytes(const Model& model, Task task, std::span<const int> targets, bool has_joint);
+/// What the marginals take at most, as they are restored, shown and written.
+double marginals_bytes(const Model& model, const Options& options);
+std::size_t memory_limit(const Options& options);
+
 /// In seconds, with the default filled in.
 std::optional<double> time_limit(const Options& options);
 
 /// Starts the clock. `runs` is 0 for `solve`. Warns of a limit that cannot be kept.
 Budget budget_for(const Model& model, const Options& options, int runs,
-                  std::vector<std::string>& warnings);
+                  std::vector<std::string>& warnings, double held_bytes = 0);
 
 }  // namespace reckon

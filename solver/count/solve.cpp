@@ -5,6 +5,7 @@
 #include "count/likeliest/likeliest.hpp"
 #include "count/limits.hpp"
 #include "count/strategy.hpp"
+#include "count/summarise.hpp"
 #include "model/normalised.hpp"
 #include "model/validation.hpp"
 #include "sampling/processes.hpp"
@@ -29,8 +30,14 @@ std::uint64_t digest(const Model& model, const Evidence& evidence) {
 Summary count(const Model& model, const Evidence& evidence, const Options& options, int runs) {
   if (process_count() > 1) begin_call(digest(model, evidence));
   validate(model, options, runs);
+  const double bytes = marginals_bytes(model, options);
+  if (bytes > static_cast<double>(memory_limit(options))) {
+    Findings shortage;
+    shortage.run_out_of_memory("holding the marginals", bytes);
+    return summarise(shortage, options, runs);
+  }
   std::vector<std::string> warnings;
-  const Budget budget = budget_for(model, options, runs, warnings);
+  const Budget budget = budget_for(model, options, runs, warnings, bytes);
   if (seeks_assignment(options.task))
     return find_likeliest(model, evidence, options, budget, std::move(warnings));
   if (evidence.empty() && options.task == Task::probability && !is_projected(model) &&

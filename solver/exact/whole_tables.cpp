@@ -23,11 +23,15 @@ FactorGraph pattern_of_zeros(FactorGraph graph) {
   return graph;
 }
 
-std::vector<Source> sources_of(const Simplified& simple, const Evidence& evidence) {
-  std::vector<Source> sources;
-  for (const int size : simple.last_sizes) {
-    sources.push_back({static_cast<int>(sources.size()), std::vector<int>(size)});
-    std::iota(sources.back().value_for.begin(), sources.back().value_for.end(), 0);
+std::vector<Source> sources_of(const Model& model, const Simplified& simple,
+                               const Evidence& evidence) {
+  std::vector<Source> sources(simple.last_sizes.size());
+  for (int v = 0; v < std::ssize(sources); ++v) sources[v].variable = v;
+  for (const Factor& factor : model.factors()) {
+    for (const int v : factor.scope) {  // one that is in no table may have millions of values
+      sources[v].value_for.resize(simple.last_sizes[v]);
+      std::iota(sources[v].value_for.begin(), sources[v].value_for.end(), 0);
+    }
   }
   for (auto step = simple.steps.rbegin(); step != simple.steps.rend(); ++step) {
     Source source = sources[step->source];
@@ -62,7 +66,7 @@ WholeTables whole_tables(const Model& model, const Evidence& evidence, const Dea
   Simplified simple = simplify(pattern_of_zeros(apply_evidence(model, evidence, deadline)),
                                Simplification::reversible, deadline);
   if (simple.graph.log_constant == log_zero) return {};
-  const std::vector<Source> sources = sources_of(simple, evidence);
+  const std::vector<Source> sources = sources_of(model, simple, evidence);
   FactorGraph graph{simple.last_sizes, std::move(simple.graph.factors)};
   for (LogFactor& table : graph.factors) {
     for (int& v : table.scope) v = simple.kept[v];

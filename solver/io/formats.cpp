@@ -23,7 +23,7 @@ const Readers<Model>& model_readers() {
   static const Readers<Model> readers{
       {"uai", read_uai},   {"ergo", read_ergo},   {"bif", read_bif}, {"xmlbif", read_xmlbif},
       {"xdsl", read_xdsl}, {"hugin", read_hugin}, {"cnf", read_cnf}, {"dne", read_dne},
-      {"dsc", read_dsc},   {"fg", read_fg}};
+      {"dsc", read_dsc},   {"fg", read_fg},       {"lg", read_lg}};
   return readers;
 }
 
@@ -132,8 +132,26 @@ bool starts_like_json(std::string_view head) {
   return head[0] == '[' && line.find(']') == line.size() - 1;
 }
 
+// Counters also put `w` lines above it, and comments with no blank after their c.
+bool has_cnf_header(std::string_view head) {
+  for (; !head.empty(); head = trim(head.substr(std::min(head.find('\n'), head.size())))) {
+    std::string_view line = head.substr(0, head.find('\n'));
+    if (same_word(take_word(line), "p"))
+      return lower_case(take_word(line)).ends_with("cnf") && to_number(take_word(line));
+    if (std::string_view("cCwW#%").find(head[0]) == std::string_view::npos) break;
+  }
+  return false;
+}
+
 // Empty if nothing marks it. Any word may be a node's name, so one word alone proves nothing.
-std::string_view marked_format(std::string_view head) {
+std::string_view marked_format(TextSource& source) {
+  std::string head(source.head());
+  replace_all(head, no_break_space, " ");
+  if (head.starts_with('{') && head.find("problem") < 50 && head.find("mustbe") != head.npos) {
+    source.fail(
+        "this is toulbar2's cost function network, which reckon does not read: write its costs, "
+        "negated, as a .LG file");
+  }
   const std::string root = xml_root_name(head);
   if (root == "bif") return "xmlbif";
   if (root == "smile") return "xdsl";
@@ -149,10 +167,9 @@ std::string_view marked_format(std::string_view head) {
   const std::string_view keyword = first.substr(0, first.find_first_of("{[#/%"));
   const std::string_view second = take_word(rest);
   const auto soon = [&](char c) { return text.find(c) < 200; };
-  if (first == "p" && to_number(take_word(rest))) {
-    if (second.ends_with("cnf")) return "cnf";
-    if (is_one_of(second, {"edge", "edges", "col"})) return "col";
-  }
+  if (has_cnf_header(head)) return "cnf";
+  if (first == "p" && is_one_of(second, {"edge", "edges", "col"}) && to_number(take_word(rest)))
+    return "col";
   if (is_one_of(first, {"*vertices", "*network", "*partition", "*vector"})) return "pajek";
   if (starts_like_dot(text)) return "dot";
   if (starts_like_dl(text)) return "dl";
@@ -180,6 +197,14 @@ bool is_long_preamble(std::string_view head) {
   return head.size() > 60000 && (head[0] == 'c' || head[0] == 'C') && after_comments(head).empty();
 }
 
+// In lower case, before any for compression. It tells only what the content cannot.
+std::string ending_of(const TextSource& source) {
+  std::filesystem::path name = lower_case(source.file_name());
+  if (is_one_of(name.extension().string(), {".gz", ".xz", ".zst", ".bz2"}))
+    name.replace_extension();
+  return name.extension();
+}
+
 bool starts_with_pair(std::string_view head) {
   head = after_comments(head);
   std::string_view line = head.substr(0, head.find('\n'));
@@ -200,19 +225,15 @@ Model read_as_ergo(TextSource& source, bool may_be_edges) {
   }
 }
 
-// For text that nothing marks. A file's name tells only what its content cannot.
 std::string_view unmarked_network_format(TextSource& source) {
   if (is_long_preamble(source.head())) return "col";
   if (!source.options().columns.empty()) return "csv";
   if (starts_like_metis(source)) return "metis";
-  std::filesystem::path name = lower_case(source.file_name());
-  if (is_one_of(name.extension().string(), {".gz", ".xz", ".zst", ".bz2"}))
-    name.replace_extension();
-  if (name.extension() == ".sif") return "sif";
+  if (ending_of(source) == ".sif") return "sif";
   const std::string_view head = source.head();
   const bool is_from_networkx =
       head.starts_with('#') && head.substr(head.find('\n') + 1).starts_with("# GMT ");
-  return is_from_networkx || name.extension() == ".adjlist" ? "adjlist" : "csv";
+  return is_from_networkx || ending_of(source) == ".adjlist" ? "adjlist" : "csv";
 }
 
 void check_layout_options(const ReadOptions& options, const std::string& format) {
@@ -238,15 +259,18 @@ std::vector<std::string> network_format_names() { return names_in(network_reader
 
 Model read_model(TextSource& source, std::string_view format) {
   dialect_named(source.options().dialect);  // a wrong name is an error whatever the format
+  source.blank_no_break_spaces();
   if (!format.empty()) return read_as(source, format, model_readers());
-  format = marked_format(source.head());
+  format = marked_format(source);
   if (network_readers().contains(format)) {
     source.fail(
         fmt::format("this is a network ({}), not a model: give --colors or "
                     "--independent-sets, or use walk",
                     format));
   }
-  if (format.empty() && is_long_preamble(source.head())) format = "cnf";
+  if (ending_of(source) == ".lg" && (format.empty() || format == "uai")) format = "lg";
+  if (format.empty() && (is_long_preamble(source.head()) || source.head().starts_with("w ")))
+    format = "cnf";
   if (format.empty() && starts_like_fg(source.head())) format = "fg";
   if (format.empty()) {
     refuse_other_xml(source);
@@ -254,8 +278,7 @@ Model read_model(TextSource& source, std::string_view format) {
     if (source.at_end()) source.fail("the file is empty");
     if (is_one_of(source.peek(), {"markov", "bayes"})) return read_uai(source);
     if (std::ranges::all_of(source.peek(), is_digit))
-      return source.file_name().ends_with(".fg") ? read_fg(source)
-                                                 : read_as_ergo(source, may_be_edges);
+      return ending_of(source) == ".fg" ? read_fg(source) : read_as_ergo(source, may_be_edges);
     source.fail(fmt::format("no model format starts with {}; the formats are {}",
                             quote(source.peek()), fmt::join(model_format_names(), ", ")));
   }
@@ -264,7 +287,7 @@ Model read_model(TextSource& source, std::string_view format) {
 
 Network read_network(TextSource& source, std::string_view format) {
   if (format.empty()) {
-    format = marked_format(source.head());
+    format = marked_format(source);
     if (model_readers().contains(format))
       source.fail(fmt::format("this is a model ({}), not a network", format));
   }
@@ -272,6 +295,8 @@ Network read_network(TextSource& source, std::string_view format) {
     refuse_other_xml(source);
     format = unmarked_network_format(source);
   }
+  if (is_one_of(format, {"col", "mtx", "metis", "dl", "pajek", "gml", "dot"}))
+    source.blank_no_break_spaces();
   if (network_readers().contains(lower_case(format)))
     check_layout_options(source.options(), lower_case(format));
   return read_as(source, format, network_readers());

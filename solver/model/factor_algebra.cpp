@@ -54,8 +54,9 @@ bool equal_up_to_rounding(double a, double b) {
 
 void multiply_into(LogFactor& target, const LogFactor& factor, Sizes sizes) {
   assert(std::ranges::includes(target.scope, factor.scope));
-  const std::vector<std::size_t> offsets = offsets_in(factor.scope, target.scope, sizes);
-  for (std::size_t i = 0; i < offsets.size(); ++i) target.logs[i] += factor.logs[offsets[i]];
+  double* entry = target.logs.data();
+  for_each_offset(factor.scope, target.scope, sizes,
+                  [&](std::size_t offset) { *entry++ += factor.logs[offset]; });
 }
 
 LogFactor sum_over(const LogFactor& factor, int variable, Sizes sizes) {

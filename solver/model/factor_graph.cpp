@@ -62,12 +62,11 @@ FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const D
       if (graph.sizes[variable] > 1) slice.scope.push_back(variable);
     }
     std::ranges::sort(slice.scope);
-    const std::vector<std::size_t> offsets = offsets_in(factor.scope, slice.scope, sizes);
-    slice.logs.reserve(offsets.size());
-    for (const std::size_t offset : offsets) {
+    slice.logs.reserve(static_cast<std::size_t>(assignment_count(slice.scope, sizes)));
+    for_each_offset(factor.scope, slice.scope, sizes, [&](std::size_t offset) {
       const double entry = factor.values[start + offset];
       slice.logs.push_back(entry == 0 ? log_zero : std::log(entry));
-    }
+    });
   }
   return graph;
 }

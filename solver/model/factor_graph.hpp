@@ -71,4 +71,21 @@ void append_axis(std::vector<std::size_t>& offsets, std::size_t size, std::size_
 std::vector<std::size_t> offsets_in(std::span<const int> source, std::span<const int> scope,
                                     std::span<const int> sizes);
 
+/// Calls `visit` with each of those in turn. It lists two parts of the scope apart, since a list
+/// for all would be as large as the table.
+template <class Visit>
+void for_each_offset(std::span<const int> source, std::span<const int> scope,
+                     std::span<const int> sizes, Visit visit) {
+  constexpr double most_listed = 1 << 12;
+  std::size_t slow = 0;
+  while (slow + 1 < scope.size() && assignment_count(scope.subspan(slow), sizes) > most_listed)
+    ++slow;
+  const std::vector<std::size_t> fast = offsets_in(source, scope.subspan(slow), sizes);
+  const auto visit_from = [&](std::size_t start) {
+    for (const std::size_t offset : fast) visit(start + offset);
+  };
+  if (slow == 0) return visit_from(0);
+  for (const std::size_t start : offsets_in(source, scope.first(slow), sizes)) visit_from(start);
+}
+
 }  // namespace reckon

@@ -19,6 +19,9 @@ void check_variable(const Variable& variable) {
     throw UsageError(fmt::format("a variable of {} values has {} state names", variable.size,
                                  variable.states.size()));
   }
+  const auto levels = std::ssize(variable.levels);
+  if (levels != 0 && levels != variable.size && levels != variable.size + 1)
+    throw UsageError(fmt::format("a variable of {} values has {} levels", variable.size, levels));
 }
 
 void check_factor(std::span<const Variable> variables, const Factor& factor) {

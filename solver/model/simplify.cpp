@@ -197,7 +197,7 @@ class Simplifier {
   }
 
   void absorb(int larger, int smaller) {
-    LogFactor product = factors_[larger];
+    LogFactor product{factors_[larger].scope, std::move(factors_[larger].logs)};
     multiply_into(product, factors_[smaller], sizes_);
     replace(smaller, {});
     replace(larger, std::move(product));
@@ -225,9 +225,11 @@ class Simplifier {
     if (entries > static_cast<double>(largest) * sizes_[variable]) return;
     if (slots.size() > 1 && entries > max_summed_entries) return;
 
-    product.logs.assign(static_cast<std::size_t>(entries), 0);
+    // A large table is the only one, and is not copied.
+    if (slots.size() == 1) product.logs = std::move(factors_[slots[0]].logs);
+    product.logs.resize(static_cast<std::size_t>(entries), 0);
     for (const int slot : slots) {
-      multiply_into(product, factors_[slot], sizes_);
+      if (slots.size() > 1) multiply_into(product, factors_[slot], sizes_);
       replace(slot, {});
     }
     if (!bias_[variable].empty()) multiply_into(product, {{variable}, bias_[variable]}, sizes_);

@@ -79,7 +79,7 @@ void CrawledNodes::fetch(Node node) {
 // Where a walk spreads freely, its frontier is soon larger than what it has seen, and is thin only
 // as it runs out. On a road map it is thin from the start, and still grows.
 std::optional<std::string> CrawledNodes::narrow_view(std::size_t visited) const {
-  // Needless warnings against errors wrongly trusted: see docs/performance.md.
+  // Needless warnings against errors wrongly trusted: see docs/performance/networks.md.
   constexpr std::size_t few_nodes = 100;
   constexpr double least_novelty = 0.02;
   constexpr double thin_early = 1.25;

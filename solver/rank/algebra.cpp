@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cassert>
-#include <numeric>
+#include <future>
+#include <thread>
 
+#include <Eigen/Cholesky>
 #include <Eigen/LU>
 
 namespace reckon {
@@ -28,6 +30,34 @@ void in_blocks(int first, int size, const Deadline& deadline, Work work) {
   }
 }
 
+// Eigen's factorisations heed no deadline, so a large one has a thread that can be left to it.
+template <class Factorise>
+auto factorised(Square matrix, const Deadline& deadline, Factorise factorise) {
+  if (matrix.size() <= always_finished) return factorise(std::move(matrix));
+  deadline.check();
+  std::packaged_task<decltype(factorise(matrix))(Square)> task(factorise);
+  auto factors = task.get_future();
+  std::thread(std::move(task), std::move(matrix)).detach();
+  while (factors.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready)
+    deadline.check();
+  return factors.get();
+}
+
+Eigen::PartialPivLU<Rows> lu_of(Square matrix, const Deadline& deadline) {
+  return factorised(std::move(matrix), deadline,
+                    [](Square given) { return Eigen::PartialPivLU<Rows>(view(given)); });
+}
+
+template <class Solve>
+Square inverse_by(int size, const Deadline& deadline, Solve solve) {
+  Square inverse(size);
+  in_blocks(0, size, deadline, [&](int first, int count) {
+    view(inverse).middleCols(first, count) =
+        solve(Rows::Identity(size, size).middleCols(first, count));
+  });
+  return inverse;
+}
+
 // The transpose of I - P + 1u'.
 Square balance_of(const Square& beats) {
   const double n = beats.size();
@@ -40,90 +70,30 @@ Square balance_of(const Square& beats) {
 
 }  // namespace
 
-LuFactors::LuFactors(Square matrix, const Deadline& deadline)
-    : factors_(std::move(matrix)), rows_(factors_.size()) {
-  std::iota(rows_.begin(), rows_.end(), 0);
-  const int n = factors_.size();
-  auto all = view(factors_);
-  in_blocks(0, n, deadline, [&](int first, int count) {
-    eliminate(first, count);
-    const int end = first + count;
-    auto right = all.block(first, end, count, n - end);
-    all.block(first, first, count, count).triangularView<Eigen::UnitLower>().solveInPlace(right);
-    all.bottomRightCorner(n - end, n - end).noalias() -=
-        all.block(end, first, n - end, count) * right;
+Precision::Precision(Square matrix, const Deadline& deadline)
+    : factor_(factorised(std::move(matrix), deadline, [](Square given) {
+        Eigen::Ref<Rows> in_place = view(given);
+        const Eigen::LLT<Eigen::Ref<Rows>> factors(in_place);
+        return given;
+      })) {}
+
+Square Precision::inverse(const Deadline& deadline) const {
+  return inverse_by(factor_.size(), deadline, [&](Rows columns) {
+    view(factor_).triangularView<Eigen::Lower>().solveInPlace(columns);
+    view(factor_).transpose().triangularView<Eigen::Upper>().solveInPlace(columns);
+    return columns;
   });
 }
 
-void LuFactors::eliminate(int first, int count) {
-  const int n = factors_.size();
-  for (int k = first; k < first + count; ++k) {
-    int pivot = k;
-    for (int i = k + 1; i < n; ++i) {
-      if (std::abs(factors_[i][k]) > std::abs(factors_[pivot][k])) pivot = i;
-    }
-    if (pivot != k) std::swap_ranges(factors_[k], factors_[k] + n, factors_[pivot]);
-    std::swap(rows_[k], rows_[pivot]);
-    for (int i = k + 1; i < n && factors_[k][k] != 0; ++i) {
-      const double factor = factors_[i][k] /= factors_[k][k];
-      for (int j = k + 1; j < first + count; ++j) factors_[i][j] -= factor * factors_[k][j];
-    }
-  }
-}
-
-Square LuFactors::inverse(const Deadline& deadline) const {
-  const int n = factors_.size();
-  Square result(n);
-  // The columns are taken in the pivots' order, so that each starts with zeros to pass over.
-  in_blocks(0, n, deadline, [&](int first, int count) {
-    Rows part = Rows::Zero(n, count);
-    part.middleRows(first, count).setIdentity();
-    auto lower = part.block(first, 0, n - first, count);
-    view(factors_)
-        .bottomRightCorner(n - first, n - first)
-        .triangularView<Eigen::UnitLower>()
-        .solveInPlace(lower);
-    view(factors_).triangularView<Eigen::Upper>().solveInPlace(part);
-    for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < count; ++j) result[i][rows_[first + j]] = part(i, j);
-    }
-  });
-  return result;
-}
-
-void LuFactors::solve(std::span<double> vector) const {
-  const int n = factors_.size();
-  const std::vector<double> given(vector.begin(), vector.end());
-  for (int i = 0; i < n; ++i)
-    vector[i] =
-        given[rows_[i]] - std::transform_reduce(factors_[i], factors_[i] + i, vector.data(), 0.0);
-  substitute_back(vector);
-}
-
-// Such a matrix needs no pivots, so it is U' inverse(D) U, with D the diagonal of U.
-void LuFactors::correlate(std::span<double> normals) const {
-  assert(std::ranges::is_sorted(rows_));
-  for (int i = 0; i < factors_.size(); ++i) normals[i] *= std::sqrt(factors_[i][i]);
-  substitute_back(normals);
-}
-
-void LuFactors::substitute_back(std::span<double> vector) const {
-  for (int n = factors_.size(), i = n - 1; i >= 0; --i) {
-    const double* row = factors_[i];
-    vector[i] =
-        (vector[i] - std::transform_reduce(row + i + 1, row + n, vector.data() + i + 1, 0.0)) /
-        row[i];
-  }
+void Precision::correlate(std::span<double> normals) const {
+  Eigen::Map<Eigen::VectorXd> vector(normals.data(), std::ssize(normals));
+  view(factor_).transpose().triangularView<Eigen::Upper>().solveInPlace(vector);
 }
 
 Square fundamental_matrix(const Square& beats, const Deadline& deadline) {
-  Square matrix = balance_of(beats);
-  if (matrix.size() > always_finished)
-    return LuFactors(std::move(matrix), deadline).inverse(deadline);
-  // Rounding breaks the ties of a seeded run, so another way here would change published digits.
-  const Eigen::MatrixXd inverse = Eigen::PartialPivLU<Eigen::MatrixXd>(view(matrix)).inverse();
-  view(matrix) = inverse;
-  return matrix;
+  const auto factors = lu_of(balance_of(beats), deadline);
+  return inverse_by(beats.size(), deadline,
+                    [&](const Rows& columns) { return Rows(factors.solve(columns)); });
 }
 
 // Gauss-Seidel on the balance of flows needs a few dozen sweeps, unless groups of nodes hardly ever
@@ -149,8 +119,7 @@ std::vector<double> stationary_law(const Square& beats, const Deadline& deadline
     law /= total;
     if (change < converged * total) return result;
   }
-  law.setConstant(1.0 / n);
-  LuFactors(balance_of(beats), deadline).solve(result);
+  law = lu_of(balance_of(beats), deadline).solve(Rows::Constant(n, 1, 1.0 / n));
   law = law.cwiseMax(0);
   return result;
 }

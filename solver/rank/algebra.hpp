@@ -26,23 +26,17 @@ class Square {
   std::vector<double> entries_;
 };
 
-/// Gaussian elimination with partial pivoting, in blocks.
-class LuFactors {
+/// The inverse of a covariance matrix, by its Cholesky factor.
+class Precision {
  public:
-  LuFactors(Square matrix, const Deadline& deadline);
+  Precision(Square matrix, const Deadline& deadline);
 
   [[nodiscard]] Square inverse(const Deadline& deadline) const;
-  void solve(std::span<double> vector) const;
-  /// For a symmetric matrix with a dominant diagonal: turns independent standard normals into
-  /// normals whose covariance is its inverse.
+  /// Turns independent standard normals into normals with that covariance.
   void correlate(std::span<double> normals) const;
 
  private:
-  void eliminate(int first, int count);
-  void substitute_back(std::span<double> vector) const;
-
-  Square factors_;
-  std::vector<int> rows_;  // of the matrix, in the order of the pivots
+  Square factor_;  // in its lower triangle
 };
 
 /// With beats[i][j] the probability that i beats j, and 0 on the diagonal: the transpose of F, the

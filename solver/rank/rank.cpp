@@ -11,8 +11,9 @@ namespace reckon {
 namespace {
 
 RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& compare,
-                      const RankOptions& options) {
+                      const RankOptions& given) {
   const StandardArithmetic arithmetic;
+  const RankOptions options = with_centre_chosen(given, nullptr);
   validate(options, results.names.size());
   require(options.prior > 0, "choosing pairs needs a prior above 0");
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
@@ -43,8 +44,9 @@ RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& comp
 
 }  // namespace
 
-RankSummary rank(const Results& results, const RankOptions& options) {
+RankSummary rank(const Results& results, const RankOptions& given) {
   const StandardArithmetic arithmetic;
+  const RankOptions options = with_centre_chosen(given, &results);
   validate(options, results.names.size());
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
   RankSummary summary = summarise(results, options, deadline);

@@ -6,6 +6,7 @@
 #include <cassert>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
@@ -18,7 +19,25 @@ constexpr double relative_tie = 1e-10;
 constexpr double absolute_tie = 1e-15;
 constexpr double sorting_grid = 0x1p44;  // steps in 1; sorting needs ties that are transitive
 
+bool have_all_met(const Results& results) {
+  const std::size_t nodes = results.names.size();
+  std::set<std::pair<int, int>> pairs;
+  for (const Outcome& outcome : results.outcomes) {
+    if (outcome.weight > 0) pairs.emplace(std::minmax(outcome.winner, outcome.loser));
+  }
+  return pairs.size() == nodes * (nodes - 1) / 2;
+}
+
 }  // namespace
+
+// A policy compares some pairs far more than others, which an even prior would take for merit.
+RankOptions with_centre_chosen(RankOptions options, const Results* results) {
+  if (options.centre != Centre::automatic) return options;
+  const bool has_own_prior = !options.fits_prior || options.prior != RankOptions().prior;
+  const bool is_even = has_own_prior || (results != nullptr && have_all_met(*results));
+  options.centre = is_even ? Centre::even : Centre::fitted;
+  return options;
+}
 
 void validate(const RankOptions& options, std::size_t nodes) {
   constexpr std::size_t most_nodes = 10000;  // time is cubic in them

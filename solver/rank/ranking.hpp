@@ -7,6 +7,9 @@
 
 namespace reckon {
 
+/// With the centre even or fitted. `results` are all that there will be; null if more are to come.
+RankOptions with_centre_chosen(RankOptions options, const Results* results);
+
 /// Throws UsageError for options out of range, or too many nodes for the memory.
 void validate(const RankOptions& options, std::size_t nodes);
 

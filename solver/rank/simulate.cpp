@@ -81,8 +81,9 @@ struct Simulation {
 
 }  // namespace
 
-RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOptions& options) {
+RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOptions& given) {
   const StandardArithmetic arithmetic;
+  const RankOptions options = with_centre_chosen(given, nullptr);
   validate(options, truth.size());
   require(options.prior > 0, "choosing pairs needs a prior above 0");
   require(options.budget >= 1, "the budget must be 1 or more");
@@ -94,6 +95,7 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
   begin_call(digest);
   RankSummary summary;
   summary.prior = options.prior;
+  summary.centre = options.centre;
   for (const int node : best_first(simulation.law))
     summary.nodes.push_back({node, simulation.law[node], 0});
   if (is_tied_at_cut(summary.nodes, options.top))

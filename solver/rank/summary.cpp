@@ -38,7 +38,7 @@ Square strength_gradients(const Beliefs& beliefs, const Sensitivity& sensitivity
 // The normal approximation (Li, Xu, Peng and Chen, section III-B), and the strengths' part by the
 // delta method.
 std::vector<double> importance_variances(const Beliefs& beliefs,
-                                         const std::optional<LuFactors>& precision,
+                                         const std::optional<Precision>& precision,
                                          const Deadline& deadline) {
   const int n = beliefs.size();
   const Sensitivity sensitivity(beliefs.means(), deadline);
@@ -60,7 +60,7 @@ std::vector<double> importance_variances(const Beliefs& beliefs,
 }
 
 std::vector<double> draw_strengths(const Beliefs& beliefs,
-                                   const std::optional<LuFactors>& precision, Random& random) {
+                                   const std::optional<Precision>& precision, Random& random) {
   if (!precision || !beliefs.strengths()) return {};
   std::vector<double> strengths(beliefs.size());
   for (double& strength : strengths) strength = draw_normal(random);
@@ -79,7 +79,7 @@ std::vector<double> law_to_the_cut(const Square& beats, int top, const Deadline&
 }
 
 // The posterior probability of correct selection (their equation 5), by Monte Carlo.
-void draw_posterior(const Beliefs& beliefs, const std::optional<LuFactors>& precision,
+void draw_posterior(const Beliefs& beliefs, const std::optional<Precision>& precision,
                     std::span<const int> top, const RankOptions& options, const Deadline& deadline,
                     RankSummary& summary) {
   // By default, time against the error of `pcs`: draws fill this many entries, within limits.
@@ -211,7 +211,7 @@ void warn_of_fitted_prior(const Results& results, const Beliefs& beliefs,
 
 void add_uncertainty(const Beliefs& beliefs, std::span<const int> top, const RankOptions& options,
                      const Deadline& deadline, RankSummary& summary) {
-  std::optional<LuFactors> precision;
+  std::optional<Precision> precision;
   if (beliefs.strengths()) precision.emplace(beliefs.strengths()->precision(), deadline);
   const std::vector<double> variances = importance_variances(beliefs, precision, deadline);
   for (RankedNode& node : summary.nodes)
@@ -228,6 +228,7 @@ RankSummary summarise(const Results& results, const RankOptions& options,
   if (options.centre == Centre::fitted) beliefs.fit_centres(options.fits_prior, deadline);
   RankSummary summary;
   summary.prior = beliefs.prior();
+  summary.centre = options.centre;
   const std::vector<double> law = stationary_law(beliefs.means());
   std::vector<int> top = best_first(law);
   for (const int node : top) summary.nodes.push_back({node, law[node], {}});

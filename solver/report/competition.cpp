@@ -55,7 +55,7 @@ std::optional<std::string> competition_result(const Counts& counts) {
   const auto is_unknown = [](const Summary& summary) { return summary.status == Status::unknown; };
   if (counts.guesses.empty() && std::ranges::all_of(counts.cases, is_unknown)) return std::nullopt;
   const bool marginals = counts.task == Task::marginals;
-  std::string text = name_of(counts.task) + '\n';
+  std::string text = (counts.task_name.empty() ? name_of(counts.task) : counts.task_name) + '\n';
   if (counts.cases.size() > 1) text += fmt::format("{}\n", counts.cases.size());
   for (std::size_t i = 0; i < counts.cases.size(); ++i) {
     const Guess* guess = counts.guesses.contains(i) ? &counts.guesses.at(i) : nullptr;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/text/json_line.hpp"
 #include "report/escape.hpp"
+#include "report/json_line.hpp"
 #include "report/names.hpp"
 #include "report/reports.hpp"
 
@@ -49,7 +49,10 @@ class JsonText {
   template <class Value>
   void add(const std::vector<Value>& values) {
     open('[');
-    for (const Value& value : values) add(value);
+    for (const Value& value : values) {
+      add(value);
+      pass_on_if_long();
+    }
     close(']');
   }
   void add(std::string_view name, const auto& value) {
@@ -57,7 +60,15 @@ class JsonText {
     add(value);
   }
 
-  std::string text;
+  /// Keeps the last character, which says whether a comma comes next.
+  void pass_on_if_long() {
+    if (!write || text.size() < 1 << 16) return;
+    write(std::string_view(text).substr(0, text.size() - 1));
+    text.erase(0, text.size() - 1);
+  }
+
+  Write write{};
+  std::string text{};
 };
 
 std::string as_json(std::string_view string) {
@@ -77,8 +88,7 @@ class CaseWriter {
       keys_.push_back(seen.add(name) < before ? "" : as_json(name) + ':');
       const Variable& variable = counts.model.variables()[v];
       std::vector<std::string>& states = state_keys_.emplace_back();
-      for (int x = 0; x < variable.size && lists_marginals(); ++x)
-        states.push_back(as_json(state_or_index(variable, x)) + ':');
+      for (const std::string& state : variable.states) states.push_back(as_json(state) + ':');
     }
   }
 
@@ -163,28 +173,37 @@ class CaseWriter {
   void add_marginals(const Summary& summary, JsonText& json) {
     if (summary.status != Status::exact && summary.status != Status::estimate)
       return json.raw(R"("marginals":null,"posteriors":null)");
-    named_.text.clear();
+    digits_.text.clear();
     json.key("marginals");
     json.open('[');
-    for (std::size_t i = 0; i < summary.marginals.size(); ++i) {
-      const std::size_t before = named_.text.size();
-      named_.raw(keys_[i]);
-      named_.open('{');
+    for (const std::vector<double>& marginal : summary.marginals) {
       json.open('[');
-      for (std::size_t x = 0; x < summary.marginals[i].size(); ++x) {
-        named_.raw(state_keys_[i][x]);
-        const std::size_t start = named_.text.size();
-        named_.add(summary.marginals[i][x]);
-        json.raw(std::string_view(named_.text).substr(start));
+      for (const double probability : marginal) {
+        const std::size_t start = (digits_.text += ':').size();
+        digits_.add(probability);
+        json.raw(std::string_view(digits_.text).substr(start));
+        json.pass_on_if_long();
       }
-      named_.close('}');
       json.close(']');
-      if (keys_[i].empty()) named_.text.resize(before);
     }
     json.close(']');
     json.key("posteriors");
     json.open('{');
-    json.raw(named_.text);
+    std::string_view rest = digits_.text += ':';
+    for (std::size_t i = 0; i < summary.marginals.size(); ++i) {
+      JsonText repeated;
+      JsonText& named = keys_[i].empty() ? repeated : json;
+      named.raw(keys_[i]);
+      named.open('{');
+      for (std::size_t x = 0; x < summary.marginals[i].size(); ++x) {
+        state_keys_[i].empty() ? named.key(std::to_string(x)) : named.raw(state_keys_[i][x]);
+        const std::size_t end = rest.find(':', 1);
+        named.text += rest.substr(1, end - 1);
+        rest.remove_prefix(end);
+        named.pass_on_if_long();
+      }
+      named.close('}');
+    }
     json.close('}');
   }
 
@@ -203,7 +222,7 @@ class CaseWriter {
     json.key("columns");
     json.open('{');
     for (const CaseColumn& column : counts_.table->columns) {
-      if (column.variable) continue;
+      if (column.variable || column.is_blank()) continue;
       json.add(column.name);
       json.text += ':';
       json.add(column.texts[column.cells[index]]);
@@ -214,31 +233,41 @@ class CaseWriter {
   const Counts& counts_;
   std::vector<std::string> keys_;  // by variable; empty where an earlier one has the same name
   std::vector<std::vector<std::string>> state_keys_;
-  JsonText named_;
+  JsonText digits_;  // with a colon before each number
 };
 
 }  // namespace
 
 void write_counts_json(const Counts& counts, const RunFacts& run, const Write& write) {
-  CaseWriter writer(counts);
-  JsonText json;
-  RunFacts facts = run;
-  if (counts.cases.size() == 1 && counts.table == nullptr) {
-    const std::vector<std::string>& own = counts.cases.front().warnings;
-    facts.warnings.insert(facts.warnings.begin(), own.begin(), own.end());
-    writer.add_answer(0, json);
-  } else {
-    json.raw(R"({"cases":[)");
-    for (std::size_t i = 0; i < counts.cases.size(); ++i) {
-      write(json.text);
-      json.text.clear();
-      if (i > 0) write(",");
-      writer.add_case(i, json);
-    }
-    json.close(']');
+  if (counts.cases.size() > 1 || counts.table != nullptr) {
+    write_cases_json(counts, write);
+    return write(json_after_cases(run));
   }
+  JsonText json{write};
+  RunFacts facts = run;
+  const std::vector<std::string>& own = counts.cases.front().warnings;
+  facts.warnings.insert(facts.warnings.begin(), own.begin(), own.end());
+  CaseWriter(counts).add_answer(0, json);
   CaseWriter::close_with(facts, json);
   write(json.text += '\n');
+}
+
+void write_cases_json(const Counts& block, const Write& write) {
+  CaseWriter writer(block);
+  JsonText json{write};
+  write(block.table == nullptr || block.table->first_row == 0 ? R"({"cases":[)" : ",");
+  for (std::size_t i = 0; i < block.cases.size(); ++i) {
+    writer.add_case(i, json);
+    json.pass_on_if_long();
+  }
+  write(json.text);
+}
+
+std::string json_after_cases(const RunFacts& run) {
+  JsonText json;
+  json.close(']');
+  CaseWriter::close_with(run, json);
+  return json.text + '\n';
 }
 
 std::string case_json(const Counts& counts, std::size_t index) {

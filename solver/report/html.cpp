@@ -158,14 +158,14 @@ void add_case(Page& page, const Counts& counts, std::size_t index) {
 
 // A table may have thousands.
 void add_cases(Page& page, const Counts& counts) {
-  constexpr std::size_t rows_shown = 10;
   std::size_t shown = counts.cases.size();
   if (counts.table != nullptr) {
     page.table(status_rows(counts));
-    for (const std::string& warning : case_warnings(counts))
+    for (const std::string& warning : counts.tally.warnings())
       page.paragraph("Warning: " + warning, "warning");
-    if (shown > rows_shown)
-      page.paragraph(fmt::format("The first {} cases follow.", shown = rows_shown), "note");
+    shown = std::min(shown, cases_in_a_report);
+    if (shown < counts.tally.size())
+      page.paragraph(fmt::format("The first {} cases follow.", shown), "note");
   }
   for (std::size_t i = 0; i < shown; ++i) add_case(page, counts, i);
 }

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include "io/text/json_line.hpp"
 #include "report/escape.hpp"
+#include "report/json_line.hpp"
 #include "report/names.hpp"
 #include "report/rank_report.hpp"
 #include "report/reports.hpp"
@@ -119,7 +119,7 @@ std::string rank_json(const RankReport& report, const RunFacts& run) {
   }
   object["policy"] = name_of(report.options.policy);
   object["prior"] = summary.prior;
-  object["centre"] = name_of(report.options.centre);
+  object["centre"] = name_of(report.summary.centre);
   object[report.simulated ? "trials" : "samples"] = summary.samples;
   if (report.simulated) {
     object["pcs_curve"] = Json::array();

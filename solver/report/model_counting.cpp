@@ -25,14 +25,29 @@ std::string scientific(double log10) {
   return fmt::format("{:.{}f}e{:+03.0f}", std::pow(10.0, log10 - exponent), decimals, exponent);
 }
 
+// Whether the bounds hold the count within the factor that ApproxMC promises by default.
+bool is_guaranteed(const Summary& summary) {
+  constexpr double factor = 1.8;
+  const double estimate = summary.log10_z.value_or(0);
+  return std::max(estimate - summary.log10_lower.value_or(log_zero),
+                  summary.log10_upper.value_or(infinity) - estimate) <= std::log10(factor);
+}
+
 std::string solution_line(const Summary& summary) {
   if (summary.count) return "exact arb int " + *summary.count;
   if (summary.status == Status::impossible) return "exact double prec-sci 0";
-  const char* kind = summary.status == Status::exact ? "exact" : "approx";
+  const char* kind = summary.status == Status::exact ? "exact"
+                     : is_guaranteed(summary)        ? "approx"
+                                                     : "heuristic";
   return fmt::format("{} double prec-sci {}", kind, scientific(summary.log10_z.value()));
 }
 
 }  // namespace
+
+bool claims_count(const Summary& summary) {
+  if (summary.status != Status::estimate) return summary.status != Status::unknown;
+  return summary.log10_z > summary.log10_floor || is_guaranteed(summary);
+}
 
 std::string model_counting_text(const Summary& summary, const CountedFormula& formula,
                                 const RunFacts& run) {
@@ -45,9 +60,10 @@ std::string model_counting_text(const Summary& summary, const CountedFormula& fo
                                                   : "UNSATISFIABLE";
   std::string text = comments("", notes) + comments("warning: ", run.warnings) +
                      comments("warning: ", summary.warnings) + fmt::format("s {}\n", verdict);
-  if (summary.status == Status::unknown) return text;
-  return text + fmt::format("c s type {}{}mc\nc s log10-estimate {}\nc s {}\n",
-                            formula.is_projected ? "p" : "", formula.is_weighted ? "w" : "",
+  text += fmt::format("c s type {}{}mc\n", formula.is_projected ? "p" : "",
+                      formula.is_weighted ? "w" : "");
+  if (!claims_count(summary)) return text;
+  return text + fmt::format("c s log10-estimate {}\nc s {}\n",
                             summary.log10_z ? fmt::format("{:.15g}", *summary.log10_z) : "-inf",
                             solution_line(summary));
 }

@@ -7,6 +7,7 @@
 
 #include "core/log_math.hpp"
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "report/escape.hpp"
 
 namespace reckon {

@@ -51,7 +51,7 @@ Rows fact_rows(const RankReport& report) {
   }
   for (const auto [a, b] : summary.next)
     rows.emplace_back("compare next", fmt::format("{} and {}", report.names[a], report.names[b]));
-  const bool is_fitted = options.centre == Centre::fitted;
+  const bool is_fitted = summary.centre == Centre::fitted;
   if (report.simulated && is_fitted) rows.emplace_back("prior", "centred on a Bradley-Terry fit");
   if (report.simulated) return rows;
   std::string results =

@@ -8,6 +8,7 @@
 #include "count/guess.hpp"
 #include "io/models/case_table.hpp"
 #include "reckon/solve.hpp"
+#include "report/case_tally.hpp"
 #include "report/run_facts.hpp"
 
 namespace reckon {
@@ -27,20 +28,22 @@ struct Counts {
   std::map<std::size_t, Guess> guesses{};     ///< By case, and only for the result file.
   std::vector<int> variables{};               ///< Those of the marginals, or of an assignment.
   bool has_joint = false;
-  const CaseTable* table = nullptr;  ///< If the cases are its rows.
+  const CaseTable* table = nullptr;  ///< If the cases are the rows of its present block.
+  CaseTally tally{};                 ///< Of all that have been answered, in any block.
+  std::string task_name{};           ///< For the result file, if a harness has its own.
   /// For a host program that takes them as numbers, which is far quicker than by their digits.
   bool json_omits_marginals = false;
 };
 
 void write_counts_json(const Counts& counts, const RunFacts& run, const Write& write);
+/// The same in parts, for a table: each block, and then the end.
+void write_cases_json(const Counts& block, const Write& write);
+std::string json_after_cases(const RunFacts& run);
 /// One entry of the list `cases`.
 std::string case_json(const Counts& counts, std::size_t index);
 /// For a table, only a summary.
 std::string counts_text(const Counts& counts, const RunFacts& run);
 std::string progress_text(const Summary& summary);
-
-/// Each of the cases' warnings once, with the cases that have it.
-std::vector<std::string> case_warnings(const Counts& counts);
 
 /// The answer of `sample`, as the only case.
 std::string draws_text(const Summary& summary, const RunFacts& run);
@@ -54,6 +57,8 @@ struct CountedFormula {
   bool is_weighted = false, is_projected = false;
   std::optional<bool> is_satisfiable{};
 };
+/// Whether there is a count to claim. A floor that no estimate has passed is none.
+bool claims_count(const Summary& summary);
 std::string model_counting_text(const Summary& summary, const CountedFormula& formula,
                                 const RunFacts& run);
 
@@ -73,6 +78,7 @@ struct Written {
 std::string written_json(const Written& written, const RunFacts& run);
 std::string written_text(const Written& written, const RunFacts& run);
 
+inline constexpr std::size_t cases_in_a_report = 10;  ///< Of a table.
 /// `counts` is null for a report on the model alone.
 Page model_page(std::string_view model_name, const ModelInfo& info, const Counts* counts,
                 const RunFacts& run);

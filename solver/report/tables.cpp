@@ -56,7 +56,12 @@ AnswerColumns answer_columns(const Counts& counts) {
     for (std::size_t i = 0; i < static_cast<std::size_t>(entries); ++i)
       columns.numbers.push_back(unused_name(joint_label(counts, i), taken));
   }
-  if (std::ranges::any_of(counts.cases, [](const Summary& one) { return !one.warnings.empty(); }))
+  // Where this block needed more than a plan, a later one may have a warning.
+  const bool has_more = counts.table != nullptr && !counts.table->is_last_block();
+  const auto may_warn = [&](const Summary& one) {
+    return !one.warnings.empty() || (has_more && one.stop != Stop::solved);
+  };
+  if (std::ranges::any_of(counts.cases, may_warn))
     columns.warnings = unused_name("warnings", taken);
   return columns;
 }
@@ -75,23 +80,33 @@ std::string joined_warnings(const Summary& summary) {
   return fmt::format("{}", fmt::join(summary.warnings, "; "));
 }
 
-void write_answers_csv(const Counts& counts, const Write& write) {
-  const std::vector<CaseColumn>& inputs = counts.table->columns;
-  const AnswerColumns columns = answer_columns(counts);
+std::string answers_header(const Counts& counts, const AnswerColumns& columns) {
   std::string line;
-  std::vector<std::vector<std::string>> input_cells;
-  for (const CaseColumn& column : inputs) {
-    line += csv_cell(column.name) + ',';
-    std::vector<std::string>& cells = input_cells.emplace_back();
-    for (std::size_t i = 0; i < column.texts.size(); ++i)
-      cells.push_back(csv_cell(column.texts[i]) + ',');
+  for (const CaseColumn& column : counts.table->columns) {
+    if (!column.is_blank()) line += csv_cell(column.name) + ',';
   }
   line += columns.status;
   for (const auto* names : {&columns.numbers, &columns.states}) {
     for (const std::string& name : *names) line += ',' + csv_field(name);
   }
-  write(line + (columns.warnings ? ',' + *columns.warnings : "") + '\n');
+  return line + (columns.warnings ? ',' + *columns.warnings : "") + '\n';
+}
 
+void write_answers_csv(const Counts& counts, const Write& write) {
+  const AnswerColumns columns = answer_columns(counts);
+  write(answers_header(counts, columns));
+  write_answer_rows(counts, columns, write);
+}
+
+void write_answer_rows(const Counts& counts, const AnswerColumns& columns, const Write& write) {
+  const std::vector<CaseColumn>& inputs = counts.table->columns;
+  std::string line;
+  std::vector<std::vector<std::string>> input_cells;
+  for (const CaseColumn& column : inputs) {
+    std::vector<std::string>& cells = input_cells.emplace_back();
+    for (std::size_t i = 0; i < column.texts.size(); ++i)
+      cells.push_back(column.is_blank() ? "" : csv_cell(column.texts[i]) + ',');
+  }
   std::vector<std::vector<std::string>> state_cells;
   for (std::size_t k = 0; k < columns.states.size(); ++k)
     state_cells.push_back(cells_for_states(counts.model.variables()[counts.variables[k]]));

@@ -22,6 +22,9 @@ std::string joined_warnings(const Summary& summary);
 
 /// The cases must be a table's.
 void write_answers_csv(const Counts& counts, const Write& write);
+/// The same in parts: the header, from the first block, and then each block's rows.
+std::string answers_header(const Counts& counts, const AnswerColumns& columns);
+void write_answer_rows(const Counts& counts, const AnswerColumns& columns, const Write& write);
 
 /// The name for the weights beside these variables.
 std::string weight_column(const Model& model, std::span<const int> variables);

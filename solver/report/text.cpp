@@ -78,7 +78,7 @@ std::string case_text(const Counts& counts, const Summary& summary) {
 
 std::string counts_text(const Counts& counts, const RunFacts& run) {
   if (counts.table != nullptr) {
-    return layout(status_rows(counts)) + layout(labelled("warning", case_warnings(counts))) +
+    return layout(status_rows(counts)) + layout(labelled("warning", counts.tally.warnings())) +
            run_text(run);
   }
   if (counts.cases.size() == 1) return case_text(counts, counts.cases.front()) + run_text(run);
@@ -87,32 +87,6 @@ std::string counts_text(const Counts& counts, const RunFacts& run) {
     text += fmt::format("case {}\n{}\n", i + 1, case_text(counts, counts.cases[i]));
   }
   return text + run_text(run);
-}
-
-std::vector<std::string> case_warnings(const Counts& counts) {
-  constexpr std::size_t most = 10;
-  if (counts.cases.size() == 1) return counts.cases.front().warnings;
-  NameTable texts;
-  std::vector<std::pair<std::size_t, std::size_t>> first_and_others;
-  for (std::size_t i = 0; i < counts.cases.size(); ++i) {
-    for (const std::string& warning : counts.cases[i].warnings) {
-      const std::size_t number = texts.add(warning);
-      if (number < first_and_others.size()) {
-        ++first_and_others[number].second;
-      } else {
-        first_and_others.emplace_back(i, 0);
-      }
-    }
-  }
-  std::vector<std::string> lines;
-  for (std::size_t k = 0; k < std::min(texts.size(), most); ++k) {
-    const auto [first, others] = first_and_others[k];
-    lines.push_back(fmt::format("case {}{}: {}", first + 1,
-                                others > 0 ? fmt::format(" and {} more", others) : "", texts[k]));
-  }
-  if (texts.size() > most)
-    lines.push_back(fmt::format("the cases have {} more", counted(texts.size() - most, "warning")));
-  return lines;
 }
 
 std::string draws_text(const Summary& summary, const RunFacts& run) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/validation.hpp"
 #include "report/names.hpp"
@@ -136,14 +137,19 @@ std::optional<std::string> ceiling_text(const Summary& summary) {
 
 std::vector<BarGroup> named_marginals(const Counts& counts, const Summary& summary,
                                       std::size_t most) {
+  constexpr std::size_t most_states = 1000;
   std::vector<BarGroup> groups;
   for (std::size_t i = 0; i < std::min(summary.marginals.size(), most); ++i) {
     const int v = counts.variables[i];
     BarGroup& group = groups.emplace_back();
     group.name = label_of(counts.model, v);
-    for (int x = 0; x < std::ssize(summary.marginals[i]); ++x)
-      group.shares.emplace_back(state_or_index(counts.model.variables()[v], x),
-                                summary.marginals[i][x]);
+    const std::span<const double> marginal = summary.marginals[i];
+    const std::size_t shown = std::min(marginal.size(), most_states);
+    for (int x = 0; x < static_cast<int>(shown); ++x)
+      group.shares.emplace_back(state_or_index(counts.model.variables()[v], x), marginal[x]);
+    if (const auto rest = marginal.subspan(shown); !rest.empty())
+      group.shares.emplace_back(fmt::format("{} more", rest.size()),
+                                std::reduce(rest.begin(), rest.end()));
   }
   return groups;
 }
@@ -170,9 +176,9 @@ Rows joint_rows(const Counts& counts, const Summary& summary, std::size_t most) 
 }
 
 Rows status_rows(const Counts& counts) {
-  Rows rows{{"cases", std::to_string(counts.cases.size())}};
+  Rows rows{{"cases", std::to_string(counts.tally.size())}};
   for (const Status status : all_statuses) {
-    if (const auto count = std::ranges::count(counts.cases, status, &Summary::status))
+    if (const auto count = counts.tally.count(status))
       rows.emplace_back(name_of(status), std::to_string(count));
   }
   return rows;

@@ -291,7 +291,7 @@ class Analyser {
   // has too narrow batches, and may have missed the rare nodes of great weight: a part of one is
   // added.
   [[nodiscard]] double widened(double of_batches, double of_steps) const {
-    constexpr double heavy_nodes_missed = 0.1;  // width against coverage: see docs/performance.md
+    constexpr double heavy_nodes_missed = 0.1;  // width against coverage, in the crawls benchmark
     const double squares = column(output_.products, 0);
     const double missed = squares > 0 ? heavy_nodes_missed * output_.novelty *
                                             std::pow(output_.heaviest_weight, 2) / squares

@@ -41,11 +41,12 @@ void AtomicFile::write(std::string_view content) {
 void AtomicFile::flush() {
   if (error_ == 0) error_ = write_all(file_.get(), pending_);
   pending_.clear();
+  if (error_ != 0) fail_to_write(path_, error_);
 }
 
 void AtomicFile::commit() {
   flush();
-  if (error_ == 0 && !temporary_.empty() && fsync(file_.get()) != 0) error_ = errno;
+  if (!temporary_.empty() && fsync(file_.get()) != 0) error_ = errno;
   if (error_ == 0) error_ = file_.close();
   if (error_ != 0) fail_to_write(path_, error_);
   if (temporary_.empty()) return;

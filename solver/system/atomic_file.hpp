@@ -15,7 +15,7 @@ class AtomicFile {
   explicit AtomicFile(std::filesystem::path path);
   ~AtomicFile();
 
-  /// A failure is kept for `commit`, so that it ends no run.
+  /// After a failure, `commit` fails too.
   void write(std::string_view content);
   void commit();
 

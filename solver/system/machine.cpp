@@ -1,12 +1,14 @@
 #include "system/machine.hpp"
 
 #include <fmt/format.h>
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <thread>
 
 #include "system/cgroup.hpp"
@@ -21,7 +23,19 @@ const CgroupLimits& own_limits() {
   return limits;
 }
 
+std::atomic<bool> pool_had_ended = false, pool_is_lost = false;
+
 }  // namespace
+
+void before_fork() {
+  if (pool_is_lost) return;
+  tbb::task_scheduler_handle pool(tbb::attach{});
+  pool_had_ended = tbb::finalize(pool, std::nothrow);
+}
+
+void after_fork_in_child() { pool_is_lost = !pool_had_ended; }
+
+bool has_lost_threads() { return pool_is_lost; }
 
 int available_threads() { return std::min(tbb::info::default_concurrency(), own_limits().cores); }
 

@@ -24,4 +24,11 @@ void parallel_ranges(std::size_t count, std::size_t grain,
 /// For messages: "1.5G".
 std::string format_bytes(double bytes);
 
+/// For a host program that forks, since a child has none of the pool's threads. The first ends
+/// them, unless a call is using them, so that both processes start new ones.
+void before_fork();
+void after_fork_in_child();
+/// Whether this is the child of a fork that they could not be ended for.
+bool has_lost_threads();
+
 }  // namespace reckon

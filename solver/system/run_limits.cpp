@@ -23,6 +23,11 @@ void validate_confidence(double confidence) {
 
 int threads_for(const RunOptions& run, std::vector<std::string>& warnings) {
   const int threads = std::min(run.threads.value_or(INT32_MAX), available_threads());
+  if (threads > 1 && has_lost_threads()) {
+    warnings.emplace_back(
+        "this process was forked during another call, so one thread ran: start it by spawn");
+    return 1;
+  }
   if (threads < run.threads.value_or(0)) {
     warnings.push_back(fmt::format("this process may use {0} cores, so {0} threads ran", threads));
   }

@@ -6,10 +6,11 @@ namespace reckon {
 namespace {
 
 std::atomic<bool> interrupted = false;
-std::atomic<int> signal_number = 0;
+std::atomic<int> signal_number = 0, signal_count = 0;
 
 void on_signal(int number) {
   signal_number = number;
+  ++signal_count;
   interrupted = true;
 }
 
@@ -26,6 +27,10 @@ const std::atomic<bool>* catch_signals() {
   ignore_write_signals();
   return &interrupted;
 }
+
+void interrupt_run() { interrupted = true; }
+
+int signals_caught() { return signal_count; }
 
 int caught_signal() { return signal_number; }
 

@@ -10,5 +10,8 @@ const std::atomic<bool>* catch_signals();
 int caught_signal();
 /// A closed pipe or a limit on file size then gives an error, not a death.
 void ignore_write_signals();
+int signals_caught();
+/// Sets the same flag, with no signal.
+void interrupt_run();
 
 }  // namespace reckon

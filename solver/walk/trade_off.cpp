@@ -37,7 +37,7 @@ double relative_variance(const Analysis& with, const Analysis& without) {
 // For any walk the variance is a quadratic in q (for reversible ones: Lee, Xu and Eun 2017,
 // equations 18 and 20), so three runs fix it. They share their paths, so most of their noise
 // cancels.
-double choose_rao_blackwell(const Pilot& pilot, std::uint64_t steps) {
+double choose_rao_blackwell(const PilotWalk& pilot, std::uint64_t steps) {
   // A gain that is passed up against a choice made on the pilot's noise.
   constexpr std::uint64_t fewest_steps = 100;
   constexpr double highest_free_price = 1.1;

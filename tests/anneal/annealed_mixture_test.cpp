@@ -15,7 +15,7 @@ TEST_CASE("the mean-field bound rises as it climbs, and never passes Z") {
     const double log_z = brute_force(graph).log_z;
     const Conditionals model(graph, {});
     const std::vector<int> zeros(graph.sizes.size(), 0);
-    Beliefs beliefs = certain_beliefs(model, zeros);
+    MeanField beliefs = certain_beliefs(model, zeros);
     REQUIRE(same_log(mean_field_bound(model, graph, beliefs), log_weight(graph, zeros)));
     for (int sweep = 0; sweep < 5; ++sweep) {
       const double before = mean_field_bound(model, model.softened(), beliefs);
@@ -29,12 +29,12 @@ TEST_CASE("the mean-field bound rises as it climbs, and never passes Z") {
 TEST_CASE("mean field is exact for independent variables") {
   const FactorGraph graph{{2, 3}, {{{0}, {0.5, -1}}, {{1}, {2, 0, 1}}}, 3};
   const Conditionals model(graph, {});
-  Beliefs beliefs = uniform_beliefs(model);
+  MeanField beliefs = uniform_beliefs(model);
   climb(model, beliefs);
   REQUIRE(same_log(mean_field_bound(model, graph, beliefs), brute_force(graph).log_z));
 }
 
-TEST_CASE("annealing's expectation is Z from any mixture, however short the runs") {
+TEST_CASE("annealing's expectation is Z from any mixture, however short the runs", "[long]") {
   for (int seed = 0; seed < 24; ++seed) {
     CAPTURE(seed);
     const FactorGraph graph = pruned_graph(

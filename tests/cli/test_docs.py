@@ -6,7 +6,7 @@ import subprocess
 
 from program import RECKON, ROOT, ProgramTest, main
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```sh\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.S | re.M)
 
 # This test is itself part of `./dev test`, after the build.

@@ -2,6 +2,7 @@ import bz2
 import gzip
 import json
 import lzma
+import math
 import os
 import resource
 import struct
@@ -30,6 +31,11 @@ def zstd_stored(data):
             + struct.pack("<I", len(data) << 3 | 1)[:3] + data)
 
 
+def zstd_long(data):
+    """With a window of 1G, as from a pipe through `zstd --long=30`."""
+    return b"\x28\xb5\x2f\xfd\x00\xa0" + zstd_stored(data)[9:]
+
+
 def capped():
     resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))
     resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
@@ -38,13 +44,22 @@ def capped():
 class Reading(ProgramTest):
     def test_each_compression_from_a_file_and_from_standard_input(self):
         path = self.folder / "lé nom.data"
-        for pack in (bytes, gzip.compress, lzma.compress, bz2.compress, zstd_stored):
+        for pack in (bytes, gzip.compress, lzma.compress, bz2.compress, zstd_stored, zstd_long):
             path.write_bytes(pack(LAWN))
             with path.open("rb") as file:
                 for name in (path.name, "-"):
                     answer = self.answer("solve", name, "--observe", "grass=wet", stdin=file,
                                          environment={"LC_ALL": "de_DE.UTF-8"})
                     self.assertAlmostEqual(answer["log10_z"], WET, 10)
+
+    def test_joined_streams_are_read_whole_and_cut_ones_are_refused(self):
+        for pack in (gzip.compress, lzma.compress, bz2.compress, zstd_stored):
+            packed = pack(b"1 2\n2 3\n") + pack(b"3 4\n")
+            (self.folder / "f").write_bytes(packed)
+            self.assertEqual(self.answer("walk", "f", "--steps", "99")["nodes"], 4)
+            for cut in (1, 5):
+                (self.folder / "f").write_bytes(packed[:-cut])
+                self.assertIn("cannot unpack", self.run_program("walk", "f", status=3)[1])
 
     def test_the_format_can_be_overruled(self):
         self.write("e", "markov 1\n1 2\n")
@@ -113,6 +128,36 @@ class Writing(ProgramTest):
         self.assertEqual(self.run_program("convert", "lawn.bif")[0], self.read("m.uai"))
         self.assertRegex(self.read("m.uai"), r"\AMARKOV[\s\d.e-]*\Z")
         self.run_program("convert", "lawn.bif", "--output", "lawn.bif", status=2)
+
+    def test_convert_keeps_the_likeliest_assignment_of_a_large_noisy_max(self):
+        def write_model(causes):
+            cause = "<cpt id='c{}'><state id='on'/><state id='off'/>" \
+                    "<probabilities>.9 .1</probabilities></cpt>"
+            self.write("m.xdsl", "<smile><nodes>" + "".join(map(cause.format, range(causes)))
+                       + "<noisymax id='e'><state id='yes'/><state id='no'/><parents>"
+                       + " ".join(f"c{i}" for i in range(causes))
+                       + f"</parents><strengths>{'0 1 ' * causes}</strengths><parameters>"
+                       + ".2 .8 0 1 " * causes + "0 1</parameters></noisymax></nodes></smile>")
+
+        write_model(16)
+        self.run_program("convert", "m.xdsl", "--output", "m.uai")
+        self.assertAlmostEqual(self.answer("solve", "m.uai", "--task", "MPE")["log10_weight"],
+                               math.log10(.9 ** 16 * (1 - .8 ** 16)), 9)
+        write_model(60)
+        self.assertIn("--task PR", self.run_program("convert", "m.xdsl", status=2)[1])
+        self.run_program("convert", "m.xdsl", "--task", "PR", "--observe", "e=no", "--output", "z")
+        self.assertAlmostEqual(self.answer("solve", "z", "z.evid")["log10_z"],
+                               60 * math.log10(.82), 9)
+
+    def test_a_full_disk_ends_a_run_that_would_go_on(self):
+        def little_room():
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 16, 1 << 16))
+
+        self.write("ring", "a b\nb c\nc a\n")
+        for words in (["sample", "lawn.bif", "--samples", "1e15", "--output"],
+                      ["walk", "ring", "--steps", "1e15", "--trace"]):
+            self.assertIn("cannot write",
+                          self.run_program(*words, "out", preexec_fn=little_room, status=1)[1])
 
     def test_a_full_disk_leaves_the_older_file(self):
         def no_room():

@@ -58,7 +58,16 @@ class McTest(ProgramTest):
     def test_an_estimate_is_marked_as_one(self):
         lines = self.mc(three_sat(300, 700), environment={"STAREXEC_WALLCLOCK_LIMIT": "3"})
         self.assertEqual(lines[0], "s SATISFIABLE")
-        self.assertRegex(lines[3], r"^c s approx double prec-sci \d\.\d+e\+\d+$")
+        self.assertRegex(lines[3], r"^c s heuristic double prec-sci \d\.\d+e\+\d+$")
+
+    def test_the_task_of_a_harness_is_the_type_unless_the_file_has_one(self):
+        for start, count in (("", "int 4"), ("c t wmc\n", "2.0000000000000e+00")):
+            lines = self.mc(start + "p cnf 3 2\n" + WEIGHTS + CLAUSES, "--task=mc")
+            self.assertTrue(lines[-1].endswith(count), lines)
+
+    def test_without_a_count_the_type_is_still_printed(self):
+        self.assertEqual(self.mc(three_sat(3000, 12700), "--time", "0.3", "--task=wmc", status=4),
+                         ["s UNKNOWN", "c s type wmc"])
 
     @unittest.skipIf("SANITIZED" in os.environ, "it takes a minute under the sanitizers")
     def test_a_projection_out_of_reach_has_bounds_and_a_warning_and_repeats(self):

@@ -65,7 +65,7 @@ class Files(ProgramTest):
 
     def test_faults_name_their_line(self):
         for text, words, cause in [
-                ("winner,loser\na,b\nb,b\n", (), "r.csv:3: 'b' is compared with itself"),
+                ("winner,loser\na,b\nb,\n", (), "r.csv:3: the column 'loser' is empty"),
                 ("winer,loser\na,b\n", (), "r.csv:1: .*'winner'"),
                 (GAMES + "2005;a;b;NA;1\n", COLUMNS, "r.csv:7: 'NA' .* not a number")]:
             self.write("r.csv", text)
@@ -92,15 +92,33 @@ class Live(ProgramTest):
         self.assertEqual((answer["top"], answer["stop"]), (["zoë"], "budget"))
         self.assertEqual(len(self.read("asked").splitlines()), 25)
         self.assertFalse((self.folder / "owned").exists())
-        again = self.answer("rank", "log.csv", "--top", "1", "--nodes", "nodes", "--centre", "even")
+        again = self.answer("rank", "log.csv", "--top", "1", "--nodes", "nodes",
+                            "--centre", "fitted")
         self.assertEqual(again["nodes"], answer["nodes"])
+
+    def test_a_report_leaves_the_command_out(self):
+        self.write("judge.py", JUDGE)
+        self.write("nodes", "a\nb\n")
+        judge = f"TOKEN=hunter2 {shlex.quote(sys.executable)} judge.py -1"
+        crawler = """TOKEN=hunter2; while read node; do echo '{"neighbors": ["a", "b"]}'; done"""
+        ranking = ("rank", "--nodes", "nodes", "--top", "1", "--budget", "5")
+        walking = ("walk", "--start", "a", "--steps", "99")
+        for words, status in (((*ranking, "--ask", judge), 0), ((*ranking, f"--ask={judge}"), 0),
+                              ((*ranking, "--ask", "TOKEN=hunter2 false"), 3),
+                              ((*walking, "--crawl", crawler), 0),
+                              ((*walking, "--crawl=TOKEN=hunter2 false"), 3)):
+            self.write("r.html", "")
+            self.run_program(*words, "--report", "r.html", status=status)
+            self.assertNotIn("hunter2", self.read("r.html"))
+            self.assertTrue(status != 0 or "COMMAND" in self.read("r.html"))
 
     def test_a_log_of_the_first_format_resumes_and_takes_draws(self):
         self.write("log.csv", 'winner,loser\r\n#note\n,\n"a, b",c\r\n')
         self.write("nodes", '"a, b"\nc\n')
         for judge in ("""while read pair; do echo '{"winner": null}'; done""", "false"):
             answer = self.answer("rank", "--ask", judge, "--nodes", "nodes", "--top", "1",
-                                 "--budget", "3", "--log", "log.csv", "--draws", "half")
+                                 "--budget", "3", "--log", "log.csv", "--draws", "half",
+                                 "--centre", "even")
             self.assertEqual((answer["draws"], answer["comparisons"]), (2, 3))
             self.assertAlmostEqual(answer["nodes"][0]["importance"], 3 / 5)
             self.assertRegex(self.read("log.csv"),

@@ -16,10 +16,11 @@ class Competition(ProgramTest):
         (self.folder / "models").mkdir()
         self.write("models/m.erg", self.read("lawn.erg"))
         limits = {"INF_TIME": "60", "INF_MEMORY": "0.5"}
-        for task in ("PR", "MAR"):
+        for task in ("PR", "MAR", "MAP"):
             self.run_program("uai", "models/m.erg", "e", "query", task, environment=limits)
         self.assertEqual(self.read("m.erg.PR"), f"PR\n{math.log10(0.26):.9f}\n")
         self.assertEqual(self.read("m.erg.MAR"), "MAR\n2 2 0.307692308 0.692307692 2 0 1\n")
+        self.assertEqual(self.read("m.erg.MAP"), "MAP\n2 1 1\n")
 
     def test_2022_reads_the_environment(self):
         self.run_program("uai", "PR", environment={
@@ -28,7 +29,7 @@ class Competition(ProgramTest):
 
     def test_wrong_calls(self):
         self.run_program("uai", "PR", status=2, environment={"MODEL": "", "RESULT": ""})
-        self.run_program("uai", "lawn.erg", "e", "query", "MAP", status=2)
+        self.run_program("uai", "lawn.erg", "e", "query", "BEST", status=2)
         self.run_program("uai", "lawn.erg", "e", "query", "PR", status=2,
                          environment={"INF_TIME": "soon"})
 

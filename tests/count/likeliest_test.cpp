@@ -95,7 +95,7 @@ TEST_CASE("MPE and MMAP agree with brute force, with zeros, ties, evidence and l
   }
 }
 
-TEST_CASE("a model too wide for the memory has the same likeliest assignment") {
+TEST_CASE("a model too wide for the memory has the same likeliest assignment", "[long]") {
   std::vector<std::pair<int, int>> edges;
   for (int a = 0; a < 17; ++a) {
     for (int b = 0; b < a; ++b) edges.emplace_back(b, a);

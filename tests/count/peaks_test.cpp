@@ -52,7 +52,7 @@ TEST_CASE("the closed forms of the peaked models equal brute force") {
   }
 }
 
-TEST_CASE("the new samplers are right in Z and marginals on models with several peaks") {
+TEST_CASE("the new samplers are right in Z and marginals on models with several peaks", "[long]") {
   for (const SolvedModel& solved :
        {potts_clique(16, 0.9, {0, 0.03, -0.03, 0.06}), switched_magnet(24, 0.8, 0.4)}) {
     REQUIRE(
@@ -62,7 +62,8 @@ TEST_CASE("the new samplers are right in Z and marginals on models with several 
   }
 }
 
-TEST_CASE("where mini-buckets miss the peaks auto finds them, and a named method is warned") {
+TEST_CASE("where mini-buckets miss the peaks auto finds them, and a named method is warned",
+          "[long]") {
   const SolvedModel solved = potts_clique(48, 0.13, {0, 0.01, 0.02, 0, -0.01, 0, 0.03, 0, 0, 0});
   const double log10_z = to_log10(solved.truth.log_z);
   const Summary raw = solve(solved.model, {}, with(Method::resample, Proposal::wmb, 5000));

@@ -118,7 +118,8 @@ TEST_CASE("every sampler's mean over seeds is Z within its standard error", "[lo
   }
 }
 
-TEST_CASE("a seed and a number of samples give the same digits on one thread and on two") {
+TEST_CASE("a seed and a number of samples give the same digits on one thread and on two",
+          "[long]") {
   const auto check = [](const Model& model, Options options) {
     std::vector<Summary> results;
     for (const int threads : {1, 2}) {
@@ -148,7 +149,7 @@ TEST_CASE("a seed and a number of samples give the same digits on one thread and
   check(spin_glass(36, 36, 1, 1), automatic);
 }
 
-TEST_CASE("on starved runs with heavy tails each rule errs no more often than it says") {
+TEST_CASE("on starved runs with heavy tails each rule errs no more often than it says", "[long]") {
   const Model model = spin_glass(4, 4, 2, 1);
   const double log10_z = to_log10(brute_force(Problem{model, {}}).log_z);
   constexpr int runs = 1000;
@@ -283,7 +284,7 @@ TEST_CASE("an estimate warns where IJGP locks onto one of two phases") {
   REQUIRE(!warns(1.5));
 }
 
-TEST_CASE("a chain of a million variables needs no deep recursion") {
+TEST_CASE("a chain of a million variables needs no deep recursion", "[long]") {
   constexpr int n = SANITIZED ? 100000 : 1000000;  // there, all is slow and frames are large
   Model model;
   for (int v = 0; v < n; ++v) model.add_variable({2});

@@ -76,7 +76,7 @@ TEST_CASE("a contraction of any layout equals its definition on each vector targ
   check_steps(600, 3e4, 5);
 }
 
-TEST_CASE("large contractions equal their definition") { check_steps(24, 5e6, 5); }
+TEST_CASE("large contractions equal their definition", "[long]") { check_steps(24, 5e6, 5); }
 
 TEST_CASE("no entry is lost where products leave the range of a double") {
   check_steps(150, 1e4, 950);

@@ -50,7 +50,7 @@ TEST_CASE("at full rank every particle weighs Z, along any order and on each vec
   }
 }
 
-TEST_CASE("at a rank far too low the expectation is still Z") {
+TEST_CASE("at a rank far too low the expectation is still Z", "[long]") {
   for (int seed = 0; seed < 30; ++seed) {
     CAPTURE(seed);
     // Long enough for the particles to be resampled.

@@ -27,7 +27,7 @@ Cases cases_in(std::string_view text, std::string* warnings = nullptr,
     if (warnings != nullptr) *warnings += warning;
   };
   TextSource source("text", bytes_of(text), {.warn = warn});
-  return read_case_table(source, clinic(), common).cases;
+  return read_case_table(source, clinic(), common).cases();
 }
 
 }  // namespace
@@ -78,7 +78,7 @@ TEST_CASE("a bad table of cases is refused with its row, its column and the stat
       {"smoker\n1\n", "there is no state '1'"},
       {"x,3\n0,2\n", "column '3': there is no state '2'; the states are 0 to 1"},
       {"x,smoker\n0,no\n1,no\n", "row 3, column 'x': 'x' is observed as both 0 and 1"},
-      {"x,smoker\n0,no,7\n", "this row has 3 fields"},
+      {"x,smoker\n0,no\n0,no,7\n", "this row has 3 fields"},
       {"Smoker,SMOKER\nno,no\n", "are for one variable"},
       {"AB,x\n0,0\n", "could be several variables"},
       {"p,q\nr,s\n", "no column names a variable"},

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "core/amount.hpp"
-#include "io/models/fraction.hpp"
+#include "core/fraction.hpp"
 #include "support/texts.hpp"
 
 namespace reckon::testing {
@@ -17,15 +17,14 @@ TEST_CASE("each style of weights gives its own count, and says what it assumed")
   const std::string both = "w 1 0.3 0\nw -1 0.7 0\nw 2 0.6 0\nw -2 0.4 0\n";
   const std::vector<std::tuple<std::string, double, std::string>> cases{
       {"p cnf 3 1\nw 1 0.3\nw 2 0.6\n", 0.72, ""},
-      {"p cnf 3 1\nw 1 0.3 0\nw 2 0.6 0\n", 0.72, "read as Cachet's"},
+      {"p cnf 2 1\nw 1 0.3 0\nw 2 0.6 0\n", 0.72, "1 minus that"},
       {"p cnf 3 1\n" + both, 1.44, ""},
       {"p wcnf 3 1\n" + both, 1.44, ""},
-      {"p cnf 3 1\n" + replaced(both, " 0\n", "\n"), 1.44, "not 0.5"},
+      {"p cnf 2 1\n" + replaced(both, " 0\n", "\n"), 0.72, ""},
       {"p cnf 3 1\nw 1 0.3 0\nw -2 0.4 0\n", 1.44, "1 minus that"},
       {"c weights 0.3 0.7 0.6 0.4 2 3\np cnf 3 1\n", 3.6, ""},
-      {"c t mc\np cnf 3 1\n" + replaced(both, "w", "c p weight"), 1.44, "plain count"},
+      {"c t mc\np cnf 3 1\n" + replaced(both, "w", "c p weight"), 6, "has no weights"},
       {"c weights are not given\nc p cnf 9 9\np cnf 3 1\n", 6, ""},
-      {"p cnf 3 1\nc w 1 0.3\n", 6, "looks like a weight"},
       {"p cnf 3 1\nc p show 1 2 3 0\nc p optshow 1 2 3 0\nc MUST MULTIPLY BY 8\n", 48, ""},
       {"p cnf 3 1\nc\u00a0MUST\u00a0MULTIPLY BY 2\n", 12, ""},
       {"p cnf 3 1\nc MUST MULTIPLY BY 2**5 0\n", 192, ""},
@@ -51,7 +50,7 @@ TEST_CASE("every way to write a projection is read") {
       {"p cnf 9 1 2\nc p show 1 2 0\n", "4", ""},
       {"p cnf 9 1\nc p show 1 2 3 4 5 6 7 8 0\nc p optshow 9 0\n", "255", ""},
       {"p cnf 9 1\nc p show 0\n", "1", ""},
-      {"c t mc\np cnf 9 1\nc p show 1 0\n", "2", "the count is projected"},
+      {"c t mc\np cnf 9 1\nc p show 1 0\n", "510", "all variables count"},
       {"p cnf 9 1\nc p show 1 0\nc p weight 1 3 0\nc p weight -1 4 0\nc p weight 2 0.5 0\n", "7",
        "line 5 was not used"}};
   for (const auto& [start, count, warning] : cases) {
@@ -71,6 +70,10 @@ TEST_CASE("a line that may change the count and is not understood is refused") {
       {"p cnf 2 1 2\n1 0", "1: this asks for a projected count"},
       {"p pcnf 2 0 2\nvp 1 0", "1: the header has 2 shown variables, but 1"},
       {"c t amc-complex\np cnf 2 0", "1: counts of the type"},
+      {"p cnf 2 0\nc w 1 0.3", "2: this looks like a weight"},
+      {"p cnf 2 0\nw 1 0.3 0", "2: a variable with no `w` line"},
+      {"p cnf 2 0\nw 1 0.3\nw -1 0.7", "3: a variable with no `w` line"},
+      {"c t mc\np cnf 2 1\n1 0\n2 0", "2: the header has 1 clauses"},
       {"p cnf 2 0\nw 1 0.3 0.7", "2: unexpected '0.7'"},
       {"p cnf 2 0\nw 1", "2: expected a weight"},
       {"p cnf 2 0\nw 1 1/0", "2: expected a weight"},

@@ -93,8 +93,8 @@ TEST_CASE("pgmpy's order is told from the sums of its rows, and from nothing les
   CHECK(entry("MARKOV 2 2 2 2  1 0  2 0 1  2 .5 .5  4 .3 .2 .7 .8") == .2);
 
   const std::string cyclic = "BAYES 2 3 3 2  1 0  2 0 1  3 1 0 0  9 0 1 0  0 0 1  1 0 0";
-  CHECK(entry(cyclic) == 1);
-  CHECK_THAT(warnings_from(cyclic), ContainsSubstring("sum to one in pgmpy's too"));
+  CHECK_THROWS_WITH(parse_model(cyclic), ContainsSubstring("--dialect standard or"));
+  CHECK(parse_model(cyclic, nullptr, "standard").factors()[1].values[1] == 1);
 }
 
 TEST_CASE("aGrUM's marks get a refusal just where the order matters") {

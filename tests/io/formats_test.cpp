@@ -24,7 +24,6 @@ std::vector<std::string> as_saved(const std::string& text) {
   std::string wide = "\xFF\xFE";
   for (const char c : latin) wide += {c, '\0'};
   return {text,
-          latin,
           wide,
           "\xEF\xBB\xBF" + text,
           replaced(text, "\n", "\r\n"),

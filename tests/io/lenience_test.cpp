@@ -79,9 +79,8 @@ TEST_CASE("an entry that rounding has left just below 0 is 0, with a warning") {
 
 TEST_CASE("Netica's functions name a state, an index or a value") {
   const auto results = [](const std::string& fields) {
-    const Model model =
-        parse_model("bnet n { node y { parents = (x); " + fields +
-                    " }; node x { numstates = 3; probs = (.5, .3, .2); evidence = #0; }; };");
+    const Model model = parse_model("bnet n { node y { parents = (x); " + fields +
+                                    " }; node x { numstates = 3; probs = (.5, .3, .2); }; };");
     std::string text;
     for (int i = 0; i < 9; ++i) {
       if (model.factors()[0].values[i] == 1) text += model.variables()[0].states[i % 3] + ";";
@@ -95,8 +94,6 @@ TEST_CASE("Netica's functions name a state, an index or a value") {
         "0 to 0;10 to 20;10 to 20;");
   CHECK(results("discrete = FALSE; levels = (9, 5, 2, -INFINITY); functable = (5, 4, -70);") ==
         "9 to 5;5 to 2;2 to -INFINITY;");
-  CHECK_THAT(warnings_from(replaced(sample("lawn.dne"), "parents = ();", "evidence = yes;")),
-             ContainsSubstring("findings saved with the network, first that of 'rain'"));
 }
 
 TEST_CASE("libDAI's variables go by their labels, and Ergo is not taken for it") {

@@ -107,6 +107,7 @@ TEST_CASE("a table that may be no edge list is refused with the flag to give") {
                         {"a binds b\nb blocks c\n", "--columns 1,3"},
                         {"1 0.5 2\n2 0.25 3\n", "holds fractions"},
                         {"a b c\nb c d\nc a b\n", "--format adjlist"},
+                        {"kin,kith\nash,elm\nelm,oak\n", "If they are headings"},
                         {"1 2\n2\n", "--format adjlist"},
                         {",x,y\na,1,0\nb,0,1\nc,1,1\n", "--two-mode"},
                         {"userId,movieId,rating\n1,1,5\n2,1,4\n", "--two-mode"},
@@ -191,18 +192,17 @@ TEST_CASE("a matrix with a flaw is refused, and never read as an edge list") {
   }
 }
 
-TEST_CASE("a stray word among numeric ids is named") {
+TEST_CASE("a stray word among numeric ids is refused") {
   std::string text = "0,#REF!\n";
   for (int v = 0; v < 12; ++v) text.insert(0, fmt::format("{},{}\n", v, v + 1));
-  std::string warnings;
-  edges_read(text, {}, &warnings);
-  CHECK_THAT(warnings, ContainsSubstring("'#REF!' was taken as a node's name"));
+  CHECK_THAT(edges_read(text), ContainsSubstring("'#REF!' is a word among ids"));
+  CHECK_THAT(edges_read(text, {.format = "edges"}), ContainsSubstring("#REF!-0"));
 }
 
 TEST_CASE("near twins stay distinct, and are named") {
   std::string warnings;
-  CHECK(edges_read("Zoë,St Paul\nzoe,St. Paul\nC,C++\nv1.2,v12\n", {}, &warnings) ==
-        "C-C++ St Paul-Zoë St. Paul-zoe v1.2-v12");
+  CHECK(edges_read("Zoë,St Paul\nzoe,St. Paul\nC,C++\nv1.2,v12\n", {.format = "edges"},
+                   &warnings) == "C-C++ St Paul-Zoë St. Paul-zoe v1.2-v12");
   CHECK_THAT(warnings, ContainsSubstring("'Zoë' and 'zoe' are taken as different nodes; so are "
                                          "'St Paul' and 'St. Paul'") &&
                            !ContainsSubstring("C++") && !ContainsSubstring("v12"));

@@ -50,7 +50,7 @@ TEST_CASE("weights, tallies, logged draws and fixtures count as they should") {
   const ResultsLayout scores{{"a", "b", "x", "y"}};
   CHECK(outcomes_read("winner,loser,n\np,q,3\nq,p,0\n", {.weight = "n"}) == "p>q*3 ");
   CHECK_THAT(outcomes_read("winner;loser;n\np;q;1.200\n", {.weight = "n"}),
-             ContainsSubstring("marks thousands"));
+             ContainsSubstring("may mark thousands"));
   CHECK(outcomes_read("winner;loser;n\np;q;1.200\nq;p;0.500\n", {.weight = "n"}) ==
         "p>q*1.2 q>p*0.5 ");
   CHECK(outcomes_read("winner,loser,n\np,q,3\n", {.weight = "1"}) == "p>q ");

@@ -87,7 +87,8 @@ TEST_CASE("preprocessing keeps the marginals") {
   }
 }
 
-TEST_CASE("a model with soft tables and many values keeps its count as a formula and back") {
+TEST_CASE("a model with soft tables and many values keeps its count as a formula and back",
+          "[long]") {
   for (int seed = 0; seed < 600; ++seed) {
     CAPTURE(seed);
     const bool wide = seed % 6 == 0;

@@ -48,7 +48,8 @@ Model clause_blocks(int seed) {
 
 }  // namespace
 
-TEST_CASE("search equals elimination where learning and caching meet and with a starved cache") {
+TEST_CASE("search equals elimination where learning and caching meet and with a starved cache",
+          "[long]") {
   int possible = 0;
   for (int seed = 0; seed < 400; ++seed) {
     CAPTURE(seed);
@@ -127,7 +128,7 @@ TEST_CASE("an impatient search raises the floor and leaves the count right") {
   }
 }
 
-TEST_CASE("sampled descents are unbiased whatever their guesses have learnt") {
+TEST_CASE("sampled descents are unbiased whatever their guesses have learnt", "[long]") {
   for (const bool is_projected : {false, true}) {
     Cnf cnf = random_three_sat(45, 110, 3);
     for (int v = 0; v < cnf.variables; ++v) cnf.weights.push_back({0.4, 0.3 + 0.1 * (v % 5)});

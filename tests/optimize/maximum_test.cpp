@@ -172,7 +172,7 @@ TEST_CASE("branch and bound proves the best query, and keeps its bound when it p
   });
 }
 
-TEST_CASE("the search over a query finds its best assignment in a small graph") {
+TEST_CASE("the search over a query finds its best assignment in a small graph", "[long]") {
   for_graphs(60, 0.5, [](const FactorGraph& graph, const QueryTruth& truth, Random& /*random*/) {
     const Budget budget{.samples = 1};
     QuerySearch search(graph, budget);

@@ -82,7 +82,8 @@ TEST_CASE("crossing two assignments gives the best choice between their values")
   }
 }
 
-TEST_CASE("the peak search's floor lies between the best weight and Z, with zeros and evidence") {
+TEST_CASE("the peak search's floor lies between the best weight and Z, with zeros and evidence",
+          "[long]") {
   int below_z = 0;
   for (int seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);

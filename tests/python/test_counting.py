@@ -59,8 +59,7 @@ class CountingTest(PackageTest):
             self.assertAlmostEqual(10**reckon.solve(model, **asked).log10_z, z)
         self.assertAlmostEqual(
             10**reckon.solve(model, cases=[{"a": 1, "b": " x"}]).cases[0].log10_z, 0.18)
-        with self.assertWarnsRegex(reckon.ReckonWarning, "index of the state 'False'"):
-            self.assertAlmostEqual(reckon.solve(model, {"a": 1}).log10_z, -1)
+        self.assertRaisesRegex(ValueError, "the index of 'False'", reckon.solve, model, {"a": 1})
         self.assertRaisesRegex(ValueError, "twice", reckon.solve, model,
                                likelihood={"b": {"x": 1, 0: 1}})
 

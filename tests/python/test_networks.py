@@ -1,6 +1,7 @@
 """Walks, crawls and rankings."""
 
 import sqlite3
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -132,10 +133,11 @@ class RankTest(PackageTest):
         ranking = reckon.rank(votes, top=1, columns=votes.columns, tallies=True)
         self.assertEqual((ranking.top, ranking.comparisons, ranking.centre), (["b"], 84, "fitted"))
         ranking = reckon.rank(ask=lambda a, b: None if a + b == 1 else max(a, b), nodes=range(3),
-                              top=1, budget=60, policy="ea")
+                              top=1, budget=60, policy="ea", centre="even")
         self.assertEqual((ranking.top, ranking.draws), ([2], 20))
 
     def test_a_judge_and_its_log(self):
+        warnings.filterwarnings("ignore", "the results have too few upsets")
         asked = []
 
         def judge(a, b):

@@ -19,12 +19,14 @@ RankOptions fitted_options(std::uint64_t samples = 100) {
   return options;
 }
 
-TEST_CASE("factors in blocks invert a matrix, and give normals its inverse for covariance") {
+TEST_CASE("a precision gives its inverse, and normals with that for covariance") {
   constexpr int size = 150;
   Random random(1, 0);
   Square matrix(size);
-  std::generate_n(matrix[0], size * size, [&] { return random.uniform() - 0.5; });
-  const Square product = multiply(matrix, LuFactors(matrix, {}).inverse({}), {});
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j <= i; ++j) matrix[i][j] = matrix[j][i] = random.uniform() + (i == j) * size;
+  }
+  const Square product = multiply(matrix, Precision(matrix, {}).inverse({}), {});
   double worst = 0;
   for (int i = 0; i < size * size; ++i)
     worst = std::max(worst, std::abs(product[0][i] - (i % (size + 1) == 0 ? 1 : 0)));
@@ -35,7 +37,7 @@ TEST_CASE("factors in blocks invert a matrix, and give normals its inverse for c
   precision[1][1] = 3;
   std::array<double, 2> first{1, 0};
   std::array<double, 2> second{0, 1};
-  for (auto* normals : {&first, &second}) LuFactors(precision, {}).correlate(*normals);
+  for (auto* normals : {&first, &second}) Precision(precision, {}).correlate(*normals);
   CHECK_THAT(first[0] * first[0] + second[0] * second[0], WithinAbs(3.0 / 5, 1e-12));
   CHECK_THAT(first[0] * first[1] + second[0] * second[1], WithinAbs(1.0 / 5, 1e-12));
 }

@@ -109,6 +109,7 @@ Vector literal_scores(const Beliefs& beliefs, int top, Policy policy) {
 RankOptions with_top(int top) {
   RankOptions options;
   options.top = top;
+  options.centre = Centre::even;  // as in the paper
   return options;
 }
 
@@ -234,7 +235,8 @@ TEST_CASE("draws that rounding cannot rank give no probability") {
   CHECK(!rank({{"a", "b", "c"}, {{0, 1, 10}, {0, 2, 10}, {1, 2, 6}, {2, 1, 5}}}, options).pcs);
 }
 
-TEST_CASE("the first example is selected as often as an independent implementation found") {
+TEST_CASE("the first example is selected as often as an independent implementation found",
+          "[long]") {
   RankOptions options = with_top(3);
   options.budget = 500;
   for (const auto& [policy, expected] :

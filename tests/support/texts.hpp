@@ -12,8 +12,7 @@
 namespace reckon::testing {
 
 inline std::string sample(const std::string& name) {
-  return (std::ostringstream() << std::ifstream(samples_folder() / name).rdbuf())
-      .str();
+  return (std::ostringstream() << std::ifstream(samples_folder() / name).rdbuf()).str();
 }
 
 inline std::string replaced(std::string text, std::string_view from, std::string_view to) {

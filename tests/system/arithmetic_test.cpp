@@ -2,8 +2,8 @@
 
 #include "reckon/reckon.hpp"
 #include "support/catch.hpp"
-#include "support/samples.hpp"
 #include "support/models.hpp"
+#include "support/samples.hpp"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>

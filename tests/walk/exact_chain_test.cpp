@@ -143,7 +143,7 @@ TEST_CASE("asymptotic variances are in the order that the papers prove") {
   }
 }
 
-TEST_CASE("estimates and their errors agree with the exact chain at each q") {
+TEST_CASE("estimates and their errors agree with the exact chain at each q", "[long]") {
   for_each_chain([](WalkOptions options, const ExactChain& chain) {
     constexpr double steps = 2e6;
     options.steps = steps;

@@ -14,7 +14,7 @@ TEST_CASE("the least effective sample size follows its formula") {
   REQUIRE_THAT(least_ess(5, 0.95, 0.05), WithinAbs(8604.9, 0.05));
 }
 
-TEST_CASE("self-stopped runs cover the truth on a slow graph") {
+TEST_CASE("self-stopped runs cover the truth on a slow graph", "[long]") {
   constexpr int runs = 200;
   const double truth = (5 * 4 + 10 * 9 + 2) / 15.0;
   WalkOptions options;

@@ -11,19 +11,21 @@ namespace reckon {
 
 int BayesBuilder::declare(Variable variable, long line) {
   if (variable.name.empty()) source_.fail_at(line, "this node has no name");
-  const std::string name = quote(variable.name);
+  source_.check_text(variable.name, line);
+  for (const std::string& state : variable.states) source_.check_text(state, line);
+  const auto name = [&] { return quote(variable.name); };
   if (variable.size < 1 || variable.size > Model::max_variable_size) {
     source_.fail_at(
-        line, fmt::format("{} has {} states; a node needs from 1 to 2^24", name, variable.size));
+        line, fmt::format("{} has {} states; a node needs from 1 to 2^24", name(), variable.size));
   }
   const int node = add_auxiliary(variable.size, line);
   if (!index_.emplace(variable.name, node).second) {
-    source_.fail_at(line, fmt::format("{} is declared twice", name));
+    source_.fail_at(line, fmt::format("{} is declared twice", name()));
   }
   for (int i = 0; i < std::ssize(variable.states); ++i) {
     if (facts_[node].states.emplace(variable.states[i], i).second) continue;
     source_.fail_at(line,
-                    fmt::format("{} has the state {} twice", name, quote(variable.states[i])));
+                    fmt::format("{} has the state {} twice", name(), quote(variable.states[i])));
   }
   variables_[node] = std::move(variable);
   return node;
@@ -61,20 +63,42 @@ std::vector<double> BayesBuilder::read_entries(std::size_t count) {
                            values.size() > count ? "more" : std::to_string(values.size())));
 }
 
+Names BayesBuilder::joined_into_names(const Names& words) const {
+  constexpr std::size_t most_words = 16;  // in a name
+  if (std::ranges::all_of(words, [&](const std::string& word) { return knows(word); }))
+    return words;
+  Names names;
+  for (std::size_t first = 0, end = 0; first < words.size(); first = end) {
+    std::string name = names.emplace_back(words[first]);
+    end = first + 1;
+    for (std::size_t last = end; last < std::min(words.size(), first + most_words); ++last) {
+      if (knows((name += ' ') += words[last]))
+        std::tie(names.back(), end) = std::pair(name, last + 1);
+    }
+  }
+  return names;
+}
+
 std::vector<int> BayesBuilder::read_family() {
   source_.expect("(");
   Phrase list = Phrase::until(source_, "{");
   if (!list.ends_with(')')) source_.fail("expected ')' before this '{'");
   list.drop_last();
-  const auto are_known = [&](const Names& names) {
-    return std::ranges::all_of(names, [&](const std::string& name) { return knows(name); });
-  };
-  std::optional<Names> names = list.split_to_fit(are_known);
-  if (!names) names = list.split(",| ");
-  if (!are_known(*names)) names = list.likeliest_split();
-  if (names->empty()) source_.fail("this table names no variable");
   std::vector<int> scope;
-  for (const std::string& name : *names) scope.push_back(node(name, source_.line()));
+  const auto find_all = [&](const Names& names) {
+    scope.clear();
+    return std::ranges::all_of(names, [&](const std::string& name) {
+      const auto found = index_.find(name);
+      if (found != index_.end()) scope.push_back(found->second);
+      return found != index_.end();
+    });
+  };
+  if (!list.split_to_fit(find_all) && !find_all(joined_into_names(list.split(",| ")))) {
+    scope.clear();
+    for (const std::string& name : list.likeliest_split())
+      scope.push_back(node(name, source_.line()));
+  }
+  if (scope.empty()) source_.fail("this table names no variable");
   std::rotate(scope.begin(), scope.begin() + 1, scope.end());
   return scope;
 }
@@ -90,13 +114,13 @@ void BayesBuilder::imply(std::size_t entries, long line) {
 
 void BayesBuilder::define(Factor table, long line) {
   const int child = table.scope.back();
-  const std::string name = quote(variables_[child].name);
+  const auto name = [&] { return quote(variables_[child].name); };
   if (const std::size_t needed = entries(table.scope, line); table.values.size() != needed) {
-    source_.fail_at(line, fmt::format("the table of {} has {} entries, but needs {}", name,
+    source_.fail_at(line, fmt::format("the table of {} has {} entries, but needs {}", name(),
                                       table.values.size(), needed));
   }
   if (!tables_[child].scope.empty()) {
-    source_.fail_at(line, fmt::format("{} has a second table", name));
+    source_.fail_at(line, fmt::format("{} has a second table", name()));
   }
   settle_entries(table.values, source_, line);
   source_.deadline().check();
@@ -183,6 +207,28 @@ int read_discrete_size(TextSource& source, std::string_view name, long line) {
   return static_cast<int>(size);
 }
 
+std::vector<double> levels_in(const Names& words, const TextSource& source, long line) {
+  std::vector<double> levels;
+  for (const std::string& word : words) {
+    const std::optional<double> level = level_in(word);
+    if (!level) source.fail_at(line, fmt::format("the level {} is no number", quote(word)));
+    levels.push_back(*level);
+  }
+  return levels;
+}
+
+std::optional<double> level_in(std::string_view word) {
+  if (is_one_of(word, {"infinity", "+infinity", "inf"})) return infinity;
+  return is_one_of(word, {"-infinity", "-inf"}) ? -infinity : to_number(word);
+}
+
+Names intervals_between(const Names& levels) {
+  Names intervals;
+  for (std::size_t i = 1; i < levels.size(); ++i)
+    intervals.push_back(levels[i - 1] + " to " + levels[i]);
+  return intervals;
+}
+
 Names read_states(TextSource& source, std::size_t count) {
   const Phrase list = Phrase::until(source, "}");
   auto states = list.split_to_fit([&](const Names& names) { return names.size() == count; });
@@ -191,8 +237,9 @@ Names read_states(TextSource& source, std::size_t count) {
 }
 
 std::string count_fault(const Phrase& list, std::size_t count) {
-  return fmt::format("expected {}, but found {}", counted(count, "state"),
-                     list.likeliest_split().size());
+  const std::size_t found = list.likeliest_split().size();
+  return fmt::format("expected {}, but found {}{}", counted(count, "state"), found,
+                     found > count ? "; a name that holds a comma needs quotes" : "");
 }
 
 std::vector<double> entries_in(std::string_view text, TextSource& source, long line) {

@@ -27,6 +27,8 @@ class BayesBuilder {
   [[nodiscard]] int state(int node, const std::string& name, long line) const;
   [[nodiscard]] const Variable& operator[](int node) const { return variables_[node]; }
 
+  /// For a list that blanks set apart: pgmpy writes names with blanks there too. The longest wins.
+  [[nodiscard]] Names joined_into_names(const Names& words) const;
   /// Reads `( CHILD | PARENT, ... ) {`. The child is the last of the scope that it returns.
   std::vector<int> read_family();
   /// Reads this many entries and a semicolon.
@@ -65,6 +67,11 @@ class BayesBuilder {
 
 /// Reads `discrete [N]`, and refuses a node of any other type at `line`.
 int read_discrete_size(TextSource& source, std::string_view name, long line);
+/// A number, or an infinity by name.
+std::optional<double> level_in(std::string_view word);
+std::vector<double> levels_in(const Names& words, const TextSource& source, long line);
+/// "0 to 4", "4 to 12" and so on.
+Names intervals_between(const Names& levels);
 /// Reads this many names and a closing brace.
 Names read_states(TextSource& source, std::size_t count);
 /// For a list that does not hold this many states.

@@ -11,7 +11,9 @@
 namespace reckon {
 namespace {
 
-constexpr Syntax bif_syntax{.comments = "", .punctuation = "{}()[],;|", .strings = true};
+// The mark in 4" is for inches.
+constexpr Syntax bif_syntax{
+    .comments = "", .punctuation = "{}()[],;|", .strings = true, .in_words = "\""};
 
 class BifReader {
  public:
@@ -94,7 +96,8 @@ class BifReader {
     for (std::size_t trials = 0;
          trials <= most_brackets * parents.size() && source_.peek() != "}";) {
       label.take(source_, "the end of a row's label");
-      if (!label.ends_with(')') || !to_number(source_.peek())) continue;
+      if (!label.ends_with(')')) continue;
+      if (!level_in(source_.peek()) && !is_one_of(source_.peek(), {"nan", "-nan", "na"})) continue;
       Phrase::Part bracket = label.drop_last();
       if (std::optional<Names> states = label.split_to_fit(fits)) return std::move(*states);
       if (trials++ == 0) misfit = label;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/unicode.hpp"
 #include "io/models/observations.hpp"
 #include "io/text/table_reader.hpp"
 #include "system/processor.hpp"
@@ -40,12 +41,66 @@ std::string states_of(const Variable& variable) {
                                  : quoted_list(variable.states);
 }
 
+// As a hand misspells a name, or as R and SQL respell it.
+bool is_nearly(std::string_view heading, std::string_view name) {
+  const auto letters = [](std::string_view text) {
+    std::string bare = folded(text);
+    std::erase_if(bare, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+    return bare;
+  };
+  const std::string a = letters(heading);
+  const std::string b = letters(name);
+  const std::size_t longer = std::max(a.size(), b.size());
+  const std::size_t slips = longer < 2 ? 0 : longer < 8 ? 1 : 2;
+  return !a.empty() && std::min(a.size(), b.size()) + slips >= longer &&
+         edit_distance(a, b) <= slips;
+}
+
 }  // namespace
+
+std::vector<Evidence> CaseTable::cases() const {
+  std::vector<Evidence> all(block_size());
+  Evidence row;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    row = common_;
+    for (const CaseColumn& column : columns) {
+      if (column.variable && column.values[column.cells[i]] != unobserved)
+        row.push_back({*column.variable, column.values[column.cells[i]]});
+    }
+    all[i] = row;
+  }
+  return all;
+}
+
+void CaseTable::spool_block() {
+  if (!spool_) spool_.emplace();
+  for (CaseColumn& column : columns) {
+    std::string texts;
+    for (std::size_t i = 0; i < column.texts.size(); ++i) (texts += column.texts[i]) += '\0';
+    spool_->put(texts);
+    spool_->put(std::exchange(column.values, {}));
+    spool_->put(std::exchange(column.cells, {}));
+    column.texts = {};
+  }
+}
+
+void CaseTable::next_block() {
+  first_row += block_size();
+  for (CaseColumn& column : columns) {
+    std::string texts;
+    spool_.value().take(texts);
+    spool_.value().take(column.values);
+    spool_.value().take(column.cells);
+    column.texts = {};
+    for (std::size_t at = 0; at < texts.size(); at = texts.find('\0', at) + 1)
+      column.texts.add(&texts[at]);
+  }
+}
 
 std::optional<std::string> CaseTable::note() const {
   std::vector<std::string> carried;
   for (const CaseColumn& column : columns) {
-    if (!column.variable) carried.push_back(column.name);
+    if (!column.variable && !column.is_blank()) carried.push_back(column.name);
   }
   if (carried.empty()) return std::nullopt;
   return carried.size() == 1
@@ -55,13 +110,15 @@ std::optional<std::string> CaseTable::note() const {
                            quoted_list(carried));
 }
 
-CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline)
-    : model_(model), deadline_(deadline), common_(std::move(common)), checker_(model) {
+CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline,
+                                   Room room)
+    : model_(model), deadline_(deadline), room_(room), checker_(model) {
   for (int v = 0; v < std::ssize(model.variables()); ++v) {
     names_.push_back(name_or_index(model, v));
     if (exact_names_.add(names_.back()) == variable_of_name_.size()) variable_of_name_.push_back(v);
   }
-  check_cases(model, {&common_, 1});
+  check_cases(model, {&common, 1});
+  table_.common_ = std::move(common);
 }
 
 std::optional<int> CaseTableBuilder::variable_for(const std::string& name) const {
@@ -88,51 +145,81 @@ Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
       return fmt::format("the columns {} and {} are for one variable", quote(*first), quote(name));
     table_.columns.push_back({name, v});
   }
-  values_.resize(names.size());
+  for (const CaseColumn& column : table_.columns) {
+    std::vector<int>& near = misspelt_.emplace_back();
+    for (int v = 0; v < std::ssize(names_) && !column.variable; ++v) {
+      if (column_of[v] == nullptr && !is_digits(names_[v]) && is_nearly(column.name, names_[v]))
+        near.push_back(v);
+    }
+    if (!column.variable) deadline_.check();
+  }
   if (std::ranges::any_of(column_of, [](const std::string* name) { return name != nullptr; }))
     return std::nullopt;
   return fmt::format("no column names a variable: the header has {}, and the model has {}",
                      names.empty() ? "none" : quoted_list(names), quoted_list(names_));
 }
 
+// For one that the column has not had in this block.
+Fault CaseTableBuilder::add_text(std::size_t place, std::string_view text) {
+  constexpr double copies = 3;  // with the answers' CSV, and as an array grows
+  constexpr double bytes_per_text = 80;
+  CaseColumn& column = table_.columns[place];
+  column.has_text |= !text.empty();
+  block_bytes_ += bytes_per_text + copies * static_cast<double>(text.size());
+  for (const int v : misspelt_[place]) {
+    if (value_in_cell(text, model_.variables()[v]).value_or(unobserved) == unobserved) continue;
+    return fmt::format(
+        "column {}: it names no variable, but {} is a state of {}; call it that, or "
+        "something quite different",
+        quote(column.name), quote(text), quote(names_[v]));
+  }
+  if (!column.variable) return std::nullopt;
+  const Variable& variable = model_.variables()[*column.variable];
+  const std::optional<int> value = value_in_cell(text, variable);
+  if (value) column.values.push_back(*value);
+  return value ? Fault()
+               : fmt::format("column {}: there is no state {}; the states are {}",
+                             quote(column.name), quote(text), states_of(variable));
+}
+
 Fault CaseTableBuilder::add_row(std::span<const std::string_view> cells) {
-  if (table_.cases.size() % 256 == 255) deadline_.check();
-  row_ = common_;
-  for (const Observation& observation : common_) checker_.add(observation);
+  if (++table_.rows % 256 == 0) deadline_.check();
+  if (block_bytes_ > room_.bytes) {
+    table_.spool_block();
+    block_bytes_ = 0;
+  }
+  row_ = table_.common_;
+  for (const Observation& observation : row_) checker_.add(observation);
   for (std::size_t i = 0; i < table_.columns.size(); ++i) {
     CaseColumn& column = table_.columns[i];
     const std::string_view text = i < cells.size() ? cells[i] : "";
+    const std::size_t known = column.texts.size();
     const std::uint32_t number = column.cells.emplace_back(column.texts.add(text));
-    if (!column.variable) continue;
-    if (number == values_[i].size()) {
-      const Variable& variable = model_.variables()[*column.variable];
-      const std::optional<int> value = value_in_cell(text, variable);
-      if (!value) {
-        return fmt::format("column {}: there is no state {}; the states are {}", quote(column.name),
-                           quote(text), states_of(variable));
-      }
-      values_[i].push_back(*value);
-    }
-    if (values_[i][number] == unobserved) continue;
-    row_.push_back({*column.variable, values_[i][number]});
+    if (Fault fault = number == known ? add_text(i, text) : Fault()) return fault;
+    if (!column.variable || column.values[number] == unobserved) continue;
+    row_.push_back({*column.variable, column.values[number]});
     if (const Fault fault = checker_.add(row_.back()))
       return fmt::format("column {}: {}", quote(column.name), *fault);
   }
   checker_.forget(row_);
-  table_.cases.push_back(row_);
+  block_bytes_ += room_.bytes_per_answer +
+                  static_cast<double>(sizeof(Observation) * (row_.size() + table_.columns.size()));
   return std::nullopt;
 }
 
 CaseTable CaseTableBuilder::finish() {
-  std::erase_if(table_.columns, [](const CaseColumn& column) {
-    return column.name.empty() && column.texts.size() == 1 && column.texts[0].empty();
-  });
+  if (table_.spool_) {
+    table_.spool_block();
+    table_.spool_->rewind();
+    table_.next_block();
+  }
   return std::move(table_);
 }
 
-CaseTable read_case_table(TextSource& source, const Model& model, const Evidence& common) {
+CaseTable read_case_table(TextSource& source, const Model& model, const Evidence& common,
+                          CaseTableBuilder::Room room) {
   const StandardArithmetic arithmetic;
-  CaseTableBuilder builder(model, common, source.deadline());
+  CaseTableBuilder builder(model, common, source.deadline(), room);
   const auto is_column = [&](const std::string& name) {
     return builder.variable_for(name).has_value();
   };
@@ -164,7 +251,7 @@ CaseTable read_case_table(TextSource& source, const Model& model, const Evidence
       source.fail(fmt::format("row {}, {}", source.line(), *fault));
   }
   CaseTable table = builder.finish();
-  if (table.cases.empty()) source.fail("there is no row under the header");
+  if (table.rows == 0) source.fail("there is no row under the header");
   if (empty_rows > 0) {
     source.warn(fmt::format("left out {} at the end; write ? in a case that observes nothing",
                             counted(empty_rows, "empty row")));
@@ -176,7 +263,7 @@ CaseTable read_case_table(TextSource& source, const Model& model, const Evidence
 std::vector<Evidence> read_cases(const std::filesystem::path& path, const Model& model,
                                  const ReadOptions& options) {
   TextSource source(path, options);
-  return read_case_table(source, model).cases;
+  return read_case_table(source, model).cases();
 }
 
 }  // namespace reckon

@@ -17,16 +17,6 @@ namespace {
 constexpr std::size_t widest_table = 6;
 constexpr std::size_t most_unused = 1 << 20;
 
-// Text that was pasted from a page has these, and they would make a weight's line a mere comment.
-constexpr std::string_view no_break_space = "\xC2\xA0";
-
-std::string with_plain_spaces(std::string_view line) {
-  std::string plain(line);
-  for (std::size_t at = 0; (at = plain.find(no_break_space, at)) != std::string::npos;)
-    plain.replace(at, no_break_space.size(), no_break_space.size(), ' ');
-  return plain;
-}
-
 bool starts_like_number(std::string_view word) {
   const std::size_t first = word.find_first_not_of("+-.");
   return first != std::string_view::npos && is_digit(word[first]);
@@ -50,13 +40,14 @@ Factor clause_table(std::span<const int> literals, std::optional<int> result) {
 
 class CnfReader {
  public:
-  explicit CnfReader(TextSource& source) : source_(source), weights_(source) {}
+  /// `task` is set under the competition's rules.
+  CnfReader(TextSource& source, std::optional<std::string_view> task)
+      : source_(source), weights_(source), task_(task) {
+    source.blank_no_break_spaces();
+  }
 
   CnfFile read() {
-    for (std::string_view line; source_.next_line(line);) {
-      const bool is_plain = line.find(no_break_space) == std::string_view::npos;
-      is_plain ? read_line(line) : read_line(with_plain_spaces(line));
-    }
+    for (std::string_view line; source_.next_line(line);) read_line(line);
     if (variables_ < 0) source_.fail("there is no line `p cnf VARIABLES CLAUSES`");
     if (weights_.has_wcnf_header() && weights_.empty()) refuse_max_sat();
     if (!clause_.empty()) source_.fail("the last clause has no 0 at its end: is the file cut?");
@@ -64,10 +55,17 @@ class CnfReader {
     if (clauses_ < promised_ && !weights_.are_cachets()) {
       source_.fail(fmt::format("the file ends after {} of its {} clauses", clauses_, promised_));
     }
+    if (clauses_ > promised_ && (task_ || !type_.empty())) {
+      source_.fail_at(header_line_,
+                      fmt::format("the header has {} clauses, but {} are listed, which "
+                                  "the competition's format forbids",
+                                  promised_, clauses_));
+    }
     if (clauses_ != promised_)
       source_.warn(
           fmt::format("the header has {} clauses, but {} are listed: check that the file is whole",
                       promised_, clauses_));
+    follow_type();
     check_projection();
     if (static_cast<std::size_t>(variables_) > most_unused + literals_) {
       source_.fail_at(header_line_, "the limit on variables that are in no clause is 2^20");
@@ -88,9 +86,7 @@ class CnfReader {
       model.add_factor(std::move(table));
     }
     weights_.add_to(model, variables_);
-    if (asks_plain_count_ && !weights_.empty())
-      source_.warn("`c t mc` asks for a plain count, but there are weights, and they were used");
-    return {std::move(model), tables_.size(), asks_weighted_count_ || !weights_.empty(),
+    return {std::move(model), tables_.size(), type_.find('w') != type_.npos || !weights_.empty(),
             lists_shown_};
   }
 
@@ -118,7 +114,9 @@ class CnfReader {
   }
 
   void read_header(std::string_view rest) {
+    if (variables_ >= 0 && rest == header_ && clauses_ == 0) return;  // as in the ISCAS89 set
     if (variables_ >= 0) source_.fail("this is a second header");
+    header_ = rest;
     const std::string_view kind = take_word(rest);
     const bool is_projected = is_one_of(kind, {"pcnf", "wpcnf", "pwcnf"});
     if (is_projected) mark_projection();
@@ -156,14 +154,17 @@ class CnfReader {
       weights_.read_multiplier(rest);
     } else if (has_numbers && same_word(first, "ind")) {
       read_projection(list);
+    } else if (has_numbers && same_word(first, "max") && trim(list).ends_with(" 0")) {
+      source_.fail(
+          "`c max` asks for the greatest count over these variables' values (Max#SAT), which is "
+          "not supported: remove the line for the plain count");
     } else if (has_numbers && same_word(first, "weights")) {
       weights_.read_list(list);
     } else if (has_numbers && is_one_of(first, {"w", "weight", "weights:"}) &&
                starts_like_number(take_word(rest))) {
-      source_.warn_once("weight in a comment",
-                        fmt::format("line {} looks like a weight, but is a comment and was not "
-                                    "used; a weight is `c p weight LITERAL WEIGHT 0`",
-                                    source_.line()));
+      source_.fail(
+          "this looks like a weight, but is a comment: write `c p weight LITERAL WEIGHT 0`, or "
+          "remove it");
     }
   }
 
@@ -183,13 +184,35 @@ class CnfReader {
   }
 
   void read_count_type(std::string_view type) {
-    asks_weighted_count_ |= is_one_of(type, {"wmc", "pwmc", "wpmc"});
-    if (is_one_of(type, {"pmc", "pwmc", "wpmc"})) return mark_projection();
-    asks_plain_count_ |= same_word(type, "mc");
-    asks_whole_formula_ |= is_one_of(type, {"mc", "wmc"});
-    const std::string name = lower_case(type.substr(0, type.find('-')));
-    if (name.ends_with("mc") && !is_one_of(type, {"mc", "wmc"}))
+    if (!is_one_of(type, {"mc", "wmc", "pmc", "pwmc", "wpmc"})) {
+      if (!lower_case(type.substr(0, type.find('-'))).ends_with("mc")) return;
       source_.fail(fmt::format("counts of the type {} are not supported", quote(type)));
+    }
+    if (!type_.empty() && !same_word(type, type_)) source_.fail("this is a second type of count");
+    type_ = lower_case(type);
+    if (type_.find('p') != type_.npos) mark_projection();
+  }
+
+  // In the competition's format, the type decides which count is meant.
+  void follow_type() {
+    if (type_.empty() && task_) read_count_type(*task_);
+    if (type_.empty()) return;
+    if (type_.find('w') == type_.npos && !weights_.empty()) {
+      source_.warn(fmt::format("the type {} has no weights, so they were not used", type_));
+      weights_.drop();
+    }
+    if (type_.find('p') != type_.npos || !lists_shown_) return;
+    check_projection();
+    if (std::ssize(shown_) < variables_) {
+      // Arjun's shown variables make up for what it has removed.
+      if (weights_.has_multiplier())
+        source_.fail_at(projection_line_, fmt::format("the type {} has no projection, but this "
+                                                      "reduced formula has one: write p{} or none",
+                                                      type_, type_));
+      source_.warn(fmt::format("the type {} has no projection, so all variables count", type_));
+    }
+    lists_shown_ = false;
+    projection_line_ = 0;
   }
 
   void mark_projection() {
@@ -222,11 +245,6 @@ class CnfReader {
       source_.fail_at(header_line_,
                       fmt::format("the header has {} shown variables, but {} are listed",
                                   promised_shown_, shown_.size()));
-    }
-    if (asks_whole_formula_ && std::ssize(shown_) < variables_) {
-      source_.warn(
-          "`c t` asks for a count of all the variables, but only some are shown, and the "
-          "count is projected onto those");
     }
   }
 
@@ -278,16 +296,19 @@ class CnfReader {
   std::vector<int> clause_;
   std::vector<Factor> tables_;
   CnfWeights weights_;
-  bool asks_plain_count_ = false, asks_whole_formula_ = false, has_ended_ = false;
-  bool asks_weighted_count_ = false, lists_shown_ = false;
+  std::optional<std::string_view> task_;
+  std::string header_, type_;
+  bool has_ended_ = false, lists_shown_ = false;
   int promised_shown_ = -1;
   std::map<int, long> shown_;  // with the line
 };
 
 }  // namespace
 
-CnfFile read_cnf_file(TextSource& source) { return CnfReader(source).read(); }
+CnfFile read_competition_cnf(TextSource& source, std::string_view type) {
+  return CnfReader(source, type).read();
+}
 
-Model read_cnf(TextSource& source) { return read_cnf_file(source).model; }
+Model read_cnf(TextSource& source) { return CnfReader(source, std::nullopt).read().model; }
 
 }  // namespace reckon

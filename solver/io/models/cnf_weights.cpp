@@ -134,33 +134,31 @@ void CnfWeights::ignore_weights_of(int hidden) {
   }
 }
 
-void CnfWeights::warn_of_assumptions(int variables) const {
-  if (are_cachets()) {
-    if (!has_closing_zero_ || unweighted_line_ > 0) return;
-    return source_.warn(
-        "the `w` lines end in 0 but weigh no negative literal, so they were read as Cachet's: the "
-        "opposite literal has 1 minus the weight, and a variable with no line has 0.5 for each");
+void CnfWeights::check_assumptions(bool lacks_some) const {
+  // Cachet's lines have no closing 0, and weigh no negative literal.
+  const bool has_two_styles = style_ == Style::w_lines && !has_wcnf_header_ &&
+                              has_closing_zero_ != has_negative_literal_ && unweighted_line_ == 0;
+  if (has_two_styles && lacks_some) {
+    source_.fail_at(weights_.begin()->second.line,
+                    "a variable with no `w` line may weigh 0.5 for each value, as in Cachet, or 1: "
+                    "give it a weight, or write `c p weight LITERAL WEIGHT 0`");
   }
-  if (completed_ > 0) {
+  if (completed_ > 0 && (has_two_styles || !are_cachets())) {
     source_.warn(fmt::format("gave {} with no weight 1 minus that of the opposite one",
                              counted(completed_, "literal")));
-  }
-  const bool lacks_some = weights_.size() + completed_ < 2 * static_cast<std::size_t>(variables);
-  if (style_ == Style::w_lines && !has_wcnf_header_ && !has_closing_zero_ && lacks_some) {
-    source_.warn(
-        "the `w` lines weigh negative literals, so they are not Cachet's, and a variable with no "
-        "line has the weight 1 for each value, not 0.5");
   }
 }
 
 void CnfWeights::add_to(Model& model, int variables) {
   check_literals(variables);
+  int unweighted = 0;
   for (int v = 1; v <= variables && !empty(); ++v) {
     source_.deadline().check();
     if (model.variables()[v - 1].hidden) {
       ignore_weights_of(v);
       continue;
     }
+    unweighted += weights_.contains(v) || weights_.contains(-v) ? 0 : 1;
     std::vector<double> if_false = factors_of(-v);
     std::vector<double> if_true = factors_of(v);
     if_false.resize(std::max(if_false.size(), if_true.size()), 1);
@@ -171,7 +169,7 @@ void CnfWeights::add_to(Model& model, int variables) {
   if (multiplier_) {
     for (const double factor : multiplier_->whole_factors()) model.add_factor({{}, {factor}});
   }
-  warn_of_assumptions(variables);
+  check_assumptions(unweighted > 0);
 }
 
 }  // namespace reckon

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "io/models/fraction.hpp"
+#include "core/fraction.hpp"
 #include "io/text/text_source.hpp"
 #include "reckon/model.hpp"
 
@@ -23,7 +23,14 @@ class CnfWeights {
   void read_multiplier(std::string_view rest);
   /// `p wcnf`
   void expect_2020_style() { has_wcnf_header_ = true; }
+  /// All but the multiplier.
+  void drop() {
+    weights_.clear();
+    style_ = Style::none;
+    unweighted_line_ = 0;
+  }
 
+  [[nodiscard]] bool has_multiplier() const { return multiplier_.has_value(); }
   [[nodiscard]] bool has_wcnf_header() const { return has_wcnf_header_; }
   [[nodiscard]] bool empty() const { return weights_.empty(); }
   [[nodiscard]] bool are_cachets() const;
@@ -45,7 +52,7 @@ class CnfWeights {
   void check_literals(int variables) const;
   [[nodiscard]] std::vector<double> factors_of(int literal);
   void ignore_weights_of(int hidden);
-  void warn_of_assumptions(int variables) const;
+  void check_assumptions(bool lacks_some) const;
 
   TextSource& source_;
   Style style_ = Style::none;

@@ -1,12 +1,14 @@
 // Netica's networks. A table has the last parent fastest and then the child, and its brackets mean
 // nothing. A continuous node counts by the intervals between its levels.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "io/models/bayes_builder.hpp"
 #include "io/models/dne_syntax.hpp"
 #include "io/models/model_formats.hpp"
+#include "io/models/observations.hpp"
 
 namespace reckon {
 namespace {
@@ -21,29 +23,6 @@ bool is_continuous(const DneNode& node) { return field_is(node, "discrete", {"fa
 // Titles, notes and the parameters of equations.
 bool is_constant(const DneNode& node) { return field_is(node, "kind", {"constant", "assume"}); }
 
-std::optional<double> level_in(std::string_view word) {
-  if (is_one_of(word, {"infinity", "+infinity"})) return infinity;
-  return same_word(word, "-infinity") ? -infinity : to_number(word);
-}
-
-// The state whose level it is, or else the one whose interval holds it. An interval has its lower
-// end, and the highest has both.
-std::optional<int> state_at(double value, std::span<const double> levels, bool are_ends) {
-  std::optional<int> state;
-  if (!are_ends) {
-    if (std::ranges::count(levels, value) == 1)
-      state = static_cast<int>(std::ranges::find(levels, value) - levels.begin());
-    return state;
-  }
-  for (int i = 0; i + 1 < std::ssize(levels); ++i) {
-    const auto [low, high] = std::minmax(levels[i], levels[i + 1]);
-    if (low == value && high == value) return i;
-    const bool is_highest = high == std::max(levels.front(), levels.back());
-    if (low <= value && (value < high || (value == high && is_highest))) state = i;
-  }
-  return state;
-}
-
 class DneReader {
  public:
   explicit DneReader(TextSource& source) : source_(source), builder_(source) {}
@@ -56,22 +35,17 @@ class DneReader {
     for (const DneNode& node : nodes) {
       if (!is_constant(node)) define(node);
     }
-    return builder_.finish();
+    Model model = builder_.finish();
+    for (const DneNode& node : nodes) {
+      if (!is_constant(node)) add_findings(node, model);
+    }
+    return model;
   }
 
  private:
   [[noreturn]] void fail(const DneNode& node, std::string_view field,
                          std::string_view cause) const {
     source_.fail_at(node.line_of(field), fmt::format("{} {}", quote(node.name), cause));
-  }
-
-  static Names named_by_levels(const DneNode& node) {
-    const Names& levels = node["levels"];
-    if (!is_continuous(node)) return levels;
-    Names intervals;
-    for (std::size_t i = 1; i < levels.size(); ++i)
-      intervals.push_back(levels[i - 1] + " to " + levels[i]);
-    return intervals;
   }
 
   void declare(const DneNode& node) {
@@ -83,7 +57,10 @@ class DneReader {
     if (std::ranges::any_of(node["delays"], is_delay))
       fail(node, "delays", "has a link with a delay: expand the network in time first");
     Variable variable{0, node.name};
-    for (const Names& names : {node["states"], node["statetitles"], named_by_levels(node)}) {
+    variable.levels = levels_in(node["levels"], source_, node.line_of("levels"));
+    for (const Names& names :
+         {node["states"], node["statetitles"],
+          is_continuous(node) ? intervals_between(node["levels"]) : node["levels"]}) {
       if (variable.size == 0) variable.size = static_cast<int>(names.size());
       const bool fits = std::ssize(names) == variable.size && are_distinct_names(names);
       if (variable.states.empty() && fits) variable.states = names;
@@ -92,45 +69,57 @@ class DneReader {
       const double count = to_number(node["numstates"][0]).value_or(0);
       variable.size = static_cast<int>(std::clamp(count, 0.0, 0x1p30));
     }
+    if (!variable.levels.empty() &&
+        std::ssize(variable.levels) != variable.size + is_continuous(node))
+      fail(node, "levels", "has levels that do not fit its states");
+    variables_.push_back(variable);
     builder_.declare(std::move(variable), node.line);
-    if (node.fields.contains("evidence") || node.fields.contains("likelihood") ||
-        node.fields.contains("value")) {
-      source_.warn_once("findings",
-                        fmt::format("the findings saved with the network, first that of {}, are "
-                                    "not applied: give them with --observe",
-                                    quote(node.name)));
-    }
   }
 
-  // An entry of a `functable`: a state's name, its index after #, or a value of the node.
-  [[nodiscard]] int result_of(const DneNode& node, const std::string& item,
-                              std::span<const double> levels, long line) const {
+  // An entry of a `functable`, or a finding: a state's name, its index after #, or a value.
+  [[nodiscard]] int state_in(const DneNode& node, std::string_view field,
+                             const std::string& item) const {
+    const long line = node.line_of(field);
     const int child = builder_.node(node.name, line);
-    const int size = builder_[child].size;
-    const std::optional<double> value = level_in(item);
-    const bool by_level =
-        value && !levels.empty() && (is_continuous(node) || node["states"].empty());
+    const Variable& variable = variables_[child];
+    const std::optional<double> value = variable.levels.empty() ? std::nullopt : level_in(item);
+    const bool by_level = value && (is_continuous(node) || node["states"].empty());
     if (!by_level && builder_.has_state(child, item)) return builder_.state(child, item, line);
-    if (value && !levels.empty()) {
-      const std::optional<int> state = state_at(*value, levels, is_continuous(node));
-      if (state && *state < size) return *state;
-      fail(node, "functable", fmt::format("has no one state for the value {}", quote(item)));
+    if (value) {
+      if (const std::optional<int> state = state_at(*value, variable)) return *state;
+      fail(node, field, fmt::format("has no one state for the value {}", quote(item)));
     }
     const double index = to_number(item.substr(item.starts_with('#') ? 1 : 0)).value_or(-1);
-    if (index >= 0 && index < size && index == std::floor(index)) return static_cast<int>(index);
-    return builder_.state(child, item, line);
+    if (index >= 0 && index < variable.size && index == std::floor(index))
+      return static_cast<int>(index);
+    fail(node, field,
+         fmt::format("has no state {}{}", quote(item), suggest(item, variable.states)));
+  }
+
+  // Netica applies them, but they are as often left over from the last question.
+  void add_findings(const DneNode& node, Model& model) const {
+    const std::optional<bool> uses = source_.options().uses_findings;
+    for (const std::string_view field : {"evidence", "value", "likelihood"}) {
+      const Names& items = node[field];
+      if (items.empty() || uses == false) continue;
+      if (!uses) fail(node, field, "has a saved finding: give --findings use or --findings ignore");
+      const int variable = builder_.node(node.name, node.line);
+      std::vector<double> weights(variables_[variable].size);
+      if (items.size() != (field == "likelihood" ? weights.size() : 1))
+        fail(node, field, "has a finding that does not fit its states");
+      if (field == "likelihood") {
+        weights =
+            entries_in(fmt::format("{}", fmt::join(items, " ")), source_, node.line_of(field));
+      } else {
+        weights[state_in(node, field, items[0])] = 1;
+      }
+      model.add_factor({{variable}, std::move(weights)});
+    }
   }
 
   // In `probs` too, #k stands for a whole row. @imposs marks a case that cannot arise.
   std::vector<double> values_of(const DneNode& node, std::string_view field, std::size_t width) {
     const long line = node.line_of(field);
-    std::vector<double> levels;
-    for (const std::string& word : node["levels"]) {
-      const std::optional<double> level = level_in(word);
-      if (!level)
-        fail(node, "levels", fmt::format("has the level {}, which is no number", quote(word)));
-      levels.push_back(*level);
-    }
     std::vector<double> values;
     for (const std::string& item : node[field]) {
       if (is_one_of(item, {"", "*", "@undef"}))
@@ -145,7 +134,7 @@ class DneReader {
       }
       builder_.imply(width - 1, line);
       values.resize(values.size() + width);
-      if (!is_impossible) values[values.size() - width + result_of(node, item, levels, line)] = 1;
+      if (!is_impossible) values[values.size() - width + state_in(node, field, item)] = 1;
     }
     return values;
   }
@@ -170,6 +159,7 @@ class DneReader {
 
   TextSource& source_;
   BayesBuilder builder_;
+  std::vector<Variable> variables_;  // the builder's go to the model
 };
 
 }  // namespace

@@ -59,7 +59,7 @@ class DneParser {
       } else if (source_.peek() == "}" || source_.peek() == "=") {
         source_.fail(fmt::format("a ; is missing before this {}", source_.peek()));
       } else if (!source_.accept("(") && !source_.accept(")")) {
-        items.push_back(joined_lines(source_.name("a value")));
+        items.push_back(joined_lines(source_.unquoted("a value")));
         awaits_item = false;
       }
     }

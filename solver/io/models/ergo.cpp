@@ -14,12 +14,12 @@ Model read_ergo(TextSource& source) {
   read_tables(source, variables, factors);
   source.set_syntax({.in_words = "#"});
   if (!source.at_end()) {
-    for (Variable& variable : variables) variable.name = source.word("a variable's name");
+    for (Variable& variable : variables) variable.name = source.name("a variable's name");
   }
   if (!source.at_end()) {
     for (Variable& variable : variables) {
       while (std::ssize(variable.states) < variable.size) {
-        variable.states.emplace_back(source.word("a state's name"));
+        variable.states.emplace_back(source.name("a state's name"));
       }
     }
   }

@@ -76,6 +76,8 @@ std::vector<Evidence> read_evidence_with(const std::filesystem::path& path, cons
 }
 
 std::vector<Evidence> read_uai_evidence(TextSource& source, const Model& model) {
+  source.blank_no_break_spaces();
+  source.set_syntax(uai_syntax);
   Numbers numbers;
   while (!source.at_end()) {
     const auto value = static_cast<int>(source.integer("a count, variable or value", 0, INT_MAX));

@@ -46,9 +46,8 @@ class HuginReader {
     read_value([&] { source_.word("the ; after a value"); });
   }
 
-  // `wanted` reads the value and returns true, or leaves it.
+  // After an opening brace. `wanted` reads the value and returns true, or leaves it.
   void read_attributes(const Wanted& wanted) {
-    source_.expect("{");
     while (!source_.accept("}")) {
       const std::string key = lower_case(source_.name("an attribute or }"));
       source_.expect("=");
@@ -59,7 +58,8 @@ class HuginReader {
   void read_item() {
     std::string kind = lower_case(source_.name("a node or a potential"));
     if (source_.accept("=")) return skip_value();
-    if (kind == "net") return read_attributes([](const std::string&) { return false; });
+    if (kind == "net" && source_.accept("{"))
+      return read_attributes([](const std::string&) { return false; });
     if (kind == "potential") return read_potential();
     if (kind == "discrete") kind = lower_case(source_.name("a kind of node"));
     if (kind == "node") return read_node();
@@ -90,33 +90,29 @@ class HuginReader {
   }
 
   void read_node() {
-    Variable variable{0, source_.name("a node's name")};
     const long line = source_.line();
-    std::vector<std::string> values;
+    const Names names = Phrase::until(source_, "{").split("");
+    Variable variable{0, names.empty() ? "" : names[0]};
+    Names values;
     read_attributes([&](const std::string& key) {
       if (key != "states" && key != "state_values") return false;
       (key == "states" ? variable.states : values) = read_states();
       return true;
     });
     variable.size = static_cast<int>(variable.states.size());
-    // Labels are optional: a numbered node leaves them all empty.
-    if (!are_distinct_names(variable.states)) {
-      variable.states = std::ssize(values) == variable.size ? values : std::vector<std::string>();
-    }
+    const bool are_ends = values.size() == variable.states.size() + 1;
+    if (!are_ends && values.size() != variable.states.size()) values.clear();
+    variable.levels = levels_in(values, source_, line);
+    // Labels are optional: a numbered node, or one of intervals, leaves them all empty.
+    if (!are_distinct_names(variable.states))
+      variable.states = are_ends ? intervals_between(values) : values;
     builder_.declare(std::move(variable), line);
   }
 
   void read_potential() {
     const long line = source_.line();
-    const auto next_node = [&] { return builder_.node(source_.name("a node"), line); };
-    source_.expect("(");
-    const int child = next_node();
-    Factor table;
-    if (source_.accept("|")) {
-      while (source_.peek() != ")") table.scope.push_back(next_node());
-    }
-    source_.expect(")");
-    table.scope.push_back(child);
+    Factor table{builder_.read_family(), {}};
+    const int child = table.scope.back();
     read_attributes([&](const std::string& key) {
       if (key != "data") return false;
       read_value([&] { table.values.push_back(read_entry(source_)); });

@@ -10,6 +10,15 @@
 #include "model/validation.hpp"
 
 namespace reckon {
+namespace {
+
+double read_log_entry(TextSource& source) {
+  const double log = source.number("the logarithm of a table entry");
+  if (log == log_zero || std::isnormal(std::exp(log))) return std::exp(log);
+  source.fail(fmt::format("the logarithm {} is out of range: it must be from -708 to 709", log));
+}
+
+}  // namespace
 
 std::vector<Variable> read_variables(TextSource& source) {
   const long long count = source.integer("the number of variables", 0, most_items);
@@ -66,7 +75,7 @@ double row_error(std::span<const double> values, std::size_t width) {
 }
 
 void read_tables(TextSource& source, std::span<const Variable> variables, std::span<Factor> factors,
-                 const std::function<void(std::size_t)>& after_count) {
+                 const std::function<void(std::size_t)>& after_count, bool has_logs) {
   for (std::size_t index = 0; index < factors.size(); ++index) {
     Factor& factor = factors[index];
     const auto needed = static_cast<long long>(table_entries(variables, factor.scope));
@@ -77,7 +86,8 @@ void read_tables(TextSource& source, std::span<const Variable> variables, std::s
     }
     if (after_count) after_count(index);
     reserve_for(factor.values, needed);
-    while (std::ssize(factor.values) < needed) factor.values.push_back(read_entry(source));
+    while (std::ssize(factor.values) < needed)
+      factor.values.push_back(has_logs ? read_log_entry(source) : read_entry(source));
     settle_entries(factor.values, source, source.line());
   }
 }

@@ -12,7 +12,12 @@ inline constexpr double rounding_in_files = 1e-5;
 /// The same for a file that was typed with two digits.
 inline constexpr double coarse_rounding = 0.02;
 
+/// The 2016 evaluation's comments start with c.
+inline constexpr Syntax uai_syntax{.comments = "#c", .in_words = "c"};
+
 Model read_uai(TextSource& source);
+/// toulbar2's UAI, whose entries are natural logarithms.
+Model read_lg(TextSource& source);
 Model read_ergo(TextSource& source);
 Model read_bif(TextSource& source);
 Model read_xmlbif(TextSource& source);
@@ -29,7 +34,8 @@ struct CnfFile {
   std::size_t clause_tables = 0;  ///< The first factors. The others are weights.
   bool is_weighted = false, is_projected = false;
 };
-CnfFile read_cnf_file(TextSource& source);
+/// By the competition's rules, for the type of count that its harness names, if the file does not.
+CnfFile read_competition_cnf(TextSource& source, std::string_view type);
 
 /// Nothing marks that format but the shape of its first lines.
 bool starts_like_fg(std::string_view head);
@@ -55,7 +61,7 @@ double read_entry(TextSource& source);
 void settle_entries(std::span<double> values, TextSource& source, long line);
 /// For each factor, an entry count and the entries. `after_count` is given the factor's index.
 void read_tables(TextSource& source, std::span<const Variable> variables, std::span<Factor> factors,
-                 const std::function<void(std::size_t)>& after_count = {});
+                 const std::function<void(std::size_t)>& after_count = {}, bool has_logs = false);
 /// Adds to the entries that a file implies and does not list, and fails past their limit.
 void imply_entries(std::size_t& total, std::size_t more, const TextSource& source, long line);
 /// How far from one the sum of a row of `width` entries is, at most.

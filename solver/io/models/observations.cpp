@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <charconv>
 #include <cmath>
 
@@ -32,6 +33,35 @@ std::optional<int> find_index(std::string_view text, std::span<const std::string
     return std::nullopt;
   }
   return index;
+}
+
+// Whether the states speak of quantities, as [0,5) and 10_to_20 do. s1, s2 and s3 only count.
+bool names_quantities(const Variable& variable) {
+  std::size_t with_digits = 0;
+  bool count_up = true;
+  std::optional<double> last;
+  for (const std::string& state : variable.states) {
+    const std::size_t start = std::ranges::find_if(state, is_digit) - state.begin();
+    with_digits += start < state.size() ? 1 : 0;
+    const std::optional<double> number = to_number(state.substr(start));
+    count_up &= number && *number == last.value_or(*number == 0 ? -1 : 0) + 1 &&
+                variable.states[0].starts_with(state.substr(0, start));
+    last = number;
+  }
+  return 2 * with_digits > variable.states.size() && !count_up;
+}
+
+// A name, an index or a quantity, unless the last two disagree.
+std::optional<int> find_state(std::string_view text, const Variable& variable) {
+  if (const std::optional<int> named = find_quoted_name(text, variable.states)) return named;
+  const std::optional<int> index = find_index(text, variable.states, variable.size);
+  const std::optional<int> equal = find_equal_number(text, variable);
+  if (!index || index == equal) return equal;
+  if (variable.levels.empty() ? !names_quantities(variable) : !equal) return index;
+  throw UsageError(fmt::format(
+      "for {}, {} may be a measured value or the index of the state {}: name the state{}",
+      quote(variable.name), text, quote(state_or_index(variable, *index)),
+      equal ? fmt::format(", or write {}.0 for the value", text) : ""));
 }
 
 std::string hint(std::string_view text, std::span<const std::string> names, int count) {
@@ -72,7 +102,7 @@ Observation take_observation(std::string_view& text, const Model& model,
   const std::size_t last = text.find_first_not_of(' ') + longest;
   for (std::size_t end = std::min(text.find(',', last), text.size());
        end != std::string_view::npos && end > 0; end = text.rfind(',', end - 1)) {
-    if (const auto value = find_index(trim(text.substr(0, end)), variable.states, variable.size)) {
+    if (const auto value = find_state(trim(text.substr(0, end)), variable)) {
       text.remove_prefix(std::min(end + 1, text.size()));
       return {index, *value};
     }
@@ -98,14 +128,25 @@ std::optional<int> find_quoted_name(std::string_view text, std::span<const std::
   return std::nullopt;
 }
 
-Observation find_observation(std::string_view name, std::string_view state, const Model& model,
-                             std::span<const std::string> names) {
-  const int index = find_variable(name, names);
-  const Variable& variable = model.variables()[index];
-  std::optional<int> value = find_index(state, variable.states, variable.size);
-  if (!value) value = find_equal_number(state, variable);
-  if (!value) throw no_such_state(name, variable, state);
-  return {index, *value};
+int state_called(std::string_view text, const Model& model, int variable) {
+  if (const std::optional<int> value = find_state(text, model.variables()[variable])) return *value;
+  throw no_such_state(name_or_index(model, variable), model.variables()[variable], text);
+}
+
+std::optional<int> state_at(double quantity, const Variable& variable) {
+  const std::vector<double>& levels = variable.levels;
+  if (std::ssize(levels) == variable.size) {
+    if (std::ranges::count(levels, quantity) != 1) return std::nullopt;
+    return static_cast<int>(std::ranges::find(levels, quantity) - levels.begin());
+  }
+  std::optional<int> state;
+  for (int i = 0; i + 1 < std::ssize(levels) && i < variable.size; ++i) {
+    const auto [low, high] = std::minmax(levels[i], levels[i + 1]);
+    if (low == quantity && high == quantity) return i;
+    const bool is_highest = high == std::max(levels.front(), levels.back());
+    if (low <= quantity && (quantity < high || (quantity == high && is_highest))) state = i;
+  }
+  return state;
 }
 
 std::optional<int> find_equal_number(std::string_view text, const Variable& variable) {
@@ -115,14 +156,22 @@ std::optional<int> find_equal_number(std::string_view text, const Variable& vari
   };
   const std::optional<double> number = number_in(text);
   if (!number) return std::nullopt;
-  if (variable.states.empty()) {
+  if (const auto state = to_number(text) ? state_at(*number, variable) : std::nullopt) return state;
+  if (variable.states.empty() && variable.levels.empty()) {
     const bool is_value = *number >= 0 && *number < variable.size && *number == std::floor(*number);
     return is_value ? std::optional(static_cast<int>(*number)) : std::nullopt;
   }
-  const auto is_equal = [&](const std::string& state) { return number_in(state) == number; };
-  if (std::ranges::count_if(variable.states, is_equal) != 1) return std::nullopt;
-  return static_cast<int>(std::ranges::find_if(variable.states, is_equal) -
-                          variable.states.begin());
+  // In single precision, 0.1 comes as 0.10000000149.
+  for (const bool is_single : {false, true}) {
+    const auto is_equal = [&](const std::string& state) {
+      const double own = number_in(state).value_or(NAN);
+      return (is_single && std::abs(own) < FLT_MAX ? static_cast<float>(own) : own) == *number;
+    };
+    if (std::ranges::count_if(variable.states, is_equal) != 1) continue;
+    return static_cast<int>(std::ranges::find_if(variable.states, is_equal) -
+                            variable.states.begin());
+  }
+  return std::nullopt;
 }
 
 Likelihood parse_likelihood(std::string_view text, const Model& model) {

@@ -16,6 +16,8 @@ std::vector<int> read_query(const std::filesystem::path& path, const Model& mode
 }
 
 std::vector<int> read_query(TextSource& source, const Model& model) {
+  source.blank_no_break_spaces();
+  source.set_syntax(uai_syntax);
   if (source.at_end())
     source.fail("this query file is empty: it needs a count, and then that many variables");
   const long long count = source.integer("the number of query variables", 0, INT_MAX);

@@ -28,7 +28,9 @@ std::optional<std::vector<int>> axes_in_comment(std::string_view comment,
 
 class UaiReader {
  public:
-  explicit UaiReader(TextSource& source) : source_(source) {}
+  UaiReader(TextSource& source, bool has_logs) : source_(source), has_logs_(has_logs) {
+    source.set_syntax(uai_syntax);
+  }
 
   Model read() {
     is_bayes_ = source_.accept("BAYES");
@@ -36,12 +38,13 @@ class UaiReader {
     variables_ = read_variables(source_);
     for (const Variable& variable : variables_) sizes_.push_back(variable.size);
     read_scopes();
-    read_tables(source_, variables_, factors_, [&](std::size_t index) {
+    const auto note_order = [&](std::size_t index) {
       lines_.push_back(source_.line());
       if (is_bayes_) return;
       if (auto axes = axes_in_comment(source_.comment_after(), factors_[index].scope))
         commented_axes_[index] = std::move(*axes);
-    });
+    };
+    read_tables(source_, variables_, factors_, note_order, has_logs_);
     has_agrum_marks_ |= !commented_axes_.empty();
     const std::optional<Dialect> named = dialect_named(source_.options().dialect);
     const Dialect dialect = named ? *named : shown_dialect();
@@ -123,9 +126,10 @@ class UaiReader {
       return true;
     }
     if (error <= std::max(rounding_in_files, clear_ratio * standard_error) && !has_agrum_marks_) {
-      source_.warn(
-          "the tables were read in the standard order, but sum to one in pgmpy's too, which gives "
-          "another model; say which with --dialect standard or --dialect pgmpy");
+      source_.fail_at(
+          first_change(Dialect::pgmpy).value_or(1),
+          "the tables sum to one in the standard order and in pgmpy's, which gives another model: "
+          "say which with --dialect standard or --dialect pgmpy");
     }
     return false;
   }
@@ -138,7 +142,7 @@ class UaiReader {
   }
 
   TextSource& source_;
-  bool is_bayes_ = false, has_agrum_marks_ = false;
+  bool has_logs_, is_bayes_ = false, has_agrum_marks_ = false;
   std::vector<Variable> variables_;
   std::vector<int> sizes_;
   std::vector<Factor> factors_;
@@ -148,6 +152,7 @@ class UaiReader {
 
 }  // namespace
 
-Model read_uai(TextSource& source) { return UaiReader(source).read(); }
+Model read_uai(TextSource& source) { return UaiReader(source, false).read(); }
+Model read_lg(TextSource& source) { return UaiReader(source, true).read(); }
 
 }  // namespace reckon

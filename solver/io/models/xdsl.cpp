@@ -102,10 +102,11 @@ class XdslReader {
   void define(int node, Xml::Element element) {
     const long line = xml_.line(element);
     Factor table;
-    for (const double parent : words_as(text_of(child(element, "parents")),
-                                        [&](const auto& id) { return builder_.node(id, line); })) {
-      table.scope.push_back(static_cast<int>(parent));
-    }
+    Names words;
+    const std::string parents = text_of(child(element, "parents"));
+    for (std::string_view rest = parents; !rest.empty();) words.emplace_back(take_word(rest));
+    for (const std::string& name : builder_.joined_into_names(words))
+      table.scope.push_back(builder_.node(name, line));
     if (is_named(element, "noisymax")) return define_noisy_max(node, table.scope, element);
     table.scope.push_back(node);
     if (is_named(element, "cpt")) {

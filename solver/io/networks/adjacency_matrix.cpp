@@ -44,7 +44,7 @@ class MatrixReader {
   void read_cells() {
     const std::size_t titles = count_titles(table_.sample());
     for (std::size_t i = 0; i < titles && titles < table_.sample().size(); ++i) table_.next();
-    const bool has_spare_cell = ends_with_separators(Rows(table_.sample()).subspan(titles));
+    const bool has_spare_cell = ends_with_separators(CellRows(table_.sample()).subspan(titles));
     for (TableReader::Row row; !(row = table_.next()).empty();) {
       if (has_spare_cell && row.size() > 1 && row.back().empty()) row = row.first(row.size() - 1);
       if (left_.empty()) top_.assign(row.begin(), row.end());
@@ -65,7 +65,7 @@ class MatrixReader {
 
   void keep(std::size_t row, std::size_t column, std::string_view cell) {
     if (cell == "0") return;
-    const std::optional<double> entry = matrix_entry(table_, cell);
+    const std::optional<double> entry = matrix_entry(cell);
     if (!entry)
       source_.fail_at(lines_[row], fmt::format("the entry {} is not a number", quote(cell)));
     if (*entry != 0)
@@ -73,9 +73,8 @@ class MatrixReader {
     builder_.weighted |= *entry != 0 && *entry != 1;
   }
 
-  [[nodiscard]] bool has_words(std::span<const std::string> cells) const {
-    return std::ranges::any_of(cells,
-                               [&](const auto& cell) { return !matrix_entry(table_, cell); });
+  static bool has_words(std::span<const std::string> cells) {
+    return std::ranges::any_of(cells, [](const auto& cell) { return !matrix_entry(cell); });
   }
 
   static bool are_distinct(std::span<const std::string> cells) {
@@ -144,12 +143,14 @@ class MatrixReader {
     }
     const auto letters = [](std::string_view given) {
       std::string name = folded(given);
-      std::erase_if(name, [](unsigned char c) { return std::isalnum(c) == 0; });
+      std::erase_if(name, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
       return name;
     };
     for (std::size_t i = 1; i < top_.size(); ++i) {
-      if (letters(top_[i]).ends_with(letters(left_[i])) || top_[i] == fmt::format("V{}", i) ||
-          top_[i] == std::to_string(i - 1)) {
+      const std::string row = letters(left_[i]);
+      const std::string column = letters(top_[i]);
+      if ((!row.empty() && is_one_of(column, {row, 'x' + row, 'v' + row})) ||
+          top_[i] == fmt::format("V{}", i) || top_[i] == std::to_string(i - 1)) {
         continue;
       }
       source_.fail_at(lines_[i],
@@ -172,10 +173,12 @@ class MatrixReader {
 
 }  // namespace
 
-std::optional<double> matrix_entry(const TableReader& table, std::string_view cell) {
+std::optional<double> matrix_entry(std::string_view cell) {
   if (const std::optional<double> number = to_number(cell)) return number;
   if (cell.empty() || is_missing_word(cell) || is_one_of(cell, {"false", "-", "."})) return 0;
-  return same_word(cell, "true") ? 1 : to_number(table.plain(cell));
+  std::string pointed(cell);  // only whether it is 0 matters, so a comma may mark anything
+  std::ranges::replace(pointed, ',', '.');
+  return same_word(cell, "true") ? 1 : to_number(pointed);
 }
 
 Network read_adjacency_matrix(TextSource& source, TableReader& table) {

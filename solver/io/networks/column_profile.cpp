@@ -7,7 +7,7 @@
 
 namespace reckon {
 
-ColumnProfile::ColumnProfile(Rows rows, std::size_t column) {
+ColumnProfile::ColumnProfile(CellRows rows, std::size_t column) {
   std::size_t cells = 0;
   std::size_t dates = 0;
   for (const Cells& row : rows) {
@@ -24,30 +24,6 @@ ColumnProfile::ColumnProfile(Rows rows, std::size_t column) {
   high = std::ranges::max(numbers);
   kind =
       std::ranges::all_of(numbers, [](double x) { return x == std::floor(x); }) ? whole : fraction;
-  never_falls = kind == whole && std::ranges::is_sorted(numbers);
-  rises = never_falls && values.size() == cells;
-  counts_up = rises && cells > 1 && high - low + 1 == static_cast<double>(cells);
-}
-
-std::size_t count_shared(const ColumnProfile& a, const ColumnProfile& b) {
-  return std::ranges::count_if(a.values,
-                               [&](const auto& value) { return b.values.contains(value); });
-}
-
-double range_overlap(const ColumnProfile& a, const ColumnProfile& b) {
-  const double both = std::min(a.high, b.high) - std::max(a.low, b.low) + 1;
-  return std::max(both, 0.0) / (std::max(a.high, b.high) - std::min(a.low, b.low) + 1);
-}
-
-bool is_always_below(const ColumnProfile& a, const ColumnProfile& b) {
-  return std::ranges::equal(a.numbers, b.numbers, std::less());
-}
-
-bool is_path(const ColumnProfile& from, const ColumnProfile& to) {
-  std::size_t joined = 0;
-  for (std::size_t i = 1; i < std::min(from.numbers.size(), to.numbers.size()); ++i)
-    joined += to.numbers[i - 1] == from.numbers[i] ? 1 : 0;
-  return joined > 0 && 5 * joined >= 4 * (from.numbers.size() - 1);
 }
 
 bool is_date_like(std::string_view text) {
@@ -64,7 +40,7 @@ bool is_date_like(std::string_view text) {
   return false;
 }
 
-std::size_t count_titles(Rows rows) {
+std::size_t count_titles(CellRows rows) {
   const auto is_title = [](const Cells& row) {
     return !to_number(row[0]) && std::ssize(row) - std::ranges::count(row, "") < 2;
   };
@@ -72,7 +48,7 @@ std::size_t count_titles(Rows rows) {
 }
 
 // Where no 0 is written, an empty cell is one.
-bool ends_with_separators(Rows rows) {
+bool ends_with_separators(CellRows rows) {
   return !rows.empty() && filled_width(rows[0]) + 1 == rows[0].size() &&
          std::ranges::all_of(
              rows, [](const Cells& row) { return row.size() > 1 && row.back().empty(); }) &&
@@ -86,13 +62,6 @@ std::size_t filled_width(const Cells& row) {
       row.begin();
   while (width > 0 && row[width - 1].empty()) --width;
   return width;
-}
-
-std::size_t usual_width(Rows rows) {
-  std::vector<std::size_t> widths;
-  for (const Cells& row : rows) widths.push_back(filled_width(row));
-  std::ranges::sort(widths);
-  return widths.empty() ? 0 : widths[widths.size() / 2];
 }
 
 }  // namespace reckon

@@ -11,6 +11,7 @@ namespace {
 class DlReader {
  public:
   explicit DlReader(TextSource& source) : source_(source), builder_(source) {
+    builder_.has_literal_names = true;
     source.set_syntax({.comments = "", .c_comments = false, .separators = ",=", .strings = true});
   }
 
@@ -22,7 +23,7 @@ class DlReader {
       source_.fail("expected N, or NR and NC, before the data");
     is_two_mode_ |= format_.ends_with('2') || source_.options().two_mode;
     if (is_two_mode_) builder_.name_modes("row", "column");
-    if (!is_two_mode_ && sides_[0].labels.size() == 0) sides_[0].labels = sides_[1].labels;
+    if (!is_two_mode_ && sides_[0].labels.empty()) sides_[0].labels = sides_[1].labels;
     if (matrices_ > 1)
       source_.warn(fmt::format("its {} relations were joined into one network", matrices_));
     builder_.lists_both_ways = matrices_ == 1 && !is_two_mode_;
@@ -36,9 +37,19 @@ class DlReader {
   }
 
  private:
+  // UCINET takes no notice of their letter case.
+  struct Labels : std::vector<std::string> {
+    std::size_t add(const std::string& label) {
+      const std::size_t place = folded.add(lower_case(label));
+      if (place == size()) push_back(label);
+      return place;
+    }
+    NodeNames folded;
+  };
+
   struct Side {
     std::size_t size = 0;
-    NodeNames labels;
+    Labels labels;
     bool is_embedded = false;
   };
 
@@ -62,7 +73,7 @@ class DlReader {
 
   void read_labels(bool of_rows, bool of_columns) {
     const bool is_embedded = source_.accept("embedded") || source_.accept("embedded:");
-    NodeNames labels;
+    Labels labels;
     for (label_line_ = source_.line() - 1; !is_embedded && !source_.at_end() && !at_keyword();) {
       label_line_ = source_.line();
       const std::string label = source_.name("a label");
@@ -118,7 +129,7 @@ class DlReader {
   // Its place on its side, from 0.
   std::size_t place_of(const std::string& word, int end) {
     Side& own = side(end);
-    if (!sides_[end].is_embedded && (is_digits(word) || !own.labels.find(word)))
+    if (!sides_[end].is_embedded && (is_digits(word) || !own.labels.folded.find(lower_case(word))))
       return source_.integer_in(word, "a node", 1, static_cast<long long>(own.size)) - 1;
     const std::size_t place = own.labels.add(word);
     if (place >= own.size)
@@ -167,8 +178,7 @@ class DlReader {
         source_.fail(fmt::format("there are {} labels for {}", own.labels.size(),
                                  counted(own.size, "node")));
       for (std::size_t i = 0; i < own.size; ++i) {
-        std::string name =
-            i < own.labels.size() ? std::string(own.labels[i]) : std::to_string(i + 1);
+        std::string name = i < own.labels.size() ? own.labels[i] : std::to_string(i + 1);
         while (builder_.named(name, end) < i + (end == 0 ? 0 : sides_[0].size)) name += '+';
       }
     }

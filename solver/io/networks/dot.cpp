@@ -116,7 +116,9 @@ class DotWords {
 
 class DotReader {
  public:
-  explicit DotReader(TextSource& source) : words_(source), builder_(source) {}
+  explicit DotReader(TextSource& source) : words_(source), builder_(source) {
+    builder_.has_literal_names = true;
+  }
 
   Network read() {
     words_.accept("strict");

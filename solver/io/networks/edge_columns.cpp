@@ -9,54 +9,37 @@
 namespace reckon {
 namespace {
 
-constexpr std::size_t most_above = 10;  // rows above a header
-
 bool is_number(const std::string& text) { return to_number(text).has_value(); }
 
-bool recurs(const Cells& row, Rows below) {
-  return std::ranges::any_of(below, [&](const Cells& other) {
-    return std::ranges::find_first_of(other, std::span(row).first(2)) != other.end();
-  });
-}
-
-bool is_header(const Cells& row, Rows below) {
+// A word stands over numbers or dates; or else two are usual headings, and do not come again.
+bool is_header(const Cells& row, CellRows below) {
+  const auto holds_words = [&](std::size_t column) {
+    return ColumnProfile(below, column).kind == ColumnProfile::word;
+  };
   if (below.empty()) return false;
-  // pandas numbers the columns that have no names.
-  if (row[0] == "0" && row[1] == "1") {
+  if (row[0] == "0" && row[1] == "1") {  // as pandas calls the columns that have no names
     return std::ranges::none_of(below, [](const Cells& other) {
       return other.size() < 2 || is_number(other[0]) || is_number(other[1]);
     });
   }
   if (std::ranges::any_of(row, is_number)) return false;
-  const auto heads = [&](std::size_t column) {
-    return !row[column].empty() && !is_missing_word(row[column]) && !is_date_like(row[column]) &&
-           !row[column].starts_with('{') &&
-           ColumnProfile(below, column).kind != ColumnProfile::word;
-  };
-  if ((heads(0) && heads(1)) || (row.size() > 2 && heads(2))) return true;
-  if (recurs(row, below)) return false;
-  const auto are_headings = [](const Cells& cells) {
-    return std::ranges::count_if(cells, [](const std::string& cell) {
-             return is_heading_of_nodes(cell) || is_heading_of_data(cell);
-           }) >= 2;
-  };
-  for (std::size_t column = 0; column < std::min(row.size(), ColumnProfile::most); ++column) {
-    if (heads(column) && (row.size() > 2 || are_headings(row))) return true;
+  for (std::size_t c = 0; c < std::min(filled_width(row), ColumnProfile::most); ++c) {
+    if (!row[c].empty() && !is_missing_word(row[c]) && !is_date_like(row[c]) && !holds_words(c))
+      return true;
   }
-  return are_headings(row) &&
-         std::ranges::none_of(below.first(std::min(below.size(), most_above)), are_headings);
+  const auto is_heading = [](const std::string& cell) {
+    return is_heading_of_nodes(cell) || is_heading_of_data(cell);
+  };
+  const auto shows_data = [&](const Cells& other) {
+    return other != row &&
+           (std::ranges::count_if(other, is_heading) >= 2 ||
+            std::ranges::find_first_of(other, std::span(row).first(2)) != other.end());
+  };
+  return std::ranges::count_if(row, is_heading) >= 2 && std::ranges::none_of(below, shows_data);
 }
 
-// R's write.table has no heading over the rows' names.
-bool lacks_first_heading(const Cells& header, Rows below) {
-  const auto is_longer = [&](const Cells& row) { return row.size() == header.size() + 1; };
-  if (below.empty() || !std::ranges::all_of(below, is_longer)) return false;
-  const ColumnProfile first(below, 0);
-  const ColumnProfile second(below, 1);
-  return first.rises && !is_path(first, second) && second.kind == ColumnProfile(below, 2).kind;
-}
-
-EdgeLayout find_header(Rows rows, const Cells& wanted) {
+EdgeLayout find_header(CellRows rows, const Cells& wanted) {
+  constexpr std::size_t most_above = 10;
   for (std::size_t i = 0; i < std::min(rows.size(), most_above); ++i) {
     const auto is_there = [&](const std::string& name) {
       return find_name(name, rows[i]).has_value();
@@ -73,7 +56,7 @@ EdgeLayout find_header(Rows rows, const Cells& wanted) {
   return {.skipped = first + 1, .header = row, .is_header_guessed = true};
 }
 
-std::size_t column_called(const std::string& name, Rows rows, const EdgeLayout& layout,
+std::size_t column_called(const std::string& name, CellRows rows, const EdgeLayout& layout,
                           const TextSource& source) {
   if (is_digits(name)) return source.integer_in(name, "a place in --columns", 1, 1 << 20) - 1;
   const Cells& header = layout.header.empty() && !rows.empty() ? rows[0] : layout.header;
@@ -85,144 +68,45 @@ std::size_t column_called(const std::string& name, Rows rows, const EdgeLayout& 
   return *found;
 }
 
-// At the top of a long sorted list, the first ends are few, and the second too many for weights.
-bool are_sorted_edges(const ColumnProfile& from, const ColumnProfile& to) {
+std::size_t count_shared(const ColumnProfile& a, const ColumnProfile& b) {
+  return std::ranges::count_if(a.values,
+                               [&](const auto& value) { return b.values.contains(value); });
+}
+
+// Whether two columns could be ends. Small weights meet ids by chance, so numbers must also span
+// much the same range, or be the top of a long sorted list.
+bool draw_on_same_names(const ColumnProfile& a, const ColumnProfile& b) {
   constexpr std::size_t most_weights = 100;
-  return from.never_falls && to.values.size() > most_weights;
+  const std::size_t shared = count_shared(a, b);
+  if (a.kind != b.kind || shared == 0 || a.values.size() + b.values.size() - shared < 3)
+    return false;
+  if (a.kind != ColumnProfile::whole) return a.kind == ColumnProfile::word;
+  return 4 * (std::min(a.high, b.high) - std::max(a.low, b.low) + 1) >=
+             std::max(a.high, b.high) - std::min(a.low, b.low) + 1 ||
+         (std::ranges::is_sorted(a.numbers) && b.values.size() > most_weights);
 }
 
-// Whether two columns of whole numbers seem to draw on the same ids.
-bool are_alike(const ColumnProfile& a, const ColumnProfile& b) {
-  constexpr double least_overlap = 0.25;  // ratings taken for ids against ids taken for ratings
-  return count_shared(a, b) > 0 && (range_overlap(a, b) >= least_overlap || are_sorted_edges(a, b));
+// The first ends of a path count up too, but each is the second end of the row above.
+bool numbers_the_rows(const ColumnProfile& first, const ColumnProfile& second) {
+  const std::vector<double>& ids = first.numbers;
+  const auto skips = [](double a, double b) { return b != a + 1; };
+  if (ids.size() < 4 || std::ranges::adjacent_find(ids, skips) != ids.end()) return false;
+  return ids.size() != second.numbers.size() ||
+         !std::equal(ids.begin() + 1, ids.end(), second.numbers.begin());
 }
 
-class EndsCheck {
- public:
-  EndsCheck(Rows rows, const EdgeLayout& layout) : layout_(layout), rows_(rows.size()) {
-    for (std::size_t c = 0; c < std::min(usual_width(rows), ColumnProfile::most); ++c)
-      columns_.emplace_back(rows, c);
-    find_rival();
-  }
-
-  /// Empty if there is none.
-  [[nodiscard]] std::string doubt() const {
-    const auto [from, to] = layout_.ends;
-    if (columns_.size() <= to) return {};
-    for (const auto& [own, other] : {std::pair(from, to), std::pair(to, from)}) {
-      if (const char* content = other_content(own, columns_[other]))
-        return fmt::format("the column {} holds {}, not nodes", quote(layout_.name_of(own)),
-                           content);
-    }
-    if (lists_nodes())
-      return fmt::format("each {} has one row, as in a table of nodes for --attributes",
-                         quote(layout_.name_of(from)));
-    if (!rival_) return {};
-    const ColumnProfile& first = columns_[from];
-    if (rival_->from != from && numbers_the_rows(first, columns_[to]))
-      return fmt::format("the column {} seems to number the rows", quote(layout_.name_of(from)));
-    if (!is_rival_better(first, columns_[to])) return {};
-    return fmt::format("the columns {} and {} seem to hold different things, not an edge's ends",
-                       quote(layout_.name_of(from)), quote(layout_.name_of(to)));
-  }
-
-  [[nodiscard]] std::string advice() const {
-    if (!rival_ || lists_nodes()) return "--columns A,B";
-    return "--columns " +
-           printable(layout_.name_of(rival_->from) + "," + layout_.name_of(rival_->to));
-  }
-
- private:
-  // The two other columns that are most alike. Words count for more, since numbers often meet.
-  void find_rival() {
-    std::pair<bool, std::size_t> best;
-    for (std::size_t j = 0; j < columns_.size(); ++j) {
-      for (std::size_t i = 0; i < j; ++i) {
-        const ColumnProfile& a = columns_[i];
-        const ColumnProfile& b = columns_[j];
-        if ((i == layout_.ends.from && j == layout_.ends.to) || !a.may_hold_nodes() ||
-            a.kind != b.kind || (i == 0 && a.rises && columns_[1].kind != ColumnProfile::word) ||
-            is_data(i) || is_data(j)) {
-          continue;
-        }
-        const std::size_t shared = count_shared(a, b);
-        const std::pair score(a.kind == ColumnProfile::word && shared > 0, shared + 1);
-        if (score > best) std::tie(best, rival_) = std::pair(score, Ends{i, j});
-      }
-    }
-  }
-
-  // A tree has a row for each node too, but its second heading names one.
-  [[nodiscard]] bool lists_nodes() const {
-    const auto [from, to] = layout_.ends;
-    const std::string second = lower_case(layout_.name_of(to));
-    return is_one_of(layout_.name_of(from), {"id", "node", "name"}) && rows_ > 2 &&
-           columns_[from].values.size() == rows_ && 2 * columns_[to].values.size() <= rows_ &&
-           !is_heading_of_nodes(second) && !second.ends_with("id");
-  }
-
-  [[nodiscard]] bool is_data(std::size_t column) const {
-    return column < layout_.header.size() && is_heading_of_data(layout_.header[column]);
-  }
-
-  [[nodiscard]] const char* other_content(std::size_t own, const ColumnProfile& other) const {
-    const ColumnProfile& column = columns_[own];
-    if (column.kind == ColumnProfile::fraction &&
-        (other.kind != column.kind || std::max(-column.low, column.high) <= 1)) {
-      return "fractions";
-    }
-    if (columns_.size() < layout_.ends.to + 2) return nullptr;
-    if (column.kind == ColumnProfile::date && other.kind != column.kind) return "dates";
-    if (is_data(own)) return "data on the edges";
-    return rival_ && column.holds_years() && !other.holds_years() &&
-                   count_shared(column, other) == 0 && !columns_[rival_->from].holds_years()
-               ? "years"
-               : nullptr;
-  }
-
-  // A weighted path or tree counts up too, so the ends after it must be alike as well.
-  [[nodiscard]] bool numbers_the_rows(const ColumnProfile& first,
-                                      const ColumnProfile& second) const {
-    constexpr std::size_t fewest_rows = 4;
-    const ColumnProfile& a = columns_[rival_->from];
-    const ColumnProfile& b = columns_[rival_->to];
-    if (!first.rises || first.numbers.size() < 2) return false;
-    if (a.kind == ColumnProfile::word) return second.kind == a.kind;
-    if (!first.counts_up || first.numbers.size() < fewest_rows || is_path(first, second))
-      return false;
-    const bool is_tree =
-        is_always_below(second, first) && !is_always_below(a, b) && !are_sorted_edges(a, b);
-    return !is_tree && b.values.size() > 1 && are_alike(a, b);
-  }
-
-  [[nodiscard]] bool is_rival_better(const ColumnProfile& first,
-                                     const ColumnProfile& second) const {
-    constexpr std::size_t fewest_nodes = 3;  // two columns of yes and no are no ends
-    const ColumnProfile& a = columns_[rival_->from];
-    const ColumnProfile& b = columns_[rival_->to];
-    const std::size_t shared = count_shared(a, b);
-    const bool has_many = a.values.size() + b.values.size() - shared >= fewest_nodes;
-    const bool overlaps = rival_->from <= layout_.ends.to;
-    if (a.kind == ColumnProfile::word) {
-      if (count_shared(first, second) > 0 && first.kind == second.kind) return false;
-      const bool is_constant = first.values.size() == 1 && second.values.size() == 1;
-      return has_many && shared > 0 && (overlaps || is_constant || first.kind != second.kind);
-    }
-    if (!has_many || !are_alike(a, b)) return false;
-    // Numbers meet by chance, so the odd column must be of words, or far above the others.
-    const ColumnProfile& odd = rival_->from == layout_.ends.from ? second : first;
-    if (odd.kind == ColumnProfile::word)
-      return overlaps && odd.values.size() < std::max(a.values.size(), b.values.size()) &&
-             odd.values.size() <= ColumnProfile::most;
-    return overlaps && &odd == &first && first.high > 2 * std::max(a.high, b.high) &&
-           first.never_falls;
-  }
-
-  const EdgeLayout& layout_;
-  std::size_t rows_;
-  std::vector<ColumnProfile> columns_;
-  std::optional<Ends> rival_;
-};
+const char* other_content(const ColumnProfile& own, const ColumnProfile& other, bool is_wide) {
+  const auto holds_years = [](const ColumnProfile& column) {
+    return column.kind == ColumnProfile::whole && column.low >= 1800 && column.high <= 2100;
+  };
+  if (own.kind == ColumnProfile::fraction &&
+      (other.kind != own.kind || std::max(-own.low, own.high) <= 1))
+    return "fractions";
+  if (!is_wide) return nullptr;
+  if (own.kind == ColumnProfile::date && other.kind != own.kind) return "dates";
+  return holds_years(own) && !holds_years(other) && count_shared(own, other) == 0 ? "years"
+                                                                                  : nullptr;
+}
 
 }  // namespace
 
@@ -233,12 +117,12 @@ std::string EdgeLayout::name_of(std::size_t column) const {
 }
 
 EdgeLayout find_edge_layout(const TableReader& table, const TextSource& source) {
-  const Rows rows = table.sample();
+  const CellRows rows = table.sample();
   const Cells& given = source.options().columns;
   Cells names = given;
   std::erase_if(names, is_digits);
   EdgeLayout layout = find_header(rows, names);
-  if (!layout.header.empty() && lacks_first_heading(layout.header, rows.subspan(layout.skipped)))
+  if (!layout.header.empty() && table.has_row_names(layout.skipped - 1))
     layout.header.emplace(layout.header.begin());
   const std::optional<Ends> named = named_ends(layout.header);
   layout.are_ends_sure = named || !given.empty();
@@ -255,9 +139,53 @@ EdgeLayout find_edge_layout(const TableReader& table, const TextSource& source) 
 }
 
 void check_ends(const TableReader& table, const EdgeLayout& layout, const TextSource& source) {
-  const EndsCheck check(Rows(table.sample()).subspan(layout.skipped), layout);
-  if (const std::string doubt = check.doubt(); !doubt.empty())
-    source.fail(fmt::format("{}; name the two ends, as with {}", doubt, check.advice()));
+  const CellRows rows = CellRows(table.sample()).subspan(layout.skipped);
+  const std::size_t width = rows.empty() ? 0 : filled_width(rows[rows.size() / 2]);
+  std::vector<ColumnProfile> columns;
+  while (columns.size() < std::min(width, ColumnProfile::most))
+    columns.emplace_back(rows, columns.size());
+  const auto [from, to] = layout.ends;
+  if (width <= to) return;
+  const auto refuse = [&](const std::string& doubt, std::optional<Ends> better = {}) {
+    source.fail(fmt::format(
+        "{}; name the two ends, as with --columns {}", doubt,
+        better ? printable(layout.name_of(better->from) + "," + layout.name_of(better->to))
+               : "A,B"));
+  };
+  const auto is_data = [&](std::size_t column) {
+    return is_heading_of_data(layout.name_of(column));
+  };
+
+  const bool is_wide = width > to + 1;
+  for (const auto& [own, other] : {std::pair(from, to), std::pair(to, from)}) {
+    const char* content = other_content(columns[own], columns[other], is_wide);
+    if (content == nullptr && is_wide && is_data(own)) content = "data on the edges";
+    if (content != nullptr)
+      refuse(fmt::format("the column {} holds {}, not nodes", quote(layout.name_of(own)), content));
+  }
+  // A tree has a row for each node too, but its second heading names one.
+  if (const std::string second = lower_case(layout.name_of(to));
+      is_one_of(layout.name_of(from), {"id", "node", "name"}) && rows.size() > 2 &&
+      columns[from].values.size() == rows.size() && 2 * columns[to].values.size() <= rows.size() &&
+      !is_heading_of_nodes(second) && !second.ends_with("id"))
+    refuse("each node has one row, as in a table for --attributes");
+
+  const bool are_unlike = columns[from].kind != columns[to].kind;
+  const std::size_t shared = count_shared(columns[from], columns[to]);
+  for (std::size_t j = to + 1; j < columns.size(); ++j) {
+    for (std::size_t i = from; i < j; ++i) {
+      const ColumnProfile& a = columns[i];
+      const ColumnProfile& b = columns[j];
+      const bool are_words = a.kind == ColumnProfile::word;
+      if (a.kind != b.kind || b.values.empty() || is_data(i) || is_data(j) ||
+          (!are_words && !are_unlike && (i != to || j != to + 1)))
+        continue;
+      const bool is_likelier = count_shared(a, b) > 2 * shared ||
+                               (i == to && numbers_the_rows(columns[from], columns[to]));
+      if (draw_on_same_names(a, b) ? is_likelier : are_unlike && are_words && i == to)
+        refuse("two other columns look more like an edge's ends than the first two", Ends{i, j});
+    }
+  }
 }
 
 }  // namespace reckon

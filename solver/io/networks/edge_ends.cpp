@@ -25,7 +25,8 @@ void rename_nodes(NodeNames& names, std::vector<Network::Edge>& edges,
 
 struct NameKinds {
   void add(std::string_view name) {
-    constexpr std::size_t digits_kept = 15;  // by a double
+    constexpr std::size_t digits_kept = 15;   // by a double
+    constexpr std::size_t digits_shown = 11;  // by a spreadsheet, which then writes 1.23457E+11
     if (is_digits(name)) return;
     if (is_missing_word(name)) {
       missing = name;
@@ -35,7 +36,8 @@ struct NameKinds {
       are_codes &= name.size() == 2;
     } else if (const auto digits = digits_of_float(name)) {
       has_floats = true;
-      if (digits->size() > digits_kept) rounded = name;
+      if (digits->size() > (name.find('E') == name.npos ? digits_kept : digits_shown))
+        rounded = name;
     } else {
       has_fractions |= name.find('.') != name.npos;
     }
@@ -50,7 +52,7 @@ struct NameKinds {
 
 }  // namespace
 
-void drop_row_of_sizes(NodeNames& names, std::vector<Network::Edge>& edges,
+void drop_row_of_sizes(NodeNames& names, std::vector<Network::Edge>& edges, bool has_doubts,
                        const TextSource& source) {
   constexpr std::size_t fewest_rows = 4;  // fewer can fit by chance
   if (edges.size() < fewest_rows || names[edges[0].to] != std::to_string(edges.size() - 1)) return;
@@ -64,33 +66,35 @@ void drop_row_of_sizes(NodeNames& names, std::vector<Network::Edge>& edges,
   const double nodes = to_number(names[sizes.from]).value_or(0);
   if (nodes != highest && nodes != highest + 1) return;
   const std::string row = fmt::format("the first row, {} and {},", nodes, edges.size() - 1);
-  if (is_used[sizes.to]) {
-    return source.warn(row + " was read as an edge; if it counts the nodes and edges, delete it");
+  if (is_used[sizes.to] && has_doubts) {
+    source.fail_at(1, row +
+                          " may count the nodes and edges: if so, delete it; if it is an edge, "
+                          "give --format edges");
   }
+  if (is_used[sizes.to]) return;
   source.warn(row + " was taken as the numbers of nodes and edges");
   rename_nodes(names, edges,
                [&](std::size_t v) { return std::string(is_used[v] ? names[v] : ""); });
 }
 
 void tidy_numeric_ids(NodeNames& names, std::vector<Network::Edge>& edges,
-                      const ModePrefixes& prefixes, const TextSource& source) {
+                      const ModePrefixes& prefixes, bool has_doubts, const TextSource& source) {
   const auto start_of = [&](std::size_t v) {
     return prefixes[names[v].starts_with(prefixes[0]) ? 0 : 1].size();
   };
   NameKinds kinds;
   for (std::size_t v = 0; v < names.size(); ++v) kinds.add(names[v].substr(start_of(v)));
-  if (!kinds.rounded.empty())
-    source.warn(
-        fmt::format("ids such as {} were saved as floats, which may have rounded "
-                    "different ones to the same",
-                    quote(kinds.rounded)));
-  if (!kinds.missing.empty() && !kinds.are_codes)
-    source.warn(
-        fmt::format("{} was taken as a node's name, not as a missing one", quote(kinds.missing)));
+  const auto doubt = [&](const std::string& name, std::string_view cause) {
+    const std::string text = fmt::format("{} {}", quote(name), cause);
+    if (!has_doubts) return source.warn(text);
+    source.fail("up to here, " + text + ": mend it, or give --format edges to take it as a name");
+  };
   constexpr std::size_t names_per_stray = 10;
+  if (!kinds.rounded.empty()) doubt(kinds.rounded, "is a float, and may stand for several ids");
+  if (!kinds.missing.empty() && !kinds.are_codes)
+    doubt(kinds.missing, "may stand for a missing end");
   if (kinds.words > 0 && kinds.words * names_per_stray <= names.size())
-    source.warn(fmt::format("{} was taken as a node's name, though nearly all others are numbers",
-                            quote(kinds.word)));
+    doubt(std::string(kinds.word), "is a word among ids that are nearly all numbers");
   const bool drops = !kinds.missing.empty() && kinds.words == 0;
   const bool respells = kinds.has_floats && !kinds.has_fractions;
   if (!drops && !respells) return;

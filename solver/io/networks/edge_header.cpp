@@ -7,10 +7,9 @@
 namespace reckon {
 namespace {
 
-constexpr std::string_view people =
+constexpr std::string_view kinds_of_node =
     "user person people customer client member author actor student reviewer buyer voter patient "
-    "employee player reader listener director legislator visitor participant woman account";
-constexpr std::string_view things =
+    "employee player reader listener director legislator visitor participant woman account "
     "item product movie film book song track artist album paper article event group club tag page "
     "business course game bill board company firm project venue place location store order post "
     "video recipe drug disease gene protein team class topic category keyword word document doc "
@@ -37,8 +36,7 @@ std::string bare_heading(std::string_view cell) {
 }
 
 bool is_node_word(std::string_view word) {
-  return is_among_words(word, people) || is_among_words(word, things) ||
-         is_among_words(word, roles);
+  return is_among_words(word, kinds_of_node) || is_among_words(word, roles);
 }
 
 // "User_ID2" is "user".
@@ -62,10 +60,21 @@ std::optional<Ends> named_ends(const Cells& header) {
       "source target  from to  src dst  src dest  source destination  sourceid targetid "
       "fromnodeid tonodeid  fromnode tonode  fromid toid  node1 node2  nodea nodeb  id1 id2 "
       "vertex1 vertex2  startid endid  ego alter  sender receiver  sourcenode targetnode";
+  // An attribute Source may stand beside the end source, so both ends have one letter case.
+  const auto has_capital = [&](std::size_t i) { return lower_case(header[i]) != header[i]; };
   while (!pairs.empty()) {
-    const auto from = find_name(take_word(pairs), words);
-    const auto to = find_name(take_word(pairs), words);
-    if (from && to) return Ends{*from, *to};
+    const std::string_view from = take_word(pairs);
+    const std::string_view to = take_word(pairs);
+    std::optional<Ends> best;
+    const auto rank = [&](Ends ends) {
+      return std::pair(has_capital(ends.from) != has_capital(ends.to), has_capital(ends.from));
+    };
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      for (std::size_t j = 0; words[i] == from && j < words.size(); ++j) {
+        if (words[j] == to && (!best || rank({i, j}) < rank(*best))) best = Ends{i, j};
+      }
+    }
+    if (best) return best;
   }
   return std::nullopt;
 }
@@ -79,7 +88,7 @@ bool is_heading_of_data(std::string_view cell) {
                         "weight layer type relation relationship interaction");
 }
 
-Modes modes_under(std::string_view first, std::string_view second) {
+bool may_head_two_modes(std::string_view first, std::string_view second) {
   const std::string a = stem_of(first);
   const std::string b = stem_of(second);
   const auto has_role = [](std::string_view stem) {
@@ -90,13 +99,10 @@ Modes modes_under(std::string_view first, std::string_view second) {
     return false;
   };
   if (a.ends_with(b) || b.ends_with(a) || a.starts_with(b) || b.starts_with(a) || has_role(a) ||
-      has_role(b)) {
-    return Modes::one;
-  }
-  if (is_node_word(a) && is_node_word(b))
-    return is_among_words(a, people) && is_among_words(b, people) ? Modes::perhaps_two : Modes::two;
-  const bool are_ids = bare_heading(first).ends_with("id") && bare_heading(second).ends_with("id");
-  return are_ids ? Modes::perhaps_two : Modes::one;
+      has_role(b))
+    return false;
+  return (is_node_word(a) && is_node_word(b)) ||
+         (bare_heading(first).ends_with("id") && bare_heading(second).ends_with("id"));
 }
 
 }  // namespace reckon

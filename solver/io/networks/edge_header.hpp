@@ -22,8 +22,7 @@ bool is_heading_of_nodes(std::string_view cell);
 /// Whether it is a word for what is known of an edge: year, index, weight.
 bool is_heading_of_data(std::string_view cell);
 
-enum class Modes { one, perhaps_two, two };
 /// Whether two headings name different kinds of node, as user and item do.
-Modes modes_under(std::string_view first, std::string_view second);
+bool may_head_two_modes(std::string_view first, std::string_view second);
 
 }  // namespace reckon

@@ -44,7 +44,8 @@ class EdgeListReader {
   Network read_edges() {
     if (!layout_.are_ends_sure && !preamble_.is_two_mode) check_ends(table_, layout_, source_);
     const Cells taken{layout_.name_of(layout_.ends.from), layout_.name_of(layout_.ends.to)};
-    const bool has_choice = !layout_.header.empty() || usual_width(table_.sample()) > 2;
+    const bool has_choice = !layout_.header.empty() ||
+                            (!table_.sample().empty() && filled_width(table_.sample().back()) > 2);
     if (has_choice) source_.columns_taken = taken;
     if (layout_.is_header_guessed) {
       const Cells& row = table_.sample()[layout_.skipped - 1];
@@ -56,11 +57,13 @@ class EdgeListReader {
     builder_.directed = preamble_.is_directed;
     for (std::size_t i = 0; i < layout_.skipped; ++i) table_.next();
     add_rows();
-    if (!is_two_mode && !layout_.header.empty()) check_modes(taken[0], taken[1]);
+    if (!is_two_mode && !is_declared_ && !layout_.header.empty()) check_modes(taken[0], taken[1]);
     builder_.may_start_with_sizes =
         layout_.header.empty() && !layout_.are_ends_sure && !is_two_mode;
+    builder_.doubts_odd_names = !is_declared_;
     Network network = builder_.finish();
-    if (layout_.skipped == 0) warn_of_lone_first_edge(network);
+    if (layout_.header.empty() && !is_declared_ && !preamble_.is_two_mode)
+      check_first_edge(network);
     return network;
   }
 
@@ -75,6 +78,7 @@ class EdgeListReader {
             "an edge needs two nodes, but this row starts {} and has no such pair{}", quote(row[0]),
             row.size() == 1 ? "; for an adjacency list, give --format adjlist" : ""));
       }
+      if (repeats_header(row)) continue;
       if (width == 0) width = row.size();
       if (row.size() != width && std::max(row.size(), width) > 3 && checks_width &&
           !(row.size() > 2 && row[2].starts_with('{'))) {
@@ -89,29 +93,35 @@ class EdgeListReader {
     }
   }
 
+  // As where files were joined.
+  [[nodiscard]] bool repeats_header(TableReader::Row row) const {
+    return !layout_.header.empty() && std::ranges::equal(row, layout_.header);
+  }
+
   void check_modes(const std::string& first, const std::string& second) {
-    const Modes modes = modes_under(first, second);
-    const auto shared = modes == Modes::one ? std::nullopt : builder_.name_at_both_ends();
+    const auto shared =
+        may_head_two_modes(first, second) ? builder_.name_at_both_ends() : std::nullopt;
     if (!shared) return;
     const std::string cause =
         fmt::format("{} is under both {} and {}. If those are different nodes, give --two-mode",
                     quote(*shared), quote(first), quote(second));
-    if (modes == Modes::two && !is_declared_ && to_number(*shared))
-      source_.fail_at(1, cause + "; if they are one, give --format edges");
+    if (to_number(*shared)) source_.fail_at(1, cause + "; if they are one, give --format edges");
     source_.warn(cause);
   }
 
   // A header of unknown words looks like an edge whose ends have no other.
-  void warn_of_lone_first_edge(const Network& network) const {
-    if (network.edge_count() < 2 || to_number(network.name(0)) ||
-        network.neighbors(0).size() != 1 || network.neighbors(0)[0] != 1 ||
-        network.neighbors(1).size() != 1 || preamble_.is_two_mode) {
-      return;
-    }
-    source_.warn(
-        fmt::format("the first row, {} and {}, was read as an edge; if it is a header, "
-                    "name those columns with --columns",
-                    quote(network.name(0)), quote(network.name(1))));
+  void check_first_edge(const Network& network) const {
+    const auto is_lone = [&](Network::Node v) {
+      const Cells& row = table_.sample()[layout_.skipped];
+      return network.neighbors(v).size() == 1 && network.neighbors(v)[0] == 1 - v &&
+             std::ranges::none_of(row,
+                                  [](const auto& cell) { return to_number(cell).has_value(); });
+    };
+    if (network.edge_count() < 2 || table_.sample().size() <= layout_.skipped) return;
+    if (!is_lone(0) || !is_lone(1)) return;
+    source_.fail_at(1, fmt::format("{} and {} are in no other row. If they are headings, name them "
+                                   "with --columns; if they are an edge, give --format edges",
+                                   quote(network.name(0)), quote(network.name(1))));
   }
 
   TextSource& source_;

@@ -1,6 +1,7 @@
 // GML: nested lists of keys and values. Only the graph's own nodes and edges are read.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "io/networks/network_formats.hpp"
@@ -37,6 +38,19 @@ class GmlReader {
     long line = 0;
   };
 
+  using Fields = std::vector<std::pair<std::string, std::string>>;
+
+  // In another letter case only if there is none in this: an attribute ID may stand beside the id.
+  static std::string take(Fields& fields, std::string_view key) {
+    auto found = std::ranges::find(fields, key, &Fields::value_type::first);
+    if (found == fields.end())
+      found = std::ranges::find_if(fields, [&](auto& one) { return same_word(one.first, key); });
+    if (found == fields.end()) return {};
+    std::string text = std::move(found->second);
+    fields.erase(found);
+    return text;
+  }
+
   // A list is passed over, and has no text.
   std::string value() {
     constexpr int deepest = 100;
@@ -67,15 +81,13 @@ class GmlReader {
 
   void read_node() {
     const long line = source_.line();
-    std::string id;
-    std::vector<std::pair<std::string, std::string>> attributes;
+    Fields attributes;
     read_list([&](const std::string& key) {
-      if (same_word(key, "id")) {
-        id = value();
-      } else if (std::string text = value(); !text.empty()) {
-        attributes.emplace_back(same_word(key, "label") ? "label" : key, std::move(text));
-      }
+      if (std::string text = value(); !text.empty()) attributes.emplace_back(key, std::move(text));
     });
+    const std::string id = take(attributes, "id");
+    if (std::string label = take(attributes, "label"); !label.empty())
+      attributes.emplace_back("label", std::move(label));
     const Network::Node node = builder_.declare(id, line);
     for (const auto& [name, text] : attributes) builder_.set_attribute(name, node, text);
   }
@@ -83,14 +95,12 @@ class GmlReader {
   void read_edge() {
     Edge edge{{}, {}, source_.line()};
     read_list([&](const std::string& key) {
-      const std::string text = value();
-      if (same_word(key, "source")) {
-        edge.from = text;
-      } else if (same_word(key, "target")) {
-        edge.to = text;
-      } else {
-        builder_.weighted |= !text.empty() && !same_word(key, "id");
-      }
+      std::string text = value();
+      const bool is_source = same_word(key, "source");
+      std::string* end = is_source ? &edge.from : same_word(key, "target") ? &edge.to : nullptr;
+      builder_.weighted |= end != nullptr ? !end->empty() : !text.empty() && !same_word(key, "id");
+      if (end != nullptr && (end->empty() || key == (is_source ? "source" : "target")))
+        *end = std::move(text);
     });
     if (builder_.knows(edge.from) && builder_.knows(edge.to)) {
       builder_.add_declared(edge.from, edge.to, edge.line);

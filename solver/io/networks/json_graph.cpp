@@ -13,9 +13,10 @@ namespace {
 
 using Value = nlohmann::json;
 
-// The first of these that the object has. Keys may have any letter case.
+// The first of these that the object has. In another letter case only if there is none in this.
 const Value* member(const Value& object, std::initializer_list<std::string_view> keys) {
   for (const std::string_view key : keys) {
+    if (const auto exact = object.find(key); exact != object.end()) return &*exact;
     for (auto item = object.begin(); object.is_object() && item != object.end(); ++item) {
       if (same_word(item.key(), key)) return &*item;
     }
@@ -50,7 +51,9 @@ bool is_list_of(const Value& value, bool (Value::*is_kind)() const noexcept) {
 
 class JsonGraphReader {
  public:
-  explicit JsonGraphReader(TextSource& source) : source_(source), builder_(source) {}
+  explicit JsonGraphReader(TextSource& source) : source_(source), builder_(source) {
+    builder_.has_literal_names = true;
+  }
 
   Network read() {
     read_json_values(source_, [&](const Value& value, long line) {
@@ -58,6 +61,7 @@ class JsonGraphReader {
       if (has_graph_) fail("more follows the graph: save each in its own file");
       add_value(value);
     });
+    add_crawled();
     return builder_.finish();
   }
 
@@ -66,7 +70,9 @@ class JsonGraphReader {
 
   void add_value(const Value& value) {
     if (member(value, {"reckon_crawl_cache"}) != nullptr) {
-      builder_.lists_both_ways = true;
+      is_crawl_ = true;
+    } else if (is_crawl_ && is_listed(value)) {
+      crawled_[text_in(*member(value, {"node", "id"}))] = {value, line_};
     } else if (is_listed(value)) {
       add_listed(value);
     } else if (is_edge(value)) {
@@ -255,6 +261,26 @@ class JsonGraphReader {
     if (const Value* list = member(record, {"neighbors", "neighbours"})) add_neighbors(from, *list);
   }
 
+  // A node that was only listed is no leaf, and one that was unavailable is left out, as by a walk.
+  void add_crawled() {
+    for (auto& [name, answer] : crawled_) {
+      line_ = answer.second;
+      if (!answer.first.contains("neighbors")) continue;
+      Value available = Value::array();
+      for (const Value& neighbor : answer.first["neighbors"]) {
+        const auto found = crawled_.find(text_in(neighbor));
+        if (found == crawled_.end()) {
+          fail(
+              fmt::format("this crawl never asked for {}, so its cache is only a part of the "
+                          "network: go on with --crawl and --cache",
+                          quote(text_in(neighbor))));
+        }
+        if (found->second.first.contains("neighbors")) available.push_back(neighbor);
+      }
+      add_neighbors(add_node(answer.first, name), available);
+    }
+  }
+
   // pandas writes a list or an object for each column, an object for each row, or the headings
   // apart from the rows.
   bool add_frame(const Value& frame) {
@@ -326,7 +352,8 @@ class JsonGraphReader {
   long line_ = 1;
   Cells end_keys_;
   std::vector<Network::Node> declared_;
-  bool are_ends_places_ = true, has_graph_ = false;
+  std::map<std::string, std::pair<Value, long>> crawled_;  // each answer, with its line
+  bool are_ends_places_ = true, has_graph_ = false, is_crawl_ = false;
 };
 
 }  // namespace

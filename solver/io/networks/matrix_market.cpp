@@ -24,8 +24,8 @@ Banner read_banner(TextSource& source) {
   one_of("%%MatrixMarket", {"%%MatrixMarket", "%MatrixMarket"});
   source.expect("matrix");
   const std::string layout = one_of("coordinate or array", {"coordinate", "array"});
-  const std::string field =
-      one_of("a type of entry", {"pattern", "real", "double", "integer", "complex"});
+  const std::string field = one_of(
+      "a type of entry", {"pattern", "real", "double", "integer", "unsigned-integer", "complex"});
   const std::string symmetry =
       one_of("a symmetry", {"general", "symmetric", "skew-symmetric", "hermitian"});
   if (layout == "array" && field == "pattern") source.fail("an array cannot be a pattern");

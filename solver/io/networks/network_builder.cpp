@@ -129,8 +129,9 @@ void NetworkBuilder::report_dropped(std::size_t listed, std::size_t loops,
 
 Network NetworkBuilder::finish() {
   add_queued();
-  if (may_start_with_sizes) drop_row_of_sizes(names_, edges_, source_);
-  if (are_ends_named_ && attributes_.empty()) tidy_numeric_ids(names_, edges_, prefixes_, source_);
+  if (may_start_with_sizes) drop_row_of_sizes(names_, edges_, doubts_odd_names, source_);
+  if (are_ends_named_ && !has_literal_names)
+    tidy_numeric_ids(names_, edges_, prefixes_, doubts_odd_names, source_);
   names_.freeze();
   if (const Twins twins = are_ends_named_ ? find_twins(names_) : Twins(); !twins.empty())
     source_.warn(twins_warning(names_, twins));

@@ -37,8 +37,10 @@ class NetworkBuilder {
 
   bool directed = false, weighted = false;
   bool lists_both_ways = false;  ///< Whether an edge from each of its ends is no repeat.
-  bool may_start_with_sizes =
-      false;  ///< Whether the first edge may be the counts of nodes and edges.
+  /// Whether the first edge may be the counts of nodes and edges.
+  bool may_start_with_sizes = false;
+  bool doubts_odd_names = false;   ///< Whether one that may be a slip of the writer's is refused.
+  bool has_literal_names = false;  ///< Whether the format says that 1.0 is not 1, and NA a name.
 
  private:
   void add_queued();

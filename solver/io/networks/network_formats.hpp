@@ -27,6 +27,6 @@ Network read_json_graph(TextSource& source);
 /// Whether the start of the file keeps METIS's rules, as an edge list would hardly do.
 bool starts_like_metis(TextSource& source);
 /// A number, or a truth value. An empty or missing cell is 0.
-std::optional<double> matrix_entry(const TableReader& table, std::string_view cell);
+std::optional<double> matrix_entry(std::string_view cell);
 
 }  // namespace reckon

@@ -13,6 +13,7 @@ class PajekReader {
 
   Network read() {
     for (std::string_view line; source_.next_line(line);) {
+      if (!line.starts_with('%')) source_.check_text(line, source_.line());
       if ((line = trim(line)).empty() || line[0] == '%' || line[0] == '#') continue;
       source_.made_progress();
       if (line[0] == '*') {

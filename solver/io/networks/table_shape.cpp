@@ -10,62 +10,31 @@
 namespace reckon {
 namespace {
 
-// The numbers of a table, less a first row and a first column if those are names.
-class Block {
- public:
-  Block(const TableReader& table, Rows rows, bool has_header, bool has_names) {
-    for (const Cells& row : rows.subspan(has_header ? 1 : 0)) {
-      std::vector<double>& entries = entries_.emplace_back();
-      for (const std::string& cell : std::span(row).subspan(has_names ? 1 : 0)) {
-        const std::optional<double> entry = matrix_entry(table, cell);
-        is_sound_ &= entry.has_value();
-        entries.push_back(entry.value_or(0));
-      }
-      is_sound_ &= entries.size() == entries_[0].size();
-      if (!is_sound_) return;
+using Entries = std::vector<std::vector<std::optional<double>>>;
+
+// Past so many rows and columns: a square of numbers that has no loops, or only 0 and 1, or is
+// symmetric. An edge list with three or four columns can be symmetric by chance.
+bool is_adjacency(const Entries& entries, std::size_t top, std::size_t left, std::size_t smallest) {
+  const std::size_t size = entries.size() - top;
+  const auto rows = std::span(entries).subspan(top);
+  const auto fits = [&](const auto& row) { return row.size() == left + size; };
+  if (size < smallest || !std::ranges::all_of(rows, fits)) return false;
+  bool is_hollow = true;
+  bool is_binary = true;
+  bool is_symmetric = size > 4;
+  for (std::size_t i = 0; i < size; ++i) {
+    is_hollow &= rows[i][left + i] == 0;
+    for (std::size_t j = 0; j < size; ++j) {
+      const std::optional<double> entry = rows[i][left + j];
+      if (!entry) return false;
+      is_binary &= *entry == 0 || *entry == 1;
+      is_symmetric &= entry == rows[j][left + i];
     }
   }
+  return is_hollow || is_binary || is_symmetric;
+}
 
-  [[nodiscard]] std::size_t width() const {
-    return is_sound_ && !entries_.empty() ? entries_[0].size() : 0;
-  }
-  [[nodiscard]] bool is_square() const { return width() > 1 && width() == entries_.size(); }
-
-  /// For a square. An edge list with three or four columns can be symmetric by chance.
-  [[nodiscard]] bool is_like_adjacency() const {
-    bool is_hollow = true;
-    bool is_binary = true;
-    bool is_symmetric = width() > 4;
-    for (std::size_t i = 0; i < width(); ++i) {
-      is_hollow &= entries_[i][i] == 0;
-      for (std::size_t j = 0; j < width(); ++j) {
-        is_binary &= entries_[i][j] == 0 || entries_[i][j] == 1;
-        is_symmetric &= entries_[i][j] == entries_[j][i];
-      }
-    }
-    return is_hollow || is_binary || is_symmetric;
-  }
-
-  /// Whether zeros are common in two columns, as they are not among nodes and weights.
-  [[nodiscard]] bool is_like_incidence() const {
-    const auto zeros = [&](std::size_t column) -> std::size_t {
-      return std::ranges::count_if(entries_, [&](const auto& row) { return row[column] == 0; });
-    };
-    std::size_t mixed = 0;
-    for (std::size_t c = 0; c < width(); ++c)
-      mixed += 5 * zeros(c) >= entries_.size() && zeros(c) < entries_.size() ? 1 : 0;
-    const auto is_small = [](const auto& row) { return row[0] == 0 || row[0] == 1; };
-    return mixed >= 2 && entries_.size() > 2 &&
-           (std::ranges::all_of(entries_, is_small) ||
-            (width() > 2 && 3 * zeros(0) >= entries_.size()));
-  }
-
- private:
-  std::vector<std::vector<double>> entries_;
-  bool is_sound_ = true;
-};
-
-bool has_names_on_both_sides(Rows rows) {
+bool has_names_on_both_sides(CellRows rows) {
   const Cells& top = rows[0];
   if (rows.size() < 3 || (to_number(top[0]) && top.size() == rows[1].size())) return false;
   std::set<std::string> names;
@@ -77,158 +46,110 @@ bool has_names_on_both_sides(Rows rows) {
   });
 }
 
-bool is_sound_matrix(const TableReader& table, Rows rows, const TextSource& source) {
-  constexpr std::size_t wide = 50;  // no edge list has so many columns of numbers
-  if (rows.empty() || rows.back().size() < 3) return false;
-  const Block inner(table, rows, true, true);
-  if (!table.is_all_sampled() && rows.size() == 1 && rows[0].size() >= wide) return true;
-  if (inner.width() == 0) return false;
-  if (!table.is_all_sampled() && inner.width() >= wide && rows.size() <= inner.width() + 1)
-    return true;
-  if (inner.is_square() && has_names_on_both_sides(rows) &&
-      (inner.width() > 2 || inner.is_like_adjacency())) {
-    return true;
-  }
-  const Block all(table, rows, false, false);
-  const bool has_words_at_left = !matrix_entry(table, rows.back()[0]);
-  for (const Block& block :
-       {all, Block(table, rows, true, false), Block(table, rows, false, true)}) {
-    if (block.is_square() && (block.width() > 2 || has_words_at_left) && block.is_like_adjacency())
-      return true;
-  }
-  if (all.is_square() && all.width() > 4) {
-    source.fail(
-        "this is a square of numbers: give --format adjacency if it is a matrix, or "
-        "--columns A,B if it is an edge list");
-  }
-  if (!inner.is_like_incidence() && inner.width() < wide) return false;
-  if (source.options().two_mode) return true;
-  source.fail(
-      "this looks like a matrix, but not one with the same nodes on both sides: give "
-      "--two-mode if its rows and columns are different nodes, or --columns A,B if it is "
-      "an edge list");
-}
-
-// A stray word, a lost cell or a column of remarks must not turn a matrix into an edge list.
-bool is_flawed_matrix(const TableReader& table, Rows rows) {
-  constexpr std::size_t smallest = 5;
-  constexpr double most = 0.7;  // of the cells below the first row; the names are among the rest
-  if (rows.size() < smallest || rows[0].size() < smallest) return false;
-  const auto is_near_width = [&](std::size_t size) {
-    return size + 2 >= rows[0].size() && size <= rows[0].size() + 2;
+// An edge list's second column names nodes, so it is not mostly 0 and 1 beside other zeros.
+bool is_like_incidence(std::span<const std::vector<std::optional<double>>> rows) {
+  const auto count = [&](std::size_t column, double value) -> std::size_t {
+    return std::ranges::count_if(
+        rows, [&](const auto& row) { return column < row.size() && row[column] == value; });
   };
-  double cells = 0;
-  double entries = 0;
-  double zeros = 0;
-  double ones = 0;
-  for (const Cells& row : rows.subspan(1)) {
-    if (!is_near_width(row.size())) return false;
-    for (const std::string& cell : row) {
-      const std::optional<double> entry = matrix_entry(table, cell);
-      ++cells;
-      entries += entry ? 1 : 0;
-      zeros += entry == 0 && !cell.empty() ? 1 : 0;
-      ones += entry == 1 ? 1 : 0;
-    }
+  if (rows.size() < 3 || (3 * count(1, 0) < rows.size() && count(1, 0) + count(1, 1) < rows.size()))
+    return false;
+  for (std::size_t column = 2; column < rows[0].size(); ++column) {
+    if (5 * count(column, 0) >= rows.size() && count(column, 0) < rows.size()) return true;
   }
-  // An edge list has two other cells in nearly every row.
-  const auto height = static_cast<double>(rows.size() - 1);
-  if (cells - zeros - ones < 1.5 * height && zeros > height) return true;
-  const bool is_square =
-      table.is_all_sampled() ? is_near_width(rows.size()) : rows.size() < rows[0].size();
-  return is_square && entries > most * cells &&
-         (zeros + 1 >= height || has_names_on_both_sides(rows));
+  return false;
 }
 
+// A stray word or a lost cell must not turn a matrix into an edge list.
 bool is_matrix(const TableReader& table, const TextSource& source) {
-  Rows rows = Rows(table.sample()).subspan(count_titles(table.sample()));
-  std::vector<Cells> trimmed;
-  if (ends_with_separators(rows)) {
-    trimmed.assign(rows.begin(), rows.end());
-    for (Cells& row : trimmed) row.pop_back();
-    rows = trimmed;
+  constexpr std::size_t wide = 50;  // no edge list has so many columns of numbers
+  const CellRows rows = CellRows(table.sample()).subspan(count_titles(table.sample()));
+  if (rows.empty()) return false;
+  const std::size_t spare = ends_with_separators(rows) ? 1 : 0;
+  const std::size_t width = rows.back().size() - spare;
+  if (width < 3) return false;
+  Entries entries;
+  std::size_t cells = 0;
+  std::size_t numbers = 0;
+  for (const Cells& row : rows) {
+    auto& read = entries.emplace_back();
+    for (const std::string& cell : std::span(row).first(row.size() - spare)) {
+      read.push_back(matrix_entry(cell));
+      if (entries.size() == 1 || read.size() == 1) continue;
+      ++cells;
+      numbers += read.back() ? 1 : 0;
+    }
   }
-  if (is_sound_matrix(table, rows, source)) return true;
-  if (!is_flawed_matrix(table, rows)) return false;
-  if (has_names_on_both_sides(rows)) return true;  // its reader names the flaw
+  const auto is_near = [&](std::size_t size) { return size + 2 >= width && size <= width + 2; };
+  if (3 * numbers < 2 * cells || !std::ranges::all_of(rows, is_near, &Cells::size)) return false;
+  const bool is_square = table.is_all_sampled() ? is_near(rows.size()) : rows.size() <= width;
+  const bool has_names = has_names_on_both_sides(rows);
+  const std::size_t smallest = has_names || !entries.back()[0] ? 2 : 3;
+  if (is_square && (has_names ? width > 3 || is_adjacency(entries, 1, 1, 2)
+                              : !table.is_all_sampled() && width >= wide))
+    return true;
+  if (is_adjacency(entries, 0, 0, smallest) || is_adjacency(entries, 1, 0, smallest) ||
+      is_adjacency(entries, 0, 1, smallest))
+    return true;
+  const bool may_be_one = (is_square && std::min(width, rows.size()) >= 5) || width >= wide ||
+                          is_like_incidence(std::span(entries).subspan(1));
+  if (!may_be_one || source.options().two_mode) return may_be_one;
   source.fail(
-      "this looks like a matrix with a flaw: give --format adjacency to see where, or --columns "
-      "A,B if it is an edge list");
+      "this may be a matrix: give --format adjacency if it is, --two-mode if its rows and columns "
+      "are different nodes, or --columns A,B if it is an edge list");
 }
 
-// What shows that each row is a node and its neighbours.
-struct ListSigns {
-  explicit ListSigns(Rows rows) {
-    std::map<std::string_view, const Cells*> own_rows;
-    std::set<std::string_view> ends;
-    std::set<std::size_t> widths;
-    for (const Cells& row : rows) {
-      has_one_row_each &= own_rows.emplace(row[0], &row).second;
-      ends.insert(row.begin(), row.begin() + std::min<std::ptrdiff_t>(std::ssize(row), 2));
-      widths.insert(filled_width(row));
-    }
-    if (!has_one_row_each || rows.empty()) return;
-    is_ragged = widths.size() > 1;
-    has_many_widths = widths.size() > most_widths;
-    is_too_ragged = is_ragged && (*widths.begin() == 1 || *widths.rbegin() > 3);
-    for (const Cells& row : rows) {
-      for (std::size_t i = 1; i < filled_width(row); ++i) {
-        const auto other = own_rows.find(row[i]);
-        is_closed &= other != own_rows.end();
-        is_mutual = is_mutual && is_closed && std::ranges::count(*other->second, row[0]) > 0;
-        has_node_second |= i == 1 && other != own_rows.end();
-        if (i < 2) continue;
-        further.insert(row[i]);
-        has_repeats |= row[i] == row[0] || row[i] == row[1];
-        has_numbers |= to_number(row[i]).has_value();
-      }
-    }
-    named = std::ranges::count_if(further, [&](auto name) { return ends.contains(name); });
-  }
-
-  bool has_one_row_each = true, is_closed = true, is_mutual = true;
-  static constexpr std::size_t most_widths = 4;  // of an edge list whose last cells may be empty
-
-  bool has_node_second = false;
-  bool has_many_widths = false, is_ragged = false, is_too_ragged = false, has_repeats = false,
-       has_numbers = false;
-  std::set<std::string_view> further;  // beyond the second column
-  std::size_t named = 0;               // of those, the ones that are in the first two as well
-};
-
+// Each node has one row, and there is a colon after it, or the names beyond the second column are
+// nodes too.
 bool is_lists(const TableReader& table, const TextSource& source) {
-  const Rows rows = table.sample();
-  const auto has_colon = [](const Cells& row) {
-    return row[0].ends_with(':') || row[0].find(": ") != std::string::npos ||
-           (row.size() > 1 && row[1] == ":");
-  };
-  const ListSigns signs(rows);
-  if (!signs.has_one_row_each) return false;
-  if (rows.size() > 1 && std::ranges::all_of(rows, has_colon) &&
-      std::ranges::none_of(rows, [](const Cells& row) {
-        return row.size() > 1 && row[1].find(": ") != std::string::npos;
-      }))
-    return true;
-  if (signs.further.empty() || (2 * signs.named < signs.further.size() && !signs.has_many_widths))
-    return false;
-  if (!signs.has_node_second && !signs.is_ragged) return false;
-  const bool is_closed = signs.is_closed && table.is_all_sampled();
-  if (is_closed && !signs.has_repeats &&
-      (signs.is_too_ragged || signs.is_mutual || !signs.has_numbers))
-    return true;
-  // Whole weights can pass for nodes.
-  const bool is_varied = 2 * signs.further.size() >= rows.size() && rows.size() > 3;
-  if (signs.has_numbers && !signs.is_too_ragged &&
-      (signs.has_repeats || !(signs.is_ragged || (is_closed && is_varied)))) {
-    return false;
+  const CellRows rows = table.sample();
+  std::map<std::string_view, const Cells*> own_rows;
+  std::set<std::string_view> ends;
+  std::set<std::string_view> further;
+  std::set<std::size_t> widths;
+  bool has_colons = rows.size() > 1;
+  for (const Cells& row : rows) {
+    if (!own_rows.emplace(row[0], &row).second) return false;
+    for (std::size_t i = 0; i < filled_width(row); ++i) (i < 2 ? ends : further).insert(row[i]);
+    widths.insert(filled_width(row));
+    const std::string_view second = row.size() > 1 ? row[1] : std::string_view();
+    has_colons &= (row[0].ends_with(':') || row[0].find(": ") != second.npos || second == ":") &&
+                  second.find(": ") == second.npos;
   }
+  const std::size_t nodes =
+      std::ranges::count_if(further, [&](auto x) { return ends.contains(x); });
+  constexpr std::size_t most_widths = 4;  // of an edge list whose last cells may be empty
+  if (has_colons || further.empty() || (2 * nodes < further.size() && widths.size() <= most_widths))
+    return has_colons;
+
+  const auto has_own_row = [&](const Cells& row) {
+    return row.size() > 1 && own_rows.contains(row[1]);
+  };
+  if (widths.size() == 1 && std::ranges::none_of(rows, has_own_row)) return false;
+  bool is_closed = table.is_all_sampled();
+  bool is_mutual = true;
+  bool has_repeats = false;
+  for (const Cells& row : rows) {
+    for (std::size_t i = 1; i < filled_width(row); ++i) {
+      const auto other = own_rows.find(row[i]);
+      is_closed &= other != own_rows.end();
+      is_mutual = is_mutual && is_closed && std::ranges::count(*other->second, row[0]) > 0;
+      has_repeats |= i > 1 && (row[i] == row[0] || row[i] == row[1]);
+    }
+  }
+  const bool may_be_weights = to_number(*further.begin()) && *widths.begin() > 1 &&
+                              (widths.size() == 1 || *widths.rbegin() <= 3);
+  if (is_closed && !has_repeats && (is_mutual || !may_be_weights)) return true;
+  const bool is_varied = 2 * further.size() >= rows.size() && rows.size() > 3;
+  if (may_be_weights && (has_repeats || (widths.size() == 1 && !(is_closed && is_varied))))
+    return false;
   source.fail(
       "nodes are named beyond the second column: give --format adjlist if this is an "
-      "adjacency list, or --columns 1,2 if it is an edge list");
+      "adjacency list, or --columns A,B for the two ends of an edge list");
 }
 
 // Cytoscape's own words for kinds of edge, and arrows.
-bool is_interactions(Rows rows) {
+bool is_interactions(CellRows rows) {
   return std::ranges::any_of(rows, [](const Cells& row) { return row.size() > 2; }) &&
          std::ranges::all_of(rows, [](const Cells& row) {
            return row.size() == 1 ||

@@ -1,97 +1,80 @@
 #include "io/results/dates.hpp"
 
 #include <algorithm>
+#include <clocale>
+#include <ctime>
+#include <string>
 
 #include "core/text.hpp"
 
 namespace reckon {
 namespace {
 
-int place_among(std::string_view word, std::string_view names) {
-  constexpr std::size_t shortest = 3;
-  for (int place = 1; word.size() >= shortest && !names.empty(); ++place) {
-    if (same_word(take_word(names).substr(0, word.size()), word)) return place;
-  }
-  return 0;
+constexpr int unset = -1;
+
+// Takes the start of `text` if that fits the format, whatever the host program's locale.
+bool take(const char*& text, const char* format, std::tm& time) {
+  static const locale_t english = newlocale(LC_TIME_MASK, "C", nullptr);
+  std::tm read = time;
+  const char* end = strptime_l(text, format, &read, english);
+  if (end == nullptr || (*end != ' ' && *end != 0)) return false;
+  text = end + (*end == ' ' ? 1 : 0);
+  time = read;
+  return true;
 }
 
-bool is_weekday(std::string_view word) {
-  return place_among(word, "monday tuesday wednesday thursday friday saturday sunday") > 0;
-}
-
-// Runs of digits and runs of letters.
-std::vector<std::string_view> pieces_of(std::string_view text) {
-  const auto kind = [](unsigned char c) {
-    return is_digit(static_cast<char>(c)) ? 1 : c >= 0x80 || std::isalpha(c) != 0 ? 2 : 0;
+// Runs of letters, and runs of digits and colons, with one blank between. "3rd of" is "3".
+std::string spaced_out(std::string_view text) {
+  const auto kind = [](char c) {
+    return is_digit(c) || c == ':' ? 1 : (c | 0x20) >= 'a' && (c | 0x20) <= 'z' ? 2 : c & 0x80;
   };
-  std::vector<std::string_view> pieces;
+  std::string spaced;
   for (std::size_t start = 0, end = 0; start < text.size(); start = end) {
     while (end < text.size() && kind(text[end]) == kind(text[start])) ++end;
-    if (kind(text[start]) != 0) pieces.push_back(text.substr(start, end - start));
+    const std::string_view run = text.substr(start, end - start);
+    if (is_digit(run[0]) ||
+        (kind(run[0]) != 0 && !is_one_of(run, {"st", "nd", "rd", "th", "of", "t", "at"})))
+      (spaced += same_word(run, "sept") ? "sep" : run) += ' ';
   }
-  return pieces;
-}
-
-int value_of(std::string_view digits) {
-  return static_cast<int>(to_number(digits.substr(0, 4)).value_or(0));
-}
-
-// 9:05, 21:05:30 or 9:05 PM. A fraction or a zone after it is passed over.
-std::vector<int> time_in(std::string_view text) {
-  std::vector<int> fields;
-  const std::string_view clock = text.substr(0, text.find_first_not_of("0123456789:"));
-  for (const std::string_view piece : pieces_of(clock)) fields.push_back(value_of(piece));
-  for (const std::string_view piece : pieces_of(text)) {
-    if (is_one_of(piece, {"am", "pm"}))
-      fields[0] = fields[0] % 12 + (same_word(piece, "pm") ? 12 : 0);
-  }
-  return fields;
-}
-
-std::vector<int> day_in(std::string_view text) {
-  std::vector<std::string_view> numbers;
-  int month = 0;
-  for (const std::string_view piece : pieces_of(text)) {
-    if (is_digit(piece[0])) {
-      numbers.push_back(piece);
-    } else if (month == 0 && month_called(piece) > 0) {
-      month = month_called(piece);
-    } else if (!is_weekday(piece) && !is_one_of(piece, {"st", "nd", "rd", "th", "of", "t", "at"})) {
-      return {};
-    }
-  }
-  if (month > 0 && numbers.size() == 2 && numbers[1].size() == 4) std::swap(numbers[0], numbers[1]);
-  if (numbers.empty() || numbers[0].size() != 4 || numbers.size() > (month > 0 ? 2 : 3)) return {};
-  std::vector<int> fields{value_of(numbers[0])};
-  if (month > 0) fields.push_back(month);
-  for (const std::string_view digits : std::span(numbers).subspan(1)) {
-    if (digits.size() > 2) return {};
-    fields.push_back(value_of(digits));
-  }
-  return fields;
+  return spaced;
 }
 
 }  // namespace
 
 std::vector<int> date_in(std::string_view text) {
-  const std::size_t colon = text.find(':');
-  if (colon == text.npos) return day_in(text);
-  const std::size_t clock = text.substr(0, colon).find_last_not_of("0123456789") + 1;
-  std::vector<int> fields = day_in(text.substr(0, clock));
-  if (fields.size() != 3 || clock == colon) return {};
-  for (const int field : time_in(text.substr(clock))) fields.push_back(field);
+  const std::string spaced = spaced_out(text);
+  const char* rest = spaced.c_str();
+  std::tm time{};
+  time.tm_mon = time.tm_mday = time.tm_hour = time.tm_min = time.tm_sec = unset;
+  if (!is_digit(*rest)) take(rest, "%a", time);
+  const auto take_any = [&](std::initializer_list<const char*> formats) {
+    return std::ranges::any_of(formats, [&](auto format) { return take(rest, format, time); });
+  };
+  if (!take_any({"%Y %m %d", "%d %b %Y", "%b %d %Y", "%Y %b %d", "%Y %m", "%Y %b", "%b %Y", "%Y"}))
+    return {};
+  // A fraction or a zone after the time is passed over.
+  const bool has_time = time.tm_mday != unset && *rest != 0 &&
+                        take_any({"%I:%M:%S %p", "%I:%M %p", "%H:%M:%S", "%H:%M"});
+  if ((*rest != 0 && !has_time) || time.tm_year + 1900 < 1000) return {};
+  std::vector fields{time.tm_year + 1900, time.tm_mon, time.tm_mday,
+                     time.tm_hour,        time.tm_min, time.tm_sec};
+  std::erase(fields, unset);
   return fields;
 }
 
-int month_called(std::string_view word) {
-  return place_among(
-      word,
-      "january february march april may june july august september october november december");
+std::optional<int> month_called(std::string_view word) {
+  const std::string spaced = spaced_out(word);
+  const char* rest = spaced.c_str();
+  std::tm time{};
+  return take(rest, "%b", time) && *rest == 0 ? std::optional(time.tm_mon) : std::nullopt;
 }
 
 bool has_calendar_word(std::string_view text) {
-  return std::ranges::any_of(
-      pieces_of(text), [](auto piece) { return month_called(piece) > 0 || is_weekday(piece); });
+  return std::ranges::any_of(split_list(spaced_out(text), ' '), [](const std::string& word) {
+    const char* rest = word.c_str();
+    std::tm time{};
+    return take(rest, "%b", time) || take(rest, "%a", time);
+  });
 }
 
 }  // namespace reckon

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -9,8 +10,8 @@ namespace reckon {
 /// year comes first or the month is named, since 03/04/2024 has two readings.
 std::vector<int> date_in(std::string_view text);
 
-/// From 1, for a month's English name or its first letters; otherwise 0.
-int month_called(std::string_view word);
+/// From 0, for a month's English name or its first three letters.
+std::optional<int> month_called(std::string_view word);
 /// Whether any of its words names a month or a day of the week.
 bool has_calendar_word(std::string_view text);
 

@@ -8,7 +8,7 @@
 
 namespace reckon {
 
-NamedColumns::NamedColumns(TextSource& source, const Cells& wanted)
+NamedColumns::NamedColumns(TextSource& source, const Cells& wanted, bool is_log)
     : source_(source),
       table_(source),
       header_(table_.header(wanted)),
@@ -17,14 +17,16 @@ NamedColumns::NamedColumns(TextSource& source, const Cells& wanted)
     if (std::ranges::count(header_, header_[place_of(name)]) > 1)
       source.fail(fmt::format("two columns are called {}", quote(name)));
   }
-  const auto& rows = table_.sample();
-  const auto found = std::ranges::find(rows, header_);
-  if (found != rows.end()) sample_.assign(found + 1, rows.end());
+  table_.quotes_its_marks = is_log;
+  sample_.assign(table_.sampled_rows().begin(), table_.sampled_rows().end());
+  std::erase(sample_, header_);
   for (Cells& row : sample_) row.resize(header_.size());
 }
 
 bool NamedColumns::next() {
-  row_ = table_.next();
+  do {
+    row_ = table_.next();
+  } while (!table_.quotes_its_marks && std::ranges::equal(row_, header_));  // files were joined
   table_.check_width(row_, header_.size());
   return !row_.empty();
 }
@@ -35,13 +37,12 @@ double NamedColumns::number(std::size_t place) const {
                            quote(header_[place])));
 }
 
-void NamedColumns::check_sides() const {
+bool NamedColumns::has_two_sides() const {
   for (const std::size_t place : sides_) {
     if (cell(place).empty())
       source_.fail(fmt::format("the column {} is empty in this row", quote(header_[place])));
   }
-  if (same_text(side(0), side(1)))
-    source_.fail(fmt::format("{} is compared with itself", quote(side(0))));
+  return !same_text(side(0), side(1));
 }
 
 }  // namespace reckon

@@ -10,7 +10,7 @@ class NamedColumns {
   using Cells = std::vector<std::string>;
 
   /// Fails unless the header has each of these, once.
-  NamedColumns(TextSource& source, const Cells& wanted);
+  NamedColumns(TextSource& source, const Cells& wanted, bool is_log = false);
 
   [[nodiscard]] const Cells& header() const { return header_; }
   /// In the header, of a wanted column.
@@ -28,8 +28,8 @@ class NamedColumns {
   [[nodiscard]] std::string_view side(int side) const { return cell(sides_[side]); }
   [[nodiscard]] std::string plain(std::size_t place) const { return table_.plain(cell(place)); }
   [[nodiscard]] double number(std::size_t place) const;
-  /// Fails unless the row has two different sides.
-  void check_sides() const;
+  /// Whether the row's sides differ. Fails if one is empty.
+  [[nodiscard]] bool has_two_sides() const;
 
  private:
   TextSource& source_;

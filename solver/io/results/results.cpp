@@ -37,7 +37,7 @@ std::vector<std::string> columns_in(const ResultsLayout& layout) {
 class ResultsReader {
  public:
   ResultsReader(TextSource& source, const ResultsLayout& layout)
-      : source_(source), layout_(layout), table_(source, columns_in(layout)) {
+      : source_(source), layout_(layout), table_(source, columns_in(layout), layout.is_log) {
     check_unread_columns(table_, layout, source);
     for (const std::string& name : layout.nodes) names_.add(name);
     for (const RowFilter& filter : layout.filters)
@@ -47,7 +47,8 @@ class ResultsReader {
     if (!layout.weight.empty() && layout.weight != "1") weight_ = table_.place_of(layout.weight);
     if (!layout.winner.empty())
       winner_.emplace(table_, winner_place_ = table_.place_of(layout.winner));
-    if (scores_.empty() && !winner_) draw_ = find_draw_column(table_);
+    if (scores_.empty() || layout.tallies) draws_ = find_draw_columns(table_, layout.tallies);
+    std::erase_if(draws_, [&](std::size_t place) { return winner_ && place == winner_place_; });
   }
 
   ResultsFile read() {
@@ -56,6 +57,11 @@ class ResultsReader {
       const bool passes = passes_filters();
       if (passes && is_unplayed()) {
         ++file_.unplayed;
+      } else if (passes && !table_.has_two_sides()) {
+        source_.warn_once("self", fmt::format("left out line {}, where {} meets itself, and any "
+                                              "other such row",
+                                              source_.line(), quote(table_.side(0))));
+        ++file_.left_out;
       } else if (passes && has_listed_sides()) {
         add_row();
       } else {
@@ -85,11 +91,20 @@ class ResultsReader {
     const std::string_view cell = table_.cell(winner_place_);
     const bool is_a_side =
         same_word(cell, table_.side(0)) != same_word(cell, table_.side(1)) && !cell.empty();
-    return is_blank_result(cell) && !is_a_side;
+    if (!is_blank_result(cell) || is_a_side || is_flagged_as_draw()) return false;
+    if (layout_.halves_draws && cell.empty() && draws_.empty()) {
+      source_.fail(
+          "this row has no winner, so it may be a draw: write draw, or leave it out with --where");
+    }
+    return true;
   }
 
-  [[nodiscard]] bool has_listed_sides() {
-    table_.check_sides();
+  [[nodiscard]] bool is_flagged_as_draw() const {
+    return std::ranges::any_of(
+        draws_, [&](std::size_t place) { return truth_in(table_.cell(place)) == true; });
+  }
+
+  [[nodiscard]] bool has_listed_sides() const {
     if (layout_.nodes.empty()) return true;
     return names_.find(table_.side(0)) && names_.find(table_.side(1));
   }
@@ -112,10 +127,9 @@ class ResultsReader {
              : first > second ? Judgement::first
                               : Judgement::second;
     }
-    if (!winner_)
-      return draw_ && truth_in(table_.cell(*draw_)) == true ? Judgement::draw : Judgement::first;
-    if (const auto found =
-            winner_->verdict(table_.cell(winner_place_), table_.side(0), table_.side(1)))
+    if (is_flagged_as_draw()) return Judgement::draw;
+    if (!winner_) return Judgement::first;
+    if (const auto found = winner_->verdict([&](std::size_t place) { return table_.cell(place); }))
       return *found;
     source_.fail(fmt::format(
         "the winner {} is neither {} nor {}; write its name or its column's, or draw",
@@ -137,6 +151,9 @@ class ResultsReader {
       if (outcome.weight > 0) file_.results.outcomes.push_back(outcome);
     };
     if (layout_.tallies) {
+      for (const std::size_t place : draws_) {
+        if (!is_blank_result(table_.cell(place))) add({a, b, times * count_in(place), true});
+      }
       add({a, b, times * count_in(scores_[0])});
       return add({b, a, times * count_in(scores_[1])});
     }
@@ -148,8 +165,8 @@ class ResultsReader {
   TextSource& source_;
   const ResultsLayout& layout_;
   NamedColumns table_;
-  std::vector<std::size_t> filtered_, scores_;
-  std::optional<std::size_t> weight_, draw_;
+  std::vector<std::size_t> filtered_, scores_, draws_;
+  std::optional<std::size_t> weight_;
   std::size_t winner_place_ = 0;
   std::optional<WinnerColumn> winner_;
   NodeNames names_;
@@ -189,7 +206,7 @@ TruthFile read_truth(TextSource& source) {
   NodeNames names;
   std::map<std::pair<std::size_t, std::size_t>, double> given;
   while (table.next()) {
-    table.check_sides();
+    if (!table.has_two_sides()) continue;  // a full square has them
     const std::size_t a = names.add(table.side(0));
     const std::size_t b = names.add(table.side(1));
     if (names.size() > most_nodes)

@@ -14,6 +14,8 @@ struct ResultsLayout {
   std::string winner{};  ///< Unless empty, the column that says which of the two sides won.
   std::string weight{};  ///< Unless empty or 1, the column of how many times a row happened.
   bool tallies = false;  ///< Whether the scores are numbers of wins.
+  bool halves_draws = false;
+  bool is_log = false;  ///< Whether reckon wrote it, so that each line after a # is a comment.
 };
 
 struct ResultsFile {

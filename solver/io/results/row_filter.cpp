@@ -24,19 +24,18 @@ std::partial_ordering order_of_numbered(std::string_view a, std::string_view b) 
 }
 
 // Unordered where text would give an order that nobody means.
-std::partial_ordering order_of(std::string_view cell, std::string_view value) {
+std::partial_ordering order_of(std::string_view cell, std::string_view value,
+                               const std::vector<int>& wanted) {
   if (same_text(cell, value)) return std::partial_ordering::equivalent;
   const std::optional<double> left = to_number(cell);
   const std::optional<double> right = to_number(value);
   if (left && right) return *left <=> *right;
-  std::vector<int> date = date_in(cell);
-  const std::vector<int> wanted = date.empty() ? date : date_in(value);
+  std::vector<int> date = wanted.empty() ? wanted : date_in(cell);
   if (!wanted.empty() && date.size() >= std::min<std::size_t>(wanted.size(), 4)) {
     date.resize(wanted.size());
     return date <=> wanted;
   }
-  if (month_called(cell) > 0 && month_called(value) > 0)
-    return month_called(cell) <=> month_called(value);
+  if (month_called(cell) && month_called(value)) return month_called(cell) <=> month_called(value);
   if (left || right || cell.empty() || value.empty()) return std::partial_ordering::unordered;
   if (has_digit(cell) && has_digit(value)) return order_of_numbered(cell, value);
   if (is_digit(cell[0]) || is_digit(value[0]) ||
@@ -53,23 +52,23 @@ RowFilter RowFilter::parse(std::string_view text) {
           fmt::format("a condition is COLUMN=VALUE, or has !=, <, <=, > or >=; {} is none",
                       quote(text)));
   const std::size_t length = text.substr(at + 1, 1) == "=" ? 2 : 1;
-  return {std::string(trim(text.substr(0, at))), std::string(text.substr(at, length)),
-          std::string(trim(text.substr(at + length)))};
+  const std::string value(trim(text.substr(at + length)));
+  return {std::string(trim(text.substr(0, at))), std::string(text.substr(at, length)), value,
+          date_in(value)};
 }
 
 bool RowFilter::passes(std::string_view cell, const TextSource& source) const {
-  const std::partial_ordering order = order_of(cell, value);
+  const std::partial_ordering order = order_of(cell, value, date);
   const bool equal =
       std::is_eq(order) || (is_one_of(value, {"true", "false"}) && same_word(cell, value));
   const bool is_equality = relation[0] == '=' || relation[0] == '!';
   if (!is_equality && (cell.empty() || is_missing_word(cell))) return false;
   const bool is_unclear = order == std::partial_ordering::unordered;
   // Whether 03/04/2024 is in 2024-03 is as unclear as whether it is after it.
-  const bool may_be_equal = is_unclear && cell.size() >= 8 && is_digit(cell[0]) &&
-                            date_in(cell).empty() && value.size() >= 4 &&
-                            cell.find(value.substr(0, 4)) == cell.size() - 4 &&
-                            !is_digit(cell[cell.size() - 5]) && is_digit(cell[cell.size() - 6]) &&
-                            !date_in(value).empty();
+  const bool may_be_equal =
+      is_unclear && cell.size() >= 8 && is_digit(cell[0]) && date_in(cell).empty() &&
+      value.size() >= 4 && cell.find(value.substr(0, 4)) == cell.size() - 4 &&
+      !is_digit(cell[cell.size() - 5]) && is_digit(cell[cell.size() - 6]) && !date.empty();
   if (is_equality && !may_be_equal) return equal == (relation[0] == '=');
   if (is_unclear) {
     source.fail(fmt::format("{} and {} have no clear order; write dates as 2002-12-31", quote(cell),

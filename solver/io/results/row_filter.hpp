@@ -14,6 +14,7 @@ struct RowFilter {
   [[nodiscard]] bool passes(std::string_view cell, const TextSource& source) const;
 
   std::string column, relation, value;
+  std::vector<int> date;  ///< The value, if it is one.
 };
 
 }  // namespace reckon

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "io/results/winner_column.hpp"
 
@@ -57,14 +56,10 @@ class UnreadColumns {
       if (words.empty() || !std::ranges::all_of(words, is_of_counts) || largest_count(place) <= 1 ||
           numbers_the_rows(place))
         continue;
-      const std::string cause = fmt::format(
+      source_.fail(fmt::format(
           "the column {} may say how many times a row happened: give --weight {}, or --weight 1 to "
           "count each row once",
-          quote(name), printable(name));
-      if (has_word(name, {"count", "counts", "freq", "frequency", "times", "tally"}) ||
-          is_row_for_each_pair())
-        source_.fail(cause);
-      source_.warn(cause);
+          quote(name), printable(name)));
     }
   }
 
@@ -73,29 +68,54 @@ class UnreadColumns {
     if (has_word(first, {"winner", "winners", "winning", "win", "won", "victor", "w"})) return;
     const std::string advice =
         fmt::format(", or --winner {} if that side always won", printable(first));
-    std::vector<std::size_t> scores;
+    const std::vector<std::size_t> draws = find_draw_columns(table_, false);
     for (const std::size_t place : unread_) {
-      if (names_second_side(place)) {
+      if (std::ranges::count(draws, place) == 0 && names_second_side(place)) {
         source_.fail(fmt::format("the column {} seems to say which side won: give --winner {}{}",
                                  quote(header_[place]), printable(header_[place]), advice));
       }
-      if (has_word(header_[place], {"score", "goals", "points", "pts", "win", "wins", "winner"}))
-        scores.push_back(place);
     }
-    const auto is_second_ahead = [&](const auto& row) {
-      return to_number(row[scores[0]]).value_or(HUGE_VAL) < to_number(row[scores[1]]);
-    };
-    const auto is_first_ahead = [&](const auto& row) {
-      return to_number(row[scores[1]]).value_or(HUGE_VAL) < to_number(row[scores[0]]);
-    };
-    if (scores.size() < 2 || std::ranges::none_of(table_.sample(), is_second_ahead) ||
-        std::ranges::none_of(table_.sample(), is_first_ahead))
+    if (const auto scores = find_scores();
+        scores && occurs(*scores, std::less()) && occurs(*scores, std::greater())) {
+      source_.fail(fmt::format("{} and {} look like the scores: add them to --columns{}",
+                               quote(header_[scores->first]), quote(header_[scores->second]),
+                               advice));
+    }
+  }
+
+  // That one side did not win does not say that the other did.
+  void check_flag() const {
+    const WinnerColumn column(table_, table_.place_of(layout_.winner));
+    const auto scores = find_scores();
+    if (!column.is_lone_flag() || !find_draw_columns(table_, false).empty() || !scores ||
+        !occurs(*scores, std::equal_to()))
       return;
-    source_.fail(fmt::format("{} and {} look like the scores: add them to --columns{}",
-                             quote(header_[scores[0]]), quote(header_[scores[1]]), advice));
+    source_.fail(fmt::format(
+        "{} and {} show draws, which {} would count as losses: add them to "
+        "--columns in place of --winner",
+        quote(header_[scores->first]), quote(header_[scores->second]), quote(layout_.winner)));
   }
 
  private:
+  using Scores = std::pair<std::size_t, std::size_t>;
+
+  [[nodiscard]] std::optional<Scores> find_scores() const {
+    std::vector<std::size_t> places = unread_;
+    std::erase_if(places, [&](std::size_t place) {
+      return !has_word(header_[place],
+                       {"score", "goals", "points", "pts", "win", "wins", "winner"});
+    });
+    return places.size() < 2 ? std::nullopt : std::optional(Scores(places[0], places[1]));
+  }
+
+  [[nodiscard]] bool occurs(Scores scores, auto relation) const {
+    return std::ranges::any_of(table_.sample(), [&](const auto& row) {
+      const auto first = to_number(row[scores.first]);
+      const auto second = to_number(row[scores.second]);
+      return first && second && relation(*first, *second);
+    });
+  }
+
   // 0 unless the column holds numbers, of 0 or more.
   [[nodiscard]] double largest_count(std::size_t place) const {
     double largest = 0;
@@ -115,13 +135,6 @@ class UnreadColumns {
     return rows.size() > 3 && std::ranges::adjacent_find(rows, breaks_count) == rows.end();
   }
 
-  [[nodiscard]] bool is_row_for_each_pair() const {
-    std::set<std::pair<std::string_view, std::string_view>> pairs;
-    for (const auto& row : table_.sample())
-      pairs.emplace(row[table_.place_of_side(0)], row[table_.place_of_side(1)]);
-    return pairs.size() == table_.sample().size();
-  }
-
   [[nodiscard]] bool names_second_side(std::size_t place) const {
     const WinnerColumn column(table_, place);
     const bool is_titled =
@@ -133,7 +146,7 @@ class UnreadColumns {
       const std::string& cell = row[place];
       if (is_blank_result(cell)) continue;
       const auto verdict =
-          column.verdict(cell, row[table_.place_of_side(0)], row[table_.place_of_side(1)]);
+          column.verdict([&](std::size_t at) { return std::string_view(row[at]); });
       if (!verdict && !(is_titled && truth_in(cell))) return false;
       const bool is_heading = same_word(cell, layout_.columns[1]);
       has_second |=
@@ -156,23 +169,29 @@ void check_unread_columns(const NamedColumns& table, const ResultsLayout& layout
                           const TextSource& source) {
   const UnreadColumns unread(table, layout, source);
   const bool has_scores = layout.columns.size() > 2;
-  if (!has_scores && layout.winner.empty()) unread.check_winner();
+  if (!has_scores) layout.winner.empty() ? unread.check_winner() : unread.check_flag();
   if (!layout.weight.empty() || layout.tallies) return;
   if (has_scores) unread.check_tallies();
   unread.check_counts();
 }
 
-std::optional<std::size_t> find_draw_column(const NamedColumns& table) {
+std::vector<std::size_t> find_draw_columns(const NamedColumns& table, bool are_counts) {
+  std::vector<std::size_t> places;
   for (std::size_t place = 0; place < table.header().size(); ++place) {
-    const auto is_flag = [&](const auto& row) {
-      return row[place].empty() || truth_in(row[place]);
+    std::vector<std::string> words = words_of(table.header()[place]);
+    const auto drop = [&](std::initializer_list<std::string_view> these) {
+      return std::erase_if(words, [&](const std::string& word) { return is_one_of(word, these); });
     };
-    if (is_one_of(table.header()[place], {"draw", "tie", "tied", "is_draw", "is_tie"}) &&
-        std::ranges::all_of(table.sample(), is_flag)) {
-      return place;
-    }
+    drop({"is", "was", "winner", "result", "outcome", "flag", "n", "num"});
+    const auto fits = [&](const auto& row) {
+      return is_blank_result(row[place]) || truth_in(row[place]) ||
+             (are_counts && is_digits(row[place]));
+    };
+    if (drop({"tie", "ties", "tied", "draw", "draws", "drawn", "bothbad", "both", "bad"}) > 0 &&
+        words.empty() && std::ranges::all_of(table.sample(), fits))
+      places.push_back(place);
   }
-  return std::nullopt;
+  return places;
 }
 
 }  // namespace reckon

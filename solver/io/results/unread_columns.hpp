@@ -9,7 +9,8 @@ namespace reckon {
 void check_unread_columns(const NamedColumns& table, const ResultsLayout& layout,
                           const TextSource& source);
 
-/// Beside a winner and a loser, the column that says whether the row is a draw, as a log has it.
-std::optional<std::size_t> find_draw_column(const NamedColumns& table);
+/// The columns that say whether the row is a draw, as a log's does, or how many draws it stands
+/// for.
+std::vector<std::size_t> find_draw_columns(const NamedColumns& table, bool are_counts);
 
 }  // namespace reckon

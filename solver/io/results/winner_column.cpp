@@ -29,59 +29,82 @@ std::optional<Judgement> side_named(std::string_view cell, std::string_view firs
 }  // namespace
 
 WinnerColumn::WinnerColumn(const NamedColumns& table, std::size_t place)
-    : headings_{table.header()[table.place_of_side(0)], table.header()[table.place_of_side(1)]} {
+    : place_(place),
+      sides_{table.place_of_side(0), table.place_of_side(1)},
+      headings_{words_of(table.header()[sides_[0]]), words_of(table.header()[sides_[1]])} {
   std::size_t names = 0;
   std::size_t codes = 0;
   bool are_flags = true;
+  bool has_other_codes = false;
   for (const auto& row : table.sample()) {
     const std::string& cell = row[place];
-    const bool is_name =
-        side_named(cell, row[table.place_of_side(0)], row[table.place_of_side(1)]).has_value();
-    if (!is_name && (is_blank_result(cell) || is_draw_word(lower_case(cell)))) continue;
-    const bool is_code = truth_in(cell) || side_called(lower_case(cell));
+    const std::string word = lower_case(cell);
+    const bool is_name = side_named(cell, row[sides_[0]], row[sides_[1]]).has_value();
+    const bool is_heading = side_headed(word).has_value();
+    if (!is_name && !is_heading && (is_blank_result(cell) || is_draw_word(word))) continue;
+    const bool is_code = !is_name && (truth_in(cell) || side_called(word));
     names += is_name ? 1 : 0;
-    codes += is_code && !is_name ? 1 : 0;
+    codes += is_code ? 1 : 0;
+    has_other_codes |= is_code && !is_heading;
     are_flags &= truth_in(cell).has_value();
   }
   holds_names_ = names > 0 && codes == 0;
-  for (const std::string& word : words_of(table.header()[place])) {
-    if (are_flags && !flagged_ &&
-        !is_one_of(word, {"w", "l", "win", "won", "loss", "lost", "lose"}))
-      flagged_ = side_called(word);
+  holds_headings_ = !has_other_codes;
+  if (are_flags) flagged_ = side_flagged_by(table.header()[place]);
+  for (std::size_t other = 0; flagged_ && other < table.header().size(); ++other) {
+    const auto is_flag = [&](const auto& row) {
+      return is_blank_result(row[other]) || truth_in(row[other]);
+    };
+    std::vector<std::string> own = words_of(table.header()[place]);
+    std::vector<std::string> its = words_of(table.header()[other]);
+    for (auto* words : {&own, &its})
+      std::erase_if(*words, [&](const std::string& word) { return side_headed(word).has_value(); });
+    if (own == its && side_flagged_by(table.header()[other]).value_or(*flagged_) != *flagged_ &&
+        std::ranges::all_of(table.sample(), is_flag))
+      other_flag_ = other;
   }
+}
+
+std::optional<Judgement> WinnerColumn::side_flagged_by(std::string_view heading) const {
+  for (const std::string& word : words_of(heading)) {
+    const std::optional<Judgement> side = side_called(word);
+    if (side && !is_one_of(word, {"w", "l", "win", "won", "loss", "lost", "lose"})) return side;
+  }
+  return std::nullopt;
+}
+
+std::optional<Judgement> WinnerColumn::side_headed(const std::string& word) const {
+  const std::vector<std::string> words = words_of(word);
+  if (const auto side = only_one(headings_[0] == words, headings_[1] == words)) return side;
+  return only_one(std::ranges::count(headings_[0], word) > 0,
+                  std::ranges::count(headings_[1], word) > 0);
 }
 
 // The headings come first: beside HomeTeam and AwayTeam, A is the second side.
 std::optional<Judgement> WinnerColumn::side_called(const std::string& word) const {
-  const auto by = [&](auto fits) { return only_one(fits(headings_[0]), fits(headings_[1])); };
-  if (const auto side =
-          by([&](const std::string& heading) { return words_of(heading) == words_of(word); }))
-    return side;
-  if (const auto side = by([&](const std::string& heading) {
-        return std::ranges::count(words_of(heading), word) > 0;
-      }))
-    return side;
-  const bool is_home_and_away = by([](const std::string& heading) {
-                                  return same_word(heading.substr(0, 4), "home");
-                                }).has_value();
-  if (is_home_and_away && (word == "h" || word == "a"))
-    return by([&](const std::string& heading) {
-      return same_word(heading.substr(0, 4), "home") == (word == "h");
-    });
+  if (const auto side = side_headed(word)) return side;
+  const auto is_home = [&](int side) {
+    return !headings_[side].empty() && headings_[side][0].starts_with("home");
+  };
+  if (is_home(0) != is_home(1) && (word == "h" || word == "a"))
+    return is_home(0) == (word == "h") ? Judgement::first : Judgement::second;
   return only_one(
       is_one_of(word, {"a", "1", "first", "left", "1-0", "w", "win", "won"}),
       is_one_of(word, {"b", "2", "second", "right", "0-1", "l", "loss", "lost", "lose"}));
 }
 
-std::optional<Judgement> WinnerColumn::verdict(std::string_view cell, std::string_view first,
-                                               std::string_view second) const {
+std::optional<Judgement> WinnerColumn::verdict(const CellAt& cell_at) const {
+  const std::string_view cell = cell_at(place_);
   const std::string word = digits_of_float(cell).value_or(lower_case(cell));
-  const std::optional<Judgement> named = side_named(cell, first, second);
+  const std::optional<Judgement> named = side_named(cell, cell_at(sides_[0]), cell_at(sides_[1]));
   if (holds_names_ && named) return named;
-  if (is_draw_word(word)) return Judgement::draw;
+  // Under the headings x and y, x is a side; but among the codes 1 and 2 it is a draw.
+  if (is_draw_word(word) && !(holds_headings_ && side_headed(word))) return Judgement::draw;
   if (holds_names_) return std::nullopt;
-  if (const std::optional<bool> truth = truth_in(word); truth && flagged_)
-    return *truth == (flagged_ == Judgement::first) ? Judgement::first : Judgement::second;
+  if (const std::optional<bool> has_won = truth_in(word); has_won && flagged_) {
+    if (other_flag_ && truth_in(cell_at(*other_flag_)) == has_won) return Judgement::draw;
+    return *has_won == (flagged_ == Judgement::first) ? Judgement::first : Judgement::second;
+  }
   const std::optional<Judgement> called = side_called(word);
   return called ? called : named;
 }

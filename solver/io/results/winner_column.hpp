@@ -11,18 +11,25 @@ class WinnerColumn {
  public:
   WinnerColumn(const NamedColumns& table, std::size_t place);
 
-  /// For a cell that is not blank, in a row with these sides. Nothing if it has no clear meaning.
-  [[nodiscard]] std::optional<Judgement> verdict(std::string_view cell, std::string_view first,
-                                                 std::string_view second) const;
+  using CellAt = std::function<std::string_view(std::size_t)>;
+
+  /// For a row whose cell here is not blank. Nothing if that has no clear meaning.
+  [[nodiscard]] std::optional<Judgement> verdict(const CellAt& cell_at) const;
   [[nodiscard]] bool holds_names() const { return holds_names_; }
+  /// Whether it says only if one side won, as home_win does, with no such column for the other.
+  [[nodiscard]] bool is_lone_flag() const { return flagged_ && !other_flag_; }
 
  private:
+  [[nodiscard]] std::optional<Judgement> side_headed(const std::string& word) const;
   [[nodiscard]] std::optional<Judgement> side_called(const std::string& word) const;
+  [[nodiscard]] std::optional<Judgement> side_flagged_by(std::string_view heading) const;
 
-  std::array<std::string, 2> headings_;
-  bool holds_names_ = true;
-  std::optional<Judgement>
-      flagged_;  // the side that a true value means, under a heading like home_win
+  std::size_t place_;
+  std::array<std::size_t, 2> sides_;
+  std::array<std::vector<std::string>, 2> headings_;  // in words
+  bool holds_names_ = true, holds_headings_ = false;
+  std::optional<Judgement> flagged_;       // the side that a true value means
+  std::optional<std::size_t> other_flag_;  // the place of the same for the other side
 };
 
 /// Whether a score or a winner is left open, as for a game that is not yet played.

@@ -1,116 +1,127 @@
 #include "io/text/decoder.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
+#include <unicode/ucnv.h>
+
+#include <array>
 #include <utility>
 
 #include "core/text.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
 constexpr std::size_t piece_size = 1 << 16;
-constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+constexpr std::size_t longest_character = 4;
 
-void append_utf8(std::string& text, char32_t code) {
-  const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>((tail == 0 ? 0 : 0xff80 >> tail) | code >> 6 * tail);
-  for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3f));
+icu::LocalUConverterPointer converter_for(const char* name) {
+  UErrorCode status = U_ZERO_ERROR;
+  icu::LocalUConverterPointer converter(ucnv_open(name, &status));
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
+                      &status);
+  return converter;
 }
 
-char32_t from_windows_1252(unsigned char byte) {
-  constexpr std::u16string_view row_80 =
-      u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
-  return byte < 0xa0 ? row_80[byte - 0x80] : byte;
+// Where the last character starts, unless that is ASCII and so is sure to be whole.
+std::size_t end_of_whole_characters(std::string_view text) {
+  std::size_t end = text.size();
+  while (end > 0 && text.size() - end < longest_character && (text[end - 1] & 0x80) != 0) {
+    if ((text[--end] & 0x40) != 0) break;
+  }
+  return end;
 }
 
 }  // namespace
 
-void Decoder::detect() {
-  encoding_ = Encoding::bytes;
-  if (raw_.starts_with(utf8_mark)) {
-    raw_.erase(0, utf8_mark.size());
-  } else if (raw_.starts_with("\xFF\xFE") || raw_.starts_with("\xFE\xFF")) {
-    encoding_ = raw_[0] == '\xFF' ? Encoding::utf16_little : Encoding::utf16_big;
-    raw_.erase(0, 2);
-  } else if (raw_.size() >= 2 && (raw_[0] == 0) != (raw_[1] == 0)) {
-    encoding_ = raw_[1] == 0 ? Encoding::utf16_little : Encoding::utf16_big;
+struct Decoder::Conversion {
+  static std::shared_ptr<Conversion> from(const char* name) {
+    icu::LocalUConverterPointer converter = converter_for(name);
+    if (ucnv_getType(converter.getAlias()) == UCNV_UTF8) return nullptr;
+    auto conversion = std::make_shared<Conversion>();
+    conversion->name = name;
+    conversion->source = std::move(converter);
+    return conversion;
   }
+
+  // Returns whether all the bytes had a meaning.
+  bool convert(std::string_view bytes, bool is_last, std::string& text) {
+    text.resize(longest_character * (bytes.size() + pivot.size()));
+    const char* in = bytes.data();
+    char* out = text.data();
+    UErrorCode status = U_ZERO_ERROR;
+    ucnv_convertEx(target.getAlias(), source.getAlias(), &out, out + text.size(), &in,
+                   in + bytes.size(), pivot.data(), &pivot_read, &pivot_written,
+                   pivot.data() + pivot.size(), false, is_last, &status);
+    text.resize(out - text.data());
+    return U_SUCCESS(status);
+  }
+
+  std::string name;
+  icu::LocalUConverterPointer source, target = converter_for("UTF-8");
+  std::array<UChar, 1024> pivot{};
+  UChar *pivot_read = pivot.data(), *pivot_written = pivot.data();
+};
+
+bool is_known_encoding(const std::string& name) { return converter_for(name.c_str()).isValid(); }
+
+Decoder::Decoder(ByteReader bytes, const std::string& encoding) : bytes_(std::move(bytes)) {
+  if (encoding.empty()) return;
+  require(is_known_encoding(encoding),
+          fmt::format("there is no encoding {}; some are windows-1252, macintosh and UTF-16LE",
+                      quote(encoding)));
+  conversion_ = Conversion::from(encoding.c_str());
 }
 
-std::size_t Decoder::from_bytes(std::string& text, bool is_last) {
+void Decoder::start() {
+  has_started_ = true;
+  if (raw_.starts_with("PK\x03\x04"))
+    throw BadBytes("this is a zip archive or a spreadsheet: unpack it, or save it as CSV");
+  UErrorCode status = U_ZERO_ERROR;
+  const char* marked =
+      ucnv_detectUnicodeSignature(raw_.data(), static_cast<int>(raw_.size()), nullptr, &status);
+  if (marked != nullptr) conversion_ = Conversion::from(marked);
+}
+
+void Decoder::tidy(std::string& piece) {
   char high_bits = 0;
-  for (const char c : raw_) high_bits |= c;
-  if ((high_bits & 0x80) == 0) {
-    text += raw_;
-    return raw_.size();
+  for (const char c : piece) high_bits |= c;
+  if ((high_bits & 0x80) != 0) {
+    is_ascii_ = false;
+    replace_all(piece, "\uFEFF", "");  // files that were joined keep their marks
+    if (blanks_no_break_spaces) replace_all(piece, no_break_space, " ");
   }
-  std::string_view rest = raw_;
-  while (rest.size() >= (is_last ? 1 : 4)) {
-    const std::size_t length = utf8_length(rest);
-    if (length == 0) {
-      append_utf8(text, from_windows_1252(static_cast<unsigned char>(rest[0])));
-      guessed_ = true;
-    } else if (!rest.starts_with(utf8_mark)) {  // files that were joined keep theirs
-      text += rest.substr(0, length);
-    }
-    rest.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return raw_.size() - rest.size();
-}
-
-std::size_t Decoder::from_utf16(std::string& text, bool is_last) const {
-  const std::size_t high = encoding_ == Encoding::utf16_little ? 1 : 0;
-  std::size_t at = 0;
-  const auto next_unit = [&]() -> char32_t {
-    if (raw_.size() - at < 2) throw BadBytes("the UTF-16 text ends inside a character");
-    at += 2;
-    return static_cast<unsigned char>(raw_[at - 2 + high]) << 8 |
-           static_cast<unsigned char>(raw_[at - 1 - high]);
-  };
-  while (raw_.size() - at >= (is_last ? 1 : 4)) {
-    char32_t code = next_unit();
-    if (code >= 0xd800 && code < 0xe000) {
-      const char32_t low = next_unit();
-      if (code >= 0xdc00 || low < 0xdc00 || low >= 0xe000) {
-        throw BadBytes("this is not text, or its UTF-16 is damaged");
-      }
-      code = 0x10000 + ((code - 0xd800) << 10) + (low - 0xdc00);
-    }
-    append_utf8(text, code);
-  }
-  return at;
-}
-
-void Decoder::unify_line_ends(std::string& text, std::size_t from) {
-  if (!after_return_ && text.find('\r', from) == std::string::npos) return;
-  std::size_t kept = from;
-  for (std::size_t i = from; i < text.size(); ++i) {
-    const char c = text[i];
+  if (!after_return_ && piece.find('\r') == std::string::npos) return;
+  std::size_t kept = 0;
+  for (const char c : piece) {
     if (std::exchange(after_return_, c == '\r') && c == '\n') continue;
-    text[kept++] = c == '\r' ? '\n' : c;
+    piece[kept++] = c == '\r' ? '\n' : c;
   }
-  text.resize(kept);
+  piece.resize(kept);
 }
 
 bool Decoder::append_to(std::string& text) {
-  const std::size_t before = text.size();
-  while (text.size() == before && !ended_) {
+  for (piece_.clear(); piece_.empty() && !has_ended_;) {
     const std::size_t left = raw_.size();
     raw_.resize(left + piece_size);
     raw_.resize(left + bytes_({&raw_[left], piece_size}));
-    ended_ = raw_.size() == left;
-    if (encoding_ == Encoding::unknown) {
-      if (raw_.size() < utf8_mark.size() && !ended_) continue;
-      detect();
-    }
-    raw_.erase(0,
-               encoding_ == Encoding::bytes ? from_bytes(text, ended_) : from_utf16(text, ended_));
-    unify_line_ends(text, before);
+    has_ended_ = raw_.size() == left;
+    if (!has_started_ && raw_.size() < longest_character && !has_ended_) continue;
+    if (!has_started_) start();
+    const std::size_t used =
+        conversion_ || has_ended_ ? raw_.size() : end_of_whole_characters(raw_);
+    const bool is_sound = !conversion_ || conversion_->convert(raw_, has_ended_, piece_);
+    const std::string rest = raw_.substr(used);
+    raw_.resize(used);
+    if (!conversion_) piece_.swap(raw_);
+    raw_.assign(rest);
+    tidy(piece_);
+    text += piece_;
+    if (!is_sound) throw BadBytes(fmt::format("this is not {}: see --encoding", conversion_->name));
   }
-  if (text.find('\0', before) != std::string::npos) {
-    throw BadBytes("this is not text: it holds zero bytes");
-  }
-  return text.size() > before;
+  if (piece_.find('\0') != std::string::npos)
+    throw BadBytes("this holds zero bytes: if it is text, give --encoding, such as UTF-16LE");
+  return !piece_.empty();
 }
 
 }  // namespace reckon

@@ -1,35 +1,37 @@
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "io/text/decompress.hpp"
 
 namespace reckon {
 
-/// Turns UTF-8, UTF-16 or Windows-1252, with any line ends, into UTF-8 with '\n' and no mark.
+/// Turns bytes into UTF-8, with '\n' for each line end and no byte-order mark. A mark says what the
+/// encoding is, or else the caller does. UTF-8 passes unchecked, since a comment may hold anything.
 class Decoder {
  public:
-  explicit Decoder(ByteReader bytes) : bytes_(std::move(bytes)) {}
+  /// An empty `encoding` is UTF-8. Throws UsageError for one that is not known.
+  Decoder(ByteReader bytes, const std::string& encoding);
 
   /// Appends the next piece. Returns false at the end. Throws BadBytes.
   bool append_to(std::string& text);
+  [[nodiscard]] bool is_ascii_so_far() const { return is_ascii_; }
 
-  /// Whether some bytes were not UTF-8, and were taken as Windows-1252.
-  [[nodiscard]] bool guessed() const { return guessed_; }
+  bool blanks_no_break_spaces = false;
 
  private:
-  enum class Encoding { unknown, bytes, utf16_little, utf16_big };
+  struct Conversion;
 
-  void detect();
-  // Each returns how much of `raw_` it used: a character may be cut by the end of a piece.
-  std::size_t from_bytes(std::string& text, bool is_last);
-  std::size_t from_utf16(std::string& text, bool is_last) const;
-  void unify_line_ends(std::string& text, std::size_t from);
+  void start();
+  void tidy(std::string& piece);
 
   ByteReader bytes_;
-  std::string raw_;
-  Encoding encoding_ = Encoding::unknown;
-  bool ended_ = false, after_return_ = false, guessed_ = false;
+  std::shared_ptr<Conversion> conversion_;
+  std::string raw_, piece_;
+  bool has_started_ = false, has_ended_ = false, after_return_ = false, is_ascii_ = true;
 };
+
+bool is_known_encoding(const std::string& name);
 
 }  // namespace reckon

@@ -1,181 +1,142 @@
-// The libraries are called directly, so that a stream that is cut short is always noticed.
 #include "io/text/decompress.hpp"
 
-#include <bzlib.h>
+#include <archive.h>
 #include <fmt/format.h>
-#include <lzma.h>
 #include <zlib.h>
-#include <zstd.h>
 
 #include <algorithm>
 #include <memory>
-#include <string_view>
 #include <vector>
 
 namespace reckon {
 namespace {
 
 constexpr std::size_t free_bytes = std::size_t{256} << 20;
+constexpr int widest_window = 27;  // log2 of the most that libarchive lets zstd look back
+constexpr std::string_view window_fault =
+    "its window is above 128M: pipe it through `zstd -dc --long=31`";
 constexpr std::size_t highest_ratio = 200;  // once past `free_bytes`
 
-void require_sound(bool sound) {
-  if (!sound) throw BadBytes("cannot read on: the compressed data is damaged");
-}
-
-// Decodes one frame. A file may hold several.
-struct Codec {
-  virtual ~Codec() = default;
-  /// Shortens both spans by what it used. Returns whether the frame has ended.
-  virtual bool step(std::span<char>& in, std::span<char>& out) = 0;
-};
-
-// zlib, liblzma and libbz2 name their buffers alike.
-template <class Stream, class Call>
-auto run_on(Stream& stream, std::span<char>& in, std::span<char>& out, Call call) {
-  stream.next_in = reinterpret_cast<decltype(stream.next_in)>(in.data());
-  stream.next_out = reinterpret_cast<decltype(stream.next_out)>(out.data());
-  stream.avail_in = in.size();
-  stream.avail_out = out.size();
-  const auto status = call();
-  in = in.last(stream.avail_in);
-  out = out.last(stream.avail_out);
-  return status;
-}
-
-struct Gzip : Codec {
-  Gzip() { require_sound(inflateInit2(&stream, 16 + MAX_WBITS) == Z_OK); }
-  ~Gzip() override { inflateEnd(&stream); }
-  bool step(std::span<char>& in, std::span<char>& out) override {
-    const int status = run_on(stream, in, out, [&] { return inflate(&stream, Z_NO_FLUSH); });
-    require_sound(status == Z_OK || status == Z_BUF_ERROR || status == Z_STREAM_END);
-    return status == Z_STREAM_END;
-  }
-  z_stream stream{};
-};
-
-struct Xz : Codec {
-  Xz() { require_sound(lzma_stream_decoder(&stream, std::uint64_t{1} << 30, 0) == LZMA_OK); }
-  ~Xz() override { lzma_end(&stream); }
-  bool step(std::span<char>& in, std::span<char>& out) override {
-    const lzma_ret status = run_on(stream, in, out, [&] { return lzma_code(&stream, LZMA_RUN); });
-    require_sound(status == LZMA_OK || status == LZMA_BUF_ERROR || status == LZMA_STREAM_END);
-    return status == LZMA_STREAM_END;
-  }
-  lzma_stream stream{};
-};
-
-struct Bzip2 : Codec {
-  Bzip2() { require_sound(BZ2_bzDecompressInit(&stream, 0, 0) == BZ_OK); }
-  ~Bzip2() override { BZ2_bzDecompressEnd(&stream); }
-  bool step(std::span<char>& in, std::span<char>& out) override {
-    const int status = run_on(stream, in, out, [&] { return BZ2_bzDecompress(&stream); });
-    require_sound(status == BZ_OK || status == BZ_STREAM_END);
-    return status == BZ_STREAM_END;
-  }
-  bz_stream stream{};
-};
-
-struct Zstd : Codec {
-  ~Zstd() override { ZSTD_freeDStream(stream); }
-  bool step(std::span<char>& in, std::span<char>& out) override {
-    ZSTD_inBuffer from{in.data(), in.size(), 0};
-    ZSTD_outBuffer to{out.data(), out.size(), 0};
-    const std::size_t status = ZSTD_decompressStream(stream, &to, &from);
-    require_sound(ZSTD_isError(status) == 0);
-    in = in.subspan(from.pos);
-    out = out.subspan(to.pos);
-    return status == 0;
-  }
-  ZSTD_DStream* stream = ZSTD_createDStream();
-};
-
-using MakeCodec = std::unique_ptr<Codec> (*)();
-
-template <class Kind>
-std::unique_ptr<Codec> make_codec() {
-  return std::make_unique<Kind>();
-}
-
-MakeCodec codec_for(std::string_view start) {
-  if (start.starts_with("\x1f\x8b")) return make_codec<Gzip>;
-  if (start.starts_with("\xfd\x37zXZ")) return make_codec<Xz>;
-  if (start.starts_with("\x28\xb5\x2f\xfd") || start.starts_with("P*M\x18"))
-    return make_codec<Zstd>;
-  const bool is_bzip2 = start.size() >= 10 && start.starts_with("BZh") &&
-                        (start.substr(4, 6) == "1AY&SY" || start[4] == '\x17');
-  if (start.starts_with("PK\x03\x04")) {
-    throw BadBytes("this is a zip archive or a spreadsheet: unpack it, or save it as CSV");
-  }
-  return is_bzip2 ? make_codec<Bzip2> : nullptr;
+[[noreturn]] void fail_to_unpack(std::string_view cause) {
+  throw BadBytes(fmt::format("cannot unpack this: {}", cause));
 }
 
 class Decompressor {
  public:
-  explicit Decompressor(ByteReader raw) : raw_(std::move(raw)), buffer_(1 << 16) {}
+  explicit Decompressor(ByteReader raw) : raw_(std::move(raw)) {}
+  Decompressor(const Decompressor&) = delete;
+  ~Decompressor() {
+    archive_read_free(archive_);
+    inflateEnd(&gzip_);
+  }
 
   std::size_t read(std::span<char> out) {
-    if (!started_) start();
-    if (make_codec_ != nullptr) return decode(out);
-    if (pending_.empty()) return raw_(out);
-    const std::size_t count = std::min(out.size(), pending_.size());
-    std::copy_n(pending_.begin(), count, out.begin());
-    pending_ = pending_.subspan(count);
+    if (archive_ == nullptr) open();
+    const std::size_t count = is_gzip_ ? inflate_into(out) : unpack_into(out);
+    if ((unpacked_ += count) >> widest_window > 0 && is_narrowed_) fail_to_unpack(window_fault);
+    if (unpacked_ > free_bytes && unpacked_ / highest_ratio > packed_) {
+      fail_to_unpack(fmt::format(
+          "past {}M, it expands more than the limit of {} times; if it is sound, unpack it first",
+          free_bytes >> 20, highest_ratio));
+    }
     return count;
   }
 
  private:
-  void start() {
-    started_ = true;
-    constexpr std::size_t longest_mark = 10;
-    while (packed_ < longest_mark) {
-      const std::size_t count = raw_(std::span(buffer_).subspan(packed_));
-      if (count == 0) break;
-      packed_ += count;
+  // An exception must not unwind through the library.
+  static la_ssize_t supply(archive* /*unused*/, void* data, const void** start) {
+    auto& self = *static_cast<Decompressor*>(data);
+    try {
+      const std::size_t count = self.raw_(self.packed_piece_);
+      *start = self.packed_piece_.data();
+      if (self.packed_ == 0) self.narrow_window({self.packed_piece_.data(), count});
+      self.packed_ += count;
+      return static_cast<la_ssize_t>(count);
+    } catch (...) {
+      self.thrown_ = std::current_exception();
+      return ARCHIVE_FATAL;
     }
-    pending_ = std::span(buffer_).first(packed_);
-    make_codec_ = codec_for({buffer_.data(), packed_});
   }
 
-  // Tapes and archivers fill a block with zeros. Returns whether anything else has come.
-  bool skip_padding() {
-    const auto zeros = std::ranges::find_if(pending_, std::identity()) - pending_.begin();
-    pending_ = pending_.subspan(zeros);
-    require_sound((padding_ += zeros) < free_bytes);
+  // `zstd --long` declares a window that shorter content cannot use (RFC 8878, 3.1.1.1.2).
+  void narrow_window(std::string_view frame) {
+    constexpr unsigned char widest = (widest_window - 10) << 3;
+    is_narrowed_ = frame.size() > 5 && frame.starts_with("\x28\xb5\x2f\xfd") &&
+                   (frame[4] & 0x20) == 0 && static_cast<unsigned char>(frame[5]) > widest;
+    if (is_narrowed_) packed_piece_[5] = static_cast<char>(widest);
+  }
+
+  void check(la_ssize_t status) const {
+    if (thrown_) std::rethrow_exception(thrown_);
+    if (status >= 0) return;
+    const char* text = archive_error_string(archive_);
+    const std::string_view cause = text == nullptr ? "it is damaged or cut short" : text;
+    fail_to_unpack(cause.ends_with("too much memory for decoding") ? window_fault : cause);
+  }
+
+  void open() {
+    archive_ = archive_read_new();
+    archive_read_support_filter_xz(archive_);
+    archive_read_support_filter_zstd(archive_);
+    archive_read_support_filter_bzip2(archive_);
+    archive_read_support_format_raw(archive_);
+    archive_read_support_format_empty(archive_);
+    check(archive_read_open(archive_, this, nullptr, supply, nullptr));
+    archive_entry* entry = nullptr;
+    const int status = archive_read_next_header(archive_, &entry);
+    check(status);
+    has_ended_ = status == ARCHIVE_EOF;
+    is_gzip_ = has_more() && pending_.starts_with("\x1f\x8b");
+    if (is_gzip_ && inflateInit2(&gzip_, 16 + MAX_WBITS) != Z_OK) throw std::bad_alloc();
+  }
+
+  bool has_more() {
+    while (pending_.empty() && !has_ended_) {
+      const void* start = nullptr;
+      std::size_t size = 0;
+      la_int64_t offset = 0;
+      const int status = archive_read_data_block(archive_, &start, &size, &offset);
+      check(status);
+      has_ended_ = status == ARCHIVE_EOF;
+      pending_ = {static_cast<const char*>(start), size};
+    }
     return !pending_.empty();
   }
 
-  std::size_t decode(std::span<char> out) {
-    std::span<char> unfilled = out;
-    while (unfilled.size() == out.size()) {
-      if (pending_.empty()) {
-        pending_ = std::span(buffer_).first(raw_(buffer_));
-        packed_ += pending_.size();
+  std::size_t unpack_into(std::span<char> out) {
+    const std::size_t count = has_more() ? pending_.copy(out.data(), out.size()) : 0;
+    pending_.remove_prefix(count);
+    return count;
+  }
+
+  // libarchive's own filter for gzip checks no checksum, and would pass damaged numbers on.
+  std::size_t inflate_into(std::span<char> out) {
+    gzip_.next_out = reinterpret_cast<Bytef*>(out.data());
+    for (gzip_.avail_out = out.size(); gzip_.avail_out == out.size();) {
+      const bool is_between_streams = gzip_.total_in == 0;
+      if (!has_more() && is_between_streams) break;
+      if (is_between_streams && pending_[0] == 0 && ++padding_ < free_bytes) {
+        pending_.remove_prefix(1);  // tapes and archivers fill a block with zeros
+        continue;
       }
-      const bool at_end = pending_.empty();
-      if (at_end && !codec_) return 0;
-      if (!codec_ && !skip_padding()) continue;
-      if (!codec_) codec_ = make_codec_();
-      if (codec_->step(pending_, unfilled)) {
-        codec_.reset();
-      } else if (at_end && unfilled.size() == out.size()) {
-        throw BadBytes("cannot read on: the compressed data is cut short");
-      }
+      gzip_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(pending_.data()));
+      gzip_.avail_in = pending_.size();
+      const int status = inflate(&gzip_, Z_NO_FLUSH);
+      pending_.remove_prefix(pending_.size() - gzip_.avail_in);
+      if (status != Z_OK && status != Z_STREAM_END)
+        fail_to_unpack(status == Z_BUF_ERROR ? "it is cut short" : "it is damaged");
+      if (status == Z_STREAM_END) inflateReset(&gzip_);
     }
-    unpacked_ += out.size() - unfilled.size();
-    if (unpacked_ > free_bytes && unpacked_ / highest_ratio > packed_) {
-      throw BadBytes(fmt::format(
-          "past {}M, this expands more than the limit of {} times; if it is sound, unpack it first",
-          free_bytes >> 20, highest_ratio));
-    }
-    return out.size() - unfilled.size();
+    return out.size() - gzip_.avail_out;
   }
 
   ByteReader raw_;
-  std::vector<char> buffer_;
-  std::span<char> pending_;
-  bool started_ = false;
-  MakeCodec make_codec_ = nullptr;
-  std::unique_ptr<Codec> codec_;
+  std::vector<char> packed_piece_ = std::vector<char>(1 << 16);
+  archive* archive_ = nullptr;
+  z_stream gzip_{};
+  std::string_view pending_;
+  std::exception_ptr thrown_;
+  bool is_gzip_ = false, is_narrowed_ = false, has_ended_ = false;
   std::size_t packed_ = 0, unpacked_ = 0, padding_ = 0;
 };
 

@@ -8,13 +8,14 @@ namespace reckon {
 void Phrase::take(TextSource& source, std::string_view what) {
   constexpr std::size_t most_parts = 1 << 25;
   if (parts_.size() == most_parts) source.fail("this list is longer than the limit of 2^24 names");
+  if (parts_.empty()) parts_.reserve(8);
   const bool touches = source.touches_last();
   const bool mark = source.at_mark();
   parts_.push_back({mark ? std::string(source.word(what)) : source.name(what), mark, touches});
 }
 
 Phrase Phrase::until(TextSource& source, std::string_view end) {
-  const std::string what = quote(end);
+  const std::string what = '\'' + std::string(end) + '\'';
   Phrase phrase;
   while (!source.accept(end)) {
     if (source.peek() == "{" || source.peek() == "}") source.expect(end);
@@ -53,7 +54,8 @@ Names Phrase::split(std::string_view separators, bool minds_brackets) const {
     const bool is_apart = !part.touches_last || are_two_words;
     starts_name |= depth == 0 && at_blanks && is_apart;
     if (starts_name) names.emplace_back();
-    names.back() += (starts_name || !is_apart ? "" : " ") + part.text;
+    if (!starts_name && is_apart) names.back() += ' ';
+    names.back() += part.text;
     if (minds_brackets) depth = depth_after(at, depth, starts_name);
     starts_name = false;
   }
@@ -61,10 +63,11 @@ Names Phrase::split(std::string_view separators, bool minds_brackets) const {
 }
 
 std::optional<Names> Phrase::split_to_fit(const std::function<bool(const Names&)>& fits) const {
+  const bool has_commas = std::ranges::count(parts_, ",", &Part::text) > 0;
   for (const bool minds_brackets : {true, false}) {
     for (const std::string_view separators : {",", ",|", "| "}) {
       // Beside commas, a blank is part of a name.
-      if (separators == "| " && split(",", minds_brackets).size() > 1) continue;
+      if (has_commas && separators == "| " && split(",", minds_brackets).size() > 1) continue;
       if (Names names = split(separators, minds_brackets); fits(names)) return names;
     }
   }

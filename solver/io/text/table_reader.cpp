@@ -22,6 +22,10 @@ std::string_view unguarded(std::string_view field) {
   return field.starts_with('\'') && is_formula(field) ? field.substr(1) : field;
 }
 
+bool starts_with_comment_mark(std::string_view line) {
+  return line.starts_with('#') || line.starts_with('%');
+}
+
 bool is_separator_line(std::string_view line) {
   return line.size() == 5 && same_word(line.substr(0, 4), "sep=");
 }
@@ -89,6 +93,21 @@ bool shows_decimal_point(std::string_view field) {
   return field.find('.') != field.npos && to_number(field) && !may_mark_thousands(field);
 }
 
+bool shows_decimal_comma(std::string_view field) {
+  const std::size_t comma = field.find(',');
+  return comma != field.npos && field.size() != comma + 4 && is_digits(field.substr(0, comma)) &&
+         is_digits(field.substr(comma + 1));
+}
+
+std::string_view without_padding(std::string_view field) {
+  for (std::size_t size = 0; size != field.size(); field = trim(field)) {
+    size = field.size();
+    if (field.starts_with(no_break_space)) field.remove_prefix(no_break_space.size());
+    if (field.ends_with(no_break_space)) field.remove_suffix(no_break_space.size());
+  }
+  return field;
+}
+
 }  // namespace
 
 TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
@@ -103,16 +122,20 @@ TableReader::TableReader(TextSource& source, char delimiter, bool reads_tuples)
   reads_tuples_ = reads_tuples && source.head().find('(') != std::string_view::npos;
   if (!lines.empty() && is_separator_line(lines[0])) delimiter_ = lines[0].back();
   if (delimiter_ == 0) find_delimiter(lines);
-  doubts_points_ = delimiter_ == ';';
+  bool has_commas = delimiter_ == ';';
+  bool has_points = false;
   std::map<std::size_t, std::size_t> widths;
   for (const std::string_view line : lines) {
-    if (is_comment(line)) continue;
+    if (may_be_comment(line)) continue;
     split(line, false);
     if (fields_.empty()) continue;
+    starts_with_quote_ |= sample_.empty() && line.starts_with('"');
     sample_.emplace_back(fields_.begin(), fields_.end());
-    doubts_points_ = doubts_points_ && std::ranges::none_of(fields_, shows_decimal_point);
+    has_commas |= delimiter_ != ',' && std::ranges::any_of(fields_, shows_decimal_comma);
+    has_points |= std::ranges::any_of(fields_, shows_decimal_point);
     if (++widths[fields_.size()] >= widths[width_]) width_ = fields_.size();
   }
+  doubts_points_ = has_commas && !has_points;
 }
 
 void TableReader::find_delimiter(std::span<const std::string_view> lines) {
@@ -123,7 +146,7 @@ void TableReader::find_delimiter(std::span<const std::string_view> lines) {
     std::size_t rows = 0;
     std::size_t all = 0;
     for (const std::string_view line : lines) {
-      if (is_comment(line)) continue;
+      if (may_be_comment(line)) continue;
       split(line.substr(0, line.find(" {")), false);  // NetworkX ends a line with a dictionary
       all += fields_.empty() ? 0 : 1;
       if (fields_.size() < 2 || starts_with_two_ids(fields_[0])) continue;
@@ -137,18 +160,48 @@ void TableReader::find_delimiter(std::span<const std::string_view> lines) {
   delimiter_ = best;
 }
 
-// Between commas, "#tag" can be a name.
-bool TableReader::is_comment(std::string_view line) const {
+// Between delimiters, "#tag" can be a name.
+bool TableReader::may_be_comment(std::string_view line) const {
   if (rows_taken_ == 0 && is_separator_line(line)) return true;
   line = trim(line);
   if (line == "```") return true;  // it ends a table that was copied from Markdown
-  if (line.empty() || (line[0] != '#' && line[0] != '%')) return false;
-  return delimiter_ == ' ' || (delimiter_ == '\t' && !keeps_every_row_) || is_plain_comment(line) ||
+  if (!starts_with_comment_mark(line)) return false;
+  return delimiter_ == ' ' || is_plain_comment(line) ||
          (delimiter_ != '\n' && line.find(delimiter_) == std::string_view::npos);
+}
+
+bool TableReader::is_sampled(std::string_view name, std::size_t columns) {
+  if (first_cells_.empty()) {
+    for (const auto& row : sample_) {
+      for (std::size_t c = 0; c < std::min<std::size_t>(row.size(), 2); ++c)
+        first_cells_.emplace(row[c], c);
+    }
+  }
+  const auto found = first_cells_.lower_bound({name, 0});
+  return found != first_cells_.end() && found->first == name && found->second < columns;
+}
+
+// For the line just split. Either reading of a doubtful one would change the answer.
+bool TableReader::is_comment(std::string_view line) {
+  const bool seems_comment = may_be_comment(line);
+  if (quotes_its_marks || sample_.empty() || fields_.size() < 2) return seems_comment;
+  const bool has_numbers = to_number(sample_.back()[0]).has_value();
+  const bool fits = rows_taken_ > 0 && fields_.size() == width_;
+  bool is_doubtful = fits;
+  if (!seems_comment) {
+    const std::string_view bare = fields_[0].substr(1);
+    is_doubtful = (has_numbers && to_number(bare)) || (rows_taken_ > 0 && is_sampled(bare, 1));
+  } else if (delimiter_ == ' ') {
+    is_doubtful = !has_numbers && !is_plain_comment(line) && (fits || is_sampled(fields_[1], 2));
+  }
+  if (!is_doubtful) return seems_comment;
+  source_.fail(fmt::format("this line may be a comment or a row: delete it, or put {} in quotes",
+                           quote(fields_[0])));
 }
 
 void TableReader::split(std::string_view line, bool may_continue) {
   fields_.clear();
+  if (!unquoted_.empty()) unquoted_.clear();
   const bool may_be_empty =
       keeps_every_row_ && (!trim(line).empty() || line.find(delimiter_) != line.npos);
   if (line.find('"') != line.npos || (reads_tuples_ && line.find('(') != line.npos)) {
@@ -165,13 +218,13 @@ void TableReader::split(std::string_view line, bool may_continue) {
       start = end + 1;
     }
   }
+  if (!source_.is_ascii_so_far()) std::ranges::transform(fields_, fields_.begin(), without_padding);
   if (!may_be_empty && std::ranges::all_of(fields_, &std::string_view::empty)) fields_.clear();
 }
 
 void TableReader::split_quoted(std::string_view line, bool may_continue) {
   const auto ends_field = [&](char c) { return delimiter_ == ' ' ? is_blank(c) : c == delimiter_; };
   const long first_line = source_.line();
-  unquoted_.clear();
   for (bool more = true; more;) {
     while (!line.empty() && is_blank(line[0]) && (delimiter_ == ' ' || line[0] != delimiter_)) {
       line.remove_prefix(1);
@@ -203,11 +256,25 @@ void TableReader::split_quoted(std::string_view line, bool may_continue) {
   }
 }
 
+void TableReader::check_fields() const {
+  for (const std::string_view field : fields_) {
+    source_.check_text(field, source_.line());
+    if (delimiter_ == ' ' && field.find(no_break_space) != field.npos && unquoted_.empty())
+      source_.fail(fmt::format("{} may be one name or two: use quotes or a blank", quote(field)));
+  }
+}
+
 TableReader::Row TableReader::next() {
   for (std::string_view line; source_.next_line(line);) {
-    if (is_comment(line)) continue;
+    if (const std::string_view bare = trim(line); starts_with_comment_mark(bare)) {
+      split(line, false);
+      if (is_comment(bare)) continue;
+    } else if (may_be_comment(line)) {
+      continue;
+    }
     split(line, true);
     if (fields_.empty()) continue;
+    if (!source_.is_ascii_so_far()) check_fields();
     source_.made_progress();
     ++rows_taken_;
     return fields_;
@@ -231,7 +298,21 @@ std::vector<std::string> TableReader::take_header(Sampled found, std::size_t mos
   if (row.empty()) source_.fail("there is no header: a quote above runs to the end of the file");
   if (row.size() > most_columns)
     source_.fail(fmt::format("there are more columns than the limit of {}", most_columns));
-  return {row.begin(), row.end()};
+  std::vector<std::string> names(row.begin(), row.end());
+  header_row_ = found - sample_.begin();
+  if (has_row_names(header_row_)) names.emplace(names.begin());
+  return names;
+}
+
+// R's own rule, and its quotes or numbers, since a name with a bare comma adds a cell too.
+bool TableReader::has_row_names(std::size_t header_row) const {
+  std::set<std::string_view> names;
+  const auto is_named = [&](const std::vector<std::string>& row) {
+    return row.size() == sample_[header_row].size() + 1 && !row.back().empty() &&
+           (starts_with_quote_ || is_digits(row[0])) && names.insert(row[0]).second;
+  };
+  return std::ranges::all_of(std::span(sample_).subspan(header_row + 1), is_named) &&
+         !names.empty();
 }
 
 std::vector<std::string> TableReader::header(std::span<const std::string> columns) {
@@ -274,9 +355,8 @@ void TableReader::check_width(Row row, std::size_t columns) const {
 std::string TableReader::plain(std::string_view field) const {
   std::string text(field);
   if (doubts_points_ && may_mark_thousands(field)) {
-    source_.warn_once(
-        "thousands",
-        fmt::format("{} was read with a decimal point; if the point marks thousands, remove it",
+    source_.fail(
+        fmt::format("the point in {} may mark thousands or decimals: remove it, or write a comma",
                     quote(field)));
   }
   const std::size_t comma = text.find(',');
@@ -288,8 +368,7 @@ std::string TableReader::plain(std::string_view field) const {
 }
 
 bool is_plain_comment(std::string_view line) {
-  return (line.starts_with('#') || line.starts_with('%')) &&
-         (line.size() == 1 || is_blank(line[1]));
+  return starts_with_comment_mark(line) && (line.size() == 1 || line[1] == ' ');
 }
 
 std::string csv_field(std::string_view text) {

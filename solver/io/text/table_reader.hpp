@@ -3,6 +3,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -37,15 +38,27 @@ class TableReader {
 
   /// Fails if the row has cells beyond the header's, as when a name holds a bare delimiter.
   void check_width(Row row, std::size_t columns) const;
-  /// With a decimal point, if it is a number that this table writes with a comma. Warns of a point
+  /// With a decimal point, if it is a number that this table writes with a comma. Fails at a point
   /// that may mark thousands.
   [[nodiscard]] std::string plain(std::string_view field) const;
   [[nodiscard]] char delimiter() const { return delimiter_; }
+  /// The sample's rows under the header, once that is taken.
+  [[nodiscard]] std::span<const std::vector<std::string>> sampled_rows() const {
+    return std::span(sample_).subspan(header_row_ + 1);
+  }
+  /// Whether the rows under this one of the sample start with names that have no heading, as from
+  /// R's write.table. A header that is taken then starts with an empty one.
+  [[nodiscard]] bool has_row_names(std::size_t header_row) const;
+
+  bool quotes_its_marks = false;  ///< Whether its writer quotes each name that starts with # or %.
 
  private:
   using Sampled = std::vector<std::vector<std::string>>::const_iterator;
 
-  [[nodiscard]] bool is_comment(std::string_view line) const;
+  [[nodiscard]] bool may_be_comment(std::string_view line) const;
+  bool is_comment(std::string_view line);
+  bool is_sampled(std::string_view name, std::size_t columns);
+  void check_fields() const;
   [[nodiscard]] bool is_title(const std::vector<std::string>& row) const;
   std::vector<std::string> take_header(Sampled found, std::size_t most_columns);
   void split(std::string_view line, bool may_continue);
@@ -55,14 +68,16 @@ class TableReader {
   TextSource& source_;
   char delimiter_;
   bool reads_tuples_, keeps_every_row_ = false, is_all_sampled_ = false;
-  bool doubts_points_ = false;  // between semicolons, where no cell shows a decimal point
-  std::size_t width_ = 0, rows_taken_ = 0;
+  bool doubts_points_ = false;  // where the comma is the decimal mark, as far as the cells show
+  bool starts_with_quote_ = false;
+  std::size_t width_ = 0, rows_taken_ = 0, header_row_ = 0;
   std::vector<std::vector<std::string>> sample_;
+  std::set<std::pair<std::string_view, std::size_t>> first_cells_;  // of two columns, with which
   std::vector<std::string_view> fields_;
   std::deque<std::string> unquoted_;
 };
 
-/// Whether a line with no padding is a comment whatever the delimiter: # or %, and then a blank.
+/// Whether a line with no padding is a comment whatever the delimiter: # or %, and then a space.
 bool is_plain_comment(std::string_view line);
 
 /// A field that spreadsheets show as text and that TableReader reads back as itself.

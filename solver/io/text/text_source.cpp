@@ -8,6 +8,7 @@
 #include <cstring>
 #include <utility>
 
+#include "core/unicode.hpp"
 #include "reckon/errors.hpp"
 #include "system/descriptor.hpp"
 
@@ -83,7 +84,7 @@ TextSource::TextSource(std::string name, ByteReader bytes, ReadOptions options,
     : name_(std::move(name)),
       options_(std::move(options)),
       deadline_(deadline),
-      decoder_(decompress(std::move(bytes))) {
+      decoder_(decompress(std::move(bytes)), options_.encoding) {
   set_syntax({});
 }
 
@@ -100,6 +101,21 @@ void TextSource::set_syntax(const Syntax& syntax) {
   mark(syntax.strings ? "\"" : "", string);
   escapes_ = syntax.escapes;
   in_words_ = syntax.in_words;
+}
+
+void TextSource::blank_no_break_spaces() {
+  text_.erase(0, std::exchange(next_, 0));
+  replace_all(text_, no_break_space, " ");
+  decoder_.blanks_no_break_spaces = true;
+}
+
+void TextSource::check_text(std::string_view text, long line) const {
+  const std::size_t at = decoder_.is_ascii_so_far() ? text.npos : find_stray_byte(text);
+  if (at == text.npos) return;
+  const std::size_t start = text.substr(0, at).find_last_of(" \t\n,;") + 1;
+  fail_at(line + std::ranges::count(text.substr(0, at), '\n'),
+          fmt::format("{} is not UTF-8: give --encoding, such as windows-1252",
+                      quote(text.substr(start, at + 1 - start))));
 }
 
 void TextSource::fail_at(long line, std::string_view cause) const {
@@ -124,7 +140,6 @@ bool TextSource::refill(std::size_t count) {
                                longest_gap >> 20));
   }
   text_.erase(0, std::exchange(next_, 0));
-  const bool had_guessed = decoder_.guessed();
   try {
     while (text_.size() < count && decoder_.append_to(text_)) {
     }
@@ -132,7 +147,6 @@ bool TextSource::refill(std::size_t count) {
     const std::string_view sound(text_.c_str());
     fail_at(line_ + std::ranges::count(sound, '\n'), error.what());
   }
-  if (decoder_.guessed() != had_guessed) warn("this is not UTF-8, so it was read as Windows-1252");
   return text_.size() >= count;
 }
 
@@ -185,6 +199,7 @@ std::size_t TextSource::word_length() {
   std::size_t length = 1;
   for (; has(length + 1); ++length) {
     const Kind kind = kind_at(next_ + length);
+    if (kind == string && in_words_.find('"') != std::string::npos) continue;
     if (kind >= blank || (kind != ordinary && starts_comment(length))) break;
     if (length >= longest_word) fail(fmt::format("a word is longer than {} bytes", longest_word));
   }
@@ -226,6 +241,12 @@ std::string_view TextSource::word(std::string_view what) {
 }
 
 std::string TextSource::name(std::string_view what) {
+  std::string text = unquoted(what);
+  check_text(text, word_line_);
+  return text;
+}
+
+std::string TextSource::unquoted(std::string_view what) {
   const std::string_view text = word(what);
   const Kind kind = kind_of(text[0]);
   if (kind == punctuation) fail(fmt::format("expected {}, but found {}", what, quote(text)));
@@ -325,7 +346,7 @@ bool TextSource::next_line(std::string_view& line) {
   return true;
 }
 
-std::string TextSource::rest(std::size_t limit) {
+std::string TextSource::rest(std::size_t limit, const std::string& declared) {
   std::string all(line_ - 1, '\n');  // so that the caller can count lines
   while (has(1)) {
     const std::string_view piece = std::string_view(text_).substr(next_);
@@ -338,6 +359,9 @@ std::string TextSource::rest(std::size_t limit) {
               fmt::format("the text is longer than this format's limit of {}M", limit >> 20));
     }
   }
+  if (!declared.empty() && find_stray_byte(all) != all.npos && is_known_encoding(declared))
+    return TextSource(name_, bytes_of(all), {.encoding = declared}, deadline_).rest(limit);
+  check_text(all, 1);
   return all;
 }
 

@@ -22,7 +22,7 @@ struct Syntax {
   std::string_view separators{};    ///< Each counts as white space.
   bool strings = false;             ///< Whether "..." is one word.
   bool escapes = false;             ///< Whether a backslash protects a quote in it.
-  std::string_view in_words{};      ///< Each starts a comment only where a word could start.
+  std::string_view in_words{};      ///< Each starts a comment or a string only where a word could.
 };
 
 class TextSource {
@@ -44,6 +44,8 @@ class TextSource {
   bool fits_in_head();
 
   void set_syntax(const Syntax& syntax);
+  /// For formats that set words apart by blanks. No word may be peeked.
+  void blank_no_break_spaces();
   /// The next word, or nothing at the end. Valid until the next call.
   std::string_view peek() { return peeked_.empty() ? find_word() : peeked_; }
   [[nodiscard]] bool at_end() { return peek().empty(); }
@@ -58,6 +60,8 @@ class TextSource {
   std::string_view word(std::string_view what);
   /// Without its quotes. Punctuation is no name.
   std::string name(std::string_view what);
+  /// The same for what may be a remark, in any encoding.
+  std::string unquoted(std::string_view what);
   long long integer(std::string_view what, long long lowest, long long highest);
   double number(std::string_view what);
   /// Takes the next word if it is this one, in any letter case.
@@ -71,8 +75,12 @@ class TextSource {
 
   /// Takes the rest of the line, or returns false at the end. No word may be peeked.
   bool next_line(std::string_view& line);
-  /// Takes all that is left, up to a limit in bytes.
-  std::string rest(std::size_t limit);
+  /// Takes all that is left, up to a limit in bytes. `declared` is the encoding that it gives
+  /// itself.
+  std::string rest(std::size_t limit, const std::string& declared = {});
+  /// Fails unless this text, which starts on that line, is UTF-8.
+  void check_text(std::string_view text, long line) const;
+  [[nodiscard]] bool is_ascii_so_far() const { return decoder_.is_ascii_so_far(); }
 
   /// The line of the last word or line seen.
   [[nodiscard]] long line() const { return word_line_; }

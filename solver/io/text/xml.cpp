@@ -25,6 +25,12 @@ class Visitor : public pugi::xml_tree_walker {
   std::function<void(Xml::Element, int)> visit_;
 };
 
+std::string declared_encoding(std::string_view head) {
+  pugi::xml_document prolog;
+  prolog.load_buffer(head.data(), head.find('>') + 1, pugi::parse_declaration, pugi::encoding_utf8);
+  return prolog.child("xml").attribute("encoding").value();
+}
+
 // Some versions of pyAgrum write a comment as <!- ... ->, which is no XML.
 void blank_one_dash_comments(std::string& text) {
   for (std::size_t at = 0; (at = text.find("<!", at)) != std::string::npos;) {
@@ -47,7 +53,7 @@ void blank_one_dash_comments(std::string& text) {
 }  // namespace
 
 Xml::Xml(TextSource& source, std::string_view root_name)
-    : source_(source), text_(source.rest(longest_document)) {
+    : source_(source), text_(source.rest(longest_document, declared_encoding(source.head()))) {
   for (std::size_t at = 0; (at = text_.find('\n', at)) != std::string::npos; ++at) {
     line_ends_.push_back(static_cast<std::ptrdiff_t>(at));
   }
@@ -111,7 +117,8 @@ std::vector<Xml::Element> descendants(Xml::Element parent, std::string_view name
   return found;
 }
 
-std::string_view attribute(Xml::Element element, std::string_view name) {
+std::string_view attribute(Xml::Element element, const char* name) {
+  if (const pugi::xml_attribute exact = element.attribute(name)) return exact.value();
   return element
       .find_attribute([&](pugi::xml_attribute one) { return same_word(one.name(), name); })
       .value();

@@ -41,7 +41,7 @@ Xml::Element child(Xml::Element parent, std::string_view name);
 /// Those at any depth, in the document's order.
 std::vector<Xml::Element> descendants(Xml::Element parent, std::string_view name);
 /// Empty if there is none.
-std::string_view attribute(Xml::Element element, std::string_view name);
+std::string_view attribute(Xml::Element element, const char* name);
 /// All the text directly inside, which comments may split, without padding.
 std::string text_of(Xml::Element element);
 

@@ -1,4 +1,4 @@
-#include "io/results/ask_command.hpp"
+#include "cli/judge.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 
 #include "core/unicode.hpp"
 #include "io/results/results.hpp"
-#include "io/text/json_line.hpp"
 #include "io/text/table_reader.hpp"
 #include "reckon/errors.hpp"
+#include "report/json_line.hpp"
 
 namespace reckon {
 namespace {
@@ -66,8 +66,8 @@ void AskCommand::resume(const std::string& name, const ReadOptions& options) {
                                  name, log_header));
   }
   const auto read = [&](std::string_view text) {
-    TextSource source(name, bytes_of(text), options);
-    return read_results(source, {.nodes = earlier_.names});
+    TextSource source(name, bytes_of(text), {.warn = options.warn});
+    return read_results(source, {.nodes = earlier_.names, .is_log = true});
   };
   const std::size_t whole = content.rfind('\n') + 1;
   ResultsFile file = read(whole == 0 ? content : std::string_view(content).substr(0, whole));

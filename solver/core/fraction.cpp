@@ -1,4 +1,4 @@
-#include "io/models/fraction.hpp"
+#include "core/fraction.hpp"
 
 #include <algorithm>
 #include <boost/multiprecision/cpp_int.hpp>

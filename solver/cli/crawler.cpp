@@ -1,12 +1,12 @@
 // The cache is JSON lines: a first line with its version, then each answer with its node's name.
-#include "io/networks/crawl_command.hpp"
+#include "cli/crawler.hpp"
 
 #include <fmt/format.h>
 
 #include "core/text.hpp"
 #include "core/unicode.hpp"
-#include "io/text/json_line.hpp"
 #include "reckon/errors.hpp"
+#include "report/json_line.hpp"
 
 namespace reckon {
 namespace {
