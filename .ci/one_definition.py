@@ -13,7 +13,7 @@ from typing import Iterator
 
 LINKED_TOGETHER = ["include", "solver", "python/bindings", "tests/support"]
 # Highway includes these once for each instruction set, and pybind11's are in a namespace apart.
-NOT_ALONE = re.compile(r"HWY_NAMESPACE|pybind11|bindings\.hpp|catch\.hpp|support/texts\.hpp")
+NOT_ALONE = re.compile(r"HWY_NAMESPACE|hwy/|pybind11|bindings\.hpp|catch\.hpp|support/texts\.hpp")
 UNNAMED = re.compile(r"^namespace (HWY_NAMESPACE )?\{$.*?^\}  // namespace( HWY_NAMESPACE)?$",
                      re.M | re.S)
 DEFINITION = re.compile(r"^(?:struct|class|union|enum(?: class)?) (\w+)(?: final)?(?: :.*)? \{"
