@@ -159,7 +159,7 @@ class Networks(ReadingTest):
         self.assertEqual(self.size("Source,source,target\nx,1,2\ny,2,3\n"), (3, 2))
 
     def test_files_that_were_joined_have_their_header_again(self):
-        self.assertEqual(self.size("from,to\na,b\nfrom,to\nb,c\n"), (3, 2))
+        self.assert_count("from,to\na,b\nfrom,to\nb,c\n", 5, "--independent-sets")
 
     def test_a_cache_is_a_network_only_when_it_is_whole(self):
         cache = '{"reckon_crawl_cache":1}\n{"node":"a","neighbors":["b","c"]}\n' \
@@ -202,7 +202,7 @@ class Results(ReadingTest):
                                     "--winner", "won"), ("p", .75, 0))
 
     def test_a_side_that_meets_itself_is_left_out(self):
-        self.assertEqual(self.tally("winner,loser\np,q\np,p\np,q\nq,p\np,q\n"), ("p", .75, 0))
+        self.assertEqual(self.tally("winner,loser\na,b\na,a\na,b\nb,a\na,b\n"), ("a", .75, 0))
 
     def test_a_point_between_semicolons_is_not_guessed_at(self):
         self.assert_refused("winner;loser;n\np;q;2.500\nq;p;900\n", r"f:2: .*2\.500", "rank",

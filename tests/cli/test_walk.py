@@ -122,14 +122,6 @@ class Crawls(ProgramTest):
             self.assertIn(cause, answer["warnings"][-1])
             self.assertTrue(0 < answer["estimates"]["attr:odd"]["value"] < 1)
 
-    def test_a_cache_of_version_1_opens(self):
-        self.write("cache", '{"reckon_crawl_cache":1}\n'
-                            '{"node":"a","neighbors":["b"],"attributes":{"x":"1"}}\n'
-                            '{"node":"b","neighbors":["a"],"attributes":{"x":"3"}}\n')
-        answer = self.answer("walk", "--crawl", "false", "--start", "a", "--cache", "cache",
-                             "--feature", "attr:x", "--steps", "80", "--burn-in", "0")
-        self.assertEqual(answer["estimates"]["attr:x"]["value"], 2)
-
     def test_a_refusal_is_cached(self):
         self.write("cache", '{"reckon_crawl_cache":1}\n{"node":"a","neighbors":["b"]}\n')
         for command, queries in [("""read node; echo '{"unavailable": "private"}'""", 1),

@@ -100,6 +100,8 @@ TEST_CASE("a network's layout is told from its content") {
 TEST_CASE("a table that may be no edge list is refused with the flag to give") {
   const TextPairs cases{{"0,a,b\n1,a,c\n", "--columns 2,3"},
                         {"id,x,y\n1,3,9\n2,7,3\n3,1,7\n4,9,1\n", "--columns x,y"},
+                        {"id,gene1,gene2\n1,1,2\n2,1,3\n", "--columns gene1,gene2"},
+                        {"1600000000 7 8\n1600000077 9 6\n", "holds times"},
                         {"id,sex\n1,1\n2,2\n3,1\n4,1\n", "--attributes"},
                         {"2019 1 2\n2019 2 3\n2020 3 1\n", "holds years"},
                         {"31220 1 2\n31240 2 3\n31240 3 1\n", "--columns 2,3"},

@@ -96,16 +96,18 @@ bool numbers_the_rows(const ColumnProfile& first, const ColumnProfile& second) {
 }
 
 const char* other_content(const ColumnProfile& own, const ColumnProfile& other, bool is_wide) {
-  const auto holds_years = [](const ColumnProfile& column) {
-    return column.kind == ColumnProfile::whole && column.low >= 1800 && column.high <= 2100;
+  const auto alone_lies_in = [&](double low, double high) {
+    return own.kind == ColumnProfile::whole && own.low >= low && own.high <= high &&
+           (other.kind != own.kind || other.low < low || other.high > high) &&
+           count_shared(own, other) == 0;
   };
   if (own.kind == ColumnProfile::fraction &&
       (other.kind != own.kind || std::max(-own.low, own.high) <= 1))
     return "fractions";
   if (!is_wide) return nullptr;
   if (own.kind == ColumnProfile::date && other.kind != own.kind) return "dates";
-  return holds_years(own) && !holds_years(other) && count_shared(own, other) == 0 ? "years"
-                                                                                  : nullptr;
+  if (alone_lies_in(1e9, 2e9) && other.high < 1e8) return "times";
+  return alone_lies_in(1800, 2100) ? "years" : nullptr;
 }
 
 }  // namespace
@@ -169,6 +171,12 @@ void check_ends(const TableReader& table, const EdgeLayout& layout, const TextSo
       columns[from].values.size() == rows.size() && 2 * columns[to].values.size() <= rows.size() &&
       !is_heading_of_nodes(second) && !second.ends_with("id"))
     refuse("each node has one row, as in a table for --attributes");
+
+  const auto are_twins = [&](std::size_t i) {
+    return are_twin_headings(layout.name_of(i), layout.name_of(i + 1));
+  };
+  if (is_wide && !are_twins(from) && are_twins(to))
+    refuse("two other headings look more like an edge's ends than the first two", Ends{to, to + 1});
 
   const bool are_unlike = columns[from].kind != columns[to].kind;
   const std::size_t shared = count_shared(columns[from], columns[to]);

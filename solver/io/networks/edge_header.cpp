@@ -81,6 +81,10 @@ std::optional<Ends> named_ends(const Cells& header) {
 
 bool is_heading_of_nodes(std::string_view cell) { return is_node_word(stem_of(cell)); }
 
+bool are_twin_headings(std::string_view first, std::string_view second) {
+  return is_heading_of_nodes(first) && stem_of(first) == stem_of(second);
+}
+
 bool is_heading_of_data(std::string_view cell) {
   return is_among_words(bare_heading(cell),
                         "index idx level0 row rowid rownum rownumber rownames unnamed0 edge edgeid "

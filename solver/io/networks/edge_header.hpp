@@ -19,6 +19,8 @@ struct Ends {
 std::optional<Ends> named_ends(const Cells& header);
 /// Whether it is a word for a kind of node, or for one end of an edge: user_id, Gene1, caller.
 bool is_heading_of_nodes(std::string_view cell);
+/// Such as person1 and person2.
+bool are_twin_headings(std::string_view first, std::string_view second);
 /// Whether it is a word for what is known of an edge: year, index, weight.
 bool is_heading_of_data(std::string_view cell);
 
