@@ -12,7 +12,7 @@ add_executable(reckon_tests ${test_sources})
 set_target_properties(reckon_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 target_include_directories(reckon_tests PRIVATE .)
 target_link_libraries(reckon_tests PRIVATE
-  reckon_library reckon_internal Boost::iostreams Catch2::Catch2WithMain)
+  $<LINK_ONLY:reckon_front> reckon_library reckon_internal Boost::iostreams Catch2::Catch2WithMain)
 # Catch2's header and macros take most of the time to compile, and gain nothing from optimising.
 target_compile_options(reckon_tests PRIVATE -O1)
 target_compile_definitions(reckon_tests PRIVATE SANITIZED=$<CONFIG:Sanitize>)

@@ -1,6 +1,7 @@
 #include "count/summarise.hpp"
 
 #include "count/doubts.hpp"
+#include "report/reports.hpp"
 #include "support/catch.hpp"
 
 namespace reckon::testing {
@@ -21,6 +22,19 @@ std::string doubts_of(const Findings& found, const Options& options = {}) {
 }
 
 }  // namespace
+
+TEST_CASE("the model counting competition is told no more than the bounds show") {
+  Summary summary;
+  summary.status = Status::estimate;
+  summary.log10_z = summary.log10_lower = summary.log10_floor = 1;
+  summary.log10_upper = 7;
+  const auto text = [&] { return model_counting_text(summary, {}, {}); };
+  CHECK(text().ends_with("s UNKNOWN\nc s type mc\n"));
+  summary.log10_z = 1.1;
+  CHECK_THAT(text(), ContainsSubstring("c s heuristic"));
+  summary.log10_upper = 1.2;
+  CHECK_THAT(text(), ContainsSubstring("c s approx"));
+}
 
 TEST_CASE("auto reports no estimate over a ceiling, and a named method keeps its own mean") {
   Findings found{.batches = Batches(), .log_ceiling = std::log(100.0)};
