@@ -1,6 +1,5 @@
 """Networks, from files and from other packages' graphs."""
 
-from numbers import Real
 from typing import Any, Iterable, Mapping, Optional
 
 import numpy as np
@@ -78,10 +77,17 @@ def _from_edges(edges: Any) -> Network:
     return _network(index_of, ends, {})
 
 
+def _is_edge_data(value: Any) -> bool:
+    """A weight, a label or attributes. A tuple's neighbours by name would have tuples for keys."""
+    if isinstance(value, Mapping):
+        return not any(isinstance(key, tuple) for key in value)
+    return isinstance(value, str) or not isinstance(value, Iterable)
+
+
 def _is_neighbors(graph: Any) -> bool:
-    """Unlike a dictionary from edges to their weights."""
+    """Unlike a dictionary from edges to their data, such as a networkx graph's `edges`."""
     return isinstance(graph, Mapping) and not all(
-        isinstance(key, tuple) and isinstance(value, Real) for key, value in graph.items())
+        isinstance(key, tuple) and _is_edge_data(value) for key, value in graph.items())
 
 
 def _arcs(neighbors: Mapping[Any, Any]) -> list[tuple[Any, Any]]:

@@ -74,14 +74,20 @@ class Cases {
                               (options_.digits || cases_.size() <= few_cases) &&
                               has_whole_entries(model_);
     return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) && !wants_digits &&
-           !is_projected(model_) &&
-           marginals_bytes(model_, options_) <= static_cast<double>(memory_limit(options_));
+           !is_projected(model_) && held_bytes() <= static_cast<double>(memory_limit(options_));
+  }
+
+  // A shared plan also has lists of where each variable's values went.
+  [[nodiscard]] double held_bytes() const {
+    constexpr double bytes_per_value = 3 * sizeof(int);
+    double bytes = marginals_bytes(model_, options_);
+    for (const Variable& variable : model_.variables()) bytes += bytes_per_value * variable.size;
+    return bytes;
   }
 
   void share_a_plan() {
     std::vector<std::string> warnings;
-    const Budget budget =
-        budget_for(model_, options_, 0, warnings, marginals_bytes(model_, options_));
+    const Budget budget = budget_for(model_, options_, 0, warnings, held_bytes());
     if (options_.joint) check_joint_fits(model_, options_, cases_.size(), budget);
     const Question question{
         options_.task, answered_variables(model_, options_.task, options_.targets), options_.joint};

@@ -36,6 +36,12 @@ class Memory(ProgramTest):
         self.run_within(200, "solve", "m.uai", "--json")
         self.assertEqual(json.loads(self.read("out"))["count"], str(2 ** 96))
 
+    def test_cases_of_variables_with_millions_of_values(self):
+        self.write("m.uai", "MARKOV 4" + " 16777216" * 4 + " 0")
+        self.write("cases.csv", "0\n" + "1\n2\n" * 100)
+        self.run_within(200, "solve", "m.uai", "--cases", "cases.csv", "--time", "300")
+        self.assertEqual(self.read("out").count(",exact,21.674159"), 200)
+
     def test_a_signal_cuts_a_long_answer_short(self):
         self.write("m.uai", "MARKOV 1 16777216 0")
         process = self.start("solve", "m.uai", "--task", "MAR", "--json", "--memory", "2G")

@@ -167,6 +167,8 @@ class Networks(ReadingTest):
         self.assert_refused(cache, "never asked for 'c'", "walk")
         self.assertEqual(self.size(cache + '{"node":"c","neighbors":["a","b"]}\n'), (3, 3))
         self.assertEqual(self.size(cache + '{"node":"c","unavailable":"private"}\n'), (2, 1))
+        accented = cache.replace('"c"', '"e\u0301"') + '{"node":"\u00e9","neighbors":["a","b"]}\n'
+        self.assertEqual(self.size(accented), (3, 3))
 
     def test_a_second_start_does_not_replace_the_first(self):
         self.assert_refused("a b\nb c\n", "--start is given twice", "walk", "--start", "a",

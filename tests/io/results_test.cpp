@@ -73,6 +73,7 @@ TEST_CASE("a column that would change the results is not passed over") {
              ContainsSubstring("like the scores"));
   CHECK_THAT(outcomes_read("a,b,wins,losses\np,q,3,1\n", {{"a", "b", "wins", "losses"}}),
              ContainsSubstring("give --tallies"));
+  CHECK_THAT(outcomes_read("winner,loser\n1,2,5\n3,1,7\n2,3,9\n"), ContainsSubstring("3 fields"));
   CHECK(outcomes_read("winner,loser,home,round\np,q,q,2\n") == "p>q ");
 }
 

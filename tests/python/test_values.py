@@ -78,6 +78,15 @@ class Containers(PackageTest):
         grid = reckon.read_network({(0, 0): [(0, 1)], (0, 1): [(1, 1)]})
         self.assertEqual((grid.nodes, grid.edges), (3, 2))
 
+    def test_a_dictionary_from_edges_to_their_data_holds_edges(self):
+        networkx = self.need("networkx")
+        warnings.simplefilter("ignore")
+        club, grid = networkx.karate_club_graph(), networkx.grid_2d_graph(2, 3)
+        for source, size in ((club.edges, (34, 78)), (club.adj, (34, 78)), (grid.edges, (6, 7)),
+                             (grid.adj, (6, 7)), ({(0, 1): 2.5, (1, 2): "kin"}, (3, 2))):
+            network = reckon.read_network(source)
+            self.assertEqual((network.nodes, network.edges), size)
+
     def test_equal_tuples_are_one_node(self):
         network = reckon.read_network([((0, 0), (0, 1)), ((np.int64(0), 1.0), (1, 1))])
         self.assertEqual(network.nodes, 3)

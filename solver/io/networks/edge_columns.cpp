@@ -81,18 +81,34 @@ bool draw_on_same_names(const ColumnProfile& a, const ColumnProfile& b) {
   if (a.kind != b.kind || shared == 0 || a.values.size() + b.values.size() - shared < 3)
     return false;
   if (a.kind != ColumnProfile::whole) return a.kind == ColumnProfile::word;
-  return 4 * (std::min(a.high, b.high) - std::max(a.low, b.low) + 1) >=
-             std::max(a.high, b.high) - std::min(a.low, b.low) + 1 ||
+  constexpr double few_ids = 10;  // whose ranges say nothing
+  const double span = std::max(a.high, b.high) - std::min(a.low, b.low) + 1;
+  const double overlap = std::min(a.high, b.high) - std::max(a.low, b.low) + 1;
+  return span < few_ids || 4 * overlap >= span ||
          (std::ranges::is_sorted(a.numbers) && b.values.size() > most_weights);
 }
 
-// The first ends of a path count up too, but each is the second end of the row above.
+// Its first ends count up as row numbers do, but each is the second end of the row above.
+bool is_path(const ColumnProfile& first, const ColumnProfile& second) {
+  const std::vector<double>& ids = first.numbers;
+  return ids.size() > 1 && ids.size() == second.numbers.size() &&
+         std::equal(ids.begin() + 1, ids.end(), second.numbers.begin());
+}
+
 bool numbers_the_rows(const ColumnProfile& first, const ColumnProfile& second) {
   const std::vector<double>& ids = first.numbers;
   const auto skips = [](double a, double b) { return b != a + 1; };
-  if (ids.size() < 4 || std::ranges::adjacent_find(ids, skips) != ids.end()) return false;
-  return ids.size() != second.numbers.size() ||
-         !std::equal(ids.begin() + 1, ids.end(), second.numbers.begin());
+  return ids.size() >= 4 && std::ranges::adjacent_find(ids, skips) == ids.end() &&
+         !is_path(first, second);
+}
+
+// The cell with no heading may also be the last: a weight, where no first end comes twice.
+bool has_ends_after_first_column(CellRows rows) {
+  const ColumnProfile first(rows, 0);
+  const ColumnProfile second(rows, 1);
+  const bool rises = first.kind == ColumnProfile::whole && std::ranges::is_sorted(first.numbers);
+  return second.kind == ColumnProfile(rows, 2).kind &&
+         (first.kind != second.kind || (rises && !is_path(first, second)));
 }
 
 const char* other_content(const ColumnProfile& own, const ColumnProfile& other, bool is_wide) {
@@ -124,7 +140,8 @@ EdgeLayout find_edge_layout(const TableReader& table, const TextSource& source) 
   Cells names = given;
   std::erase_if(names, is_digits);
   EdgeLayout layout = find_header(rows, names);
-  if (!layout.header.empty() && table.has_row_names(layout.skipped - 1))
+  if (!layout.header.empty() && table.has_row_names(layout.skipped - 1) &&
+      has_ends_after_first_column(rows.subspan(layout.skipped)))
     layout.header.emplace(layout.header.begin());
   const std::optional<Ends> named = named_ends(layout.header);
   layout.are_ends_sure = named || !given.empty();

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/unicode.hpp"
 #include "io/networks/edge_header.hpp"
 #include "io/networks/network_formats.hpp"
 #include "io/text/json_values.hpp"
@@ -72,7 +73,7 @@ class JsonGraphReader {
     if (member(value, {"reckon_crawl_cache"}) != nullptr) {
       is_crawl_ = true;
     } else if (is_crawl_ && is_listed(value)) {
-      crawled_[text_in(*member(value, {"node", "id"}))] = {value, line_};
+      crawled_[composed(text_in(*member(value, {"node", "id"})))] = {value, line_};
     } else if (is_listed(value)) {
       add_listed(value);
     } else if (is_edge(value)) {
@@ -268,7 +269,7 @@ class JsonGraphReader {
       if (!answer.first.contains("neighbors")) continue;
       Value available = Value::array();
       for (const Value& neighbor : answer.first["neighbors"]) {
-        const auto found = crawled_.find(text_in(neighbor));
+        const auto found = crawled_.find(composed(text_in(neighbor)));
         if (found == crawled_.end()) {
           fail(
               fmt::format("this crawl never asked for {}, so its cache is only a part of the "

@@ -304,12 +304,15 @@ std::vector<std::string> TableReader::take_header(Sampled found, std::size_t mos
   return names;
 }
 
-// R's own rule, and its quotes or numbers, since a name with a bare comma adds a cell too.
+// R's own rule, and its quotes or rising numbers, since a last cell may lack its heading too.
 bool TableReader::has_row_names(std::size_t header_row) const {
   std::set<std::string_view> names;
+  std::optional<double> last;
   const auto is_named = [&](const std::vector<std::string>& row) {
+    const std::optional<double> before = std::exchange(last, to_number(row[0]));
     return row.size() == sample_[header_row].size() + 1 && !row.back().empty() &&
-           (starts_with_quote_ || is_digits(row[0])) && names.insert(row[0]).second;
+           (starts_with_quote_ || (is_digits(row[0]) && before < last)) &&
+           names.insert(row[0]).second;
   };
   return std::ranges::all_of(std::span(sample_).subspan(header_row + 1), is_named) &&
          !names.empty();
