@@ -14,6 +14,7 @@
 #include "report/tables.hpp"
 #include "system/atomic_file.hpp"
 #include "system/machine.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 
@@ -75,10 +76,10 @@ void CountCall::count(const std::function<void()>& on_progress) {
   const std::size_t first = inputs_.table ? inputs_.table->first_row : 0;
   const std::size_t total = inputs_.table ? inputs_.table->rows : all.cases.size();
   if (inputs_.table) {
-    const std::size_t memory = memory_limit(options);
-    const auto held = static_cast<std::size_t>(
-        answer_bytes(all.model, options.task, options.targets, false) * all.cases.size());
-    options.run.memory = memory - std::min(held, memory / 2);
+    const double memory = memory_limit(options.run);
+    const double held =
+        answer_bytes(all.model, options.task, options.targets, false) * all.cases.size();
+    options.run.memory = static_cast<std::size_t>(memory - std::min(held, memory / 2));
   }
   ProgressLine line(arguments_.quiet);
   CaseWatcher watcher;

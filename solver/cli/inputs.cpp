@@ -12,7 +12,6 @@
 #include "io/networks/network_formats.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
-#include "system/machine.hpp"
 #include "system/run_limits.hpp"
 #include "system/signals.hpp"
 
@@ -70,9 +69,14 @@ CaseTableBuilder::Room room_for_cases(const Arguments& arguments, const Inputs& 
   constexpr double share_of_memory = 0.25;  // the rest is for the plan's tables
   constexpr double ample_bytes = 64 << 20;  // planning anew for so many costs little
   const Options& options = arguments.count.options;
-  const auto memory = static_cast<double>(arguments.run.memory.value_or(available_memory() / 2));
+  const double memory = memory_limit(arguments.run);
   return {arguments.has_host() ? memory : std::min(share_of_memory * memory, ample_bytes),
           answer_bytes(*inputs.model, options.task, inputs.targets, options.joint)};
+}
+
+// -1 unless the text is a whole number from 0 to below `count`.
+int index_in(std::string_view text, int count) {
+  return find_equal_number(text, {count}).value_or(-1);
 }
 
 // Reads what is asked of the model.
@@ -151,14 +155,16 @@ class QuestionReader {
  private:
   [[nodiscard]] int variable(const Supplied::Key& key) const {
     if (!key.second || !supplied_.has_indices) return find_variable(key.first, names_);
-    return find_variable(key.first, std::vector<std::string>(names_.size()));
+    const int index = index_in(key.first, static_cast<int>(names_.size()));
+    require(index >= 0, fmt::format("the model has no variable with the index {}", key.first));
+    return index;
   }
 
   // A program's whole number may be an index, as in an assignment, or the state of that name.
   [[nodiscard]] Observation observation(int v, const Supplied::Key& state) const {
     const auto& [text, is_whole] = state;
     const Variable& own = model_.variables()[v];
-    const int index = is_whole ? find_equal_number(text, {own.size}).value_or(-1) : -1;
+    const int index = is_whole ? index_in(text, own.size) : -1;
     if (is_whole && supplied_.has_indices) {
       require(index >= 0, fmt::format("{} has no state with the index {}",
                                       quote(name_or_index(model_, v)), text));

@@ -13,6 +13,7 @@
 #include "reckon/errors.hpp"
 #include "report/names.hpp"
 #include "system/atomic_file.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -59,10 +60,7 @@ class ResultKeeper {
     constexpr double share = 0.03;  // of the time limit
     constexpr double longest = 0.5;
     if (seeks_assignment(counts_.task)) return;  // a guess could be impossible
-    const Options options = options_of(arguments_);
-    if (marginals_bytes(counts_.model, {Task::marginals}) >
-        static_cast<double>(memory_limit(options)))
-      return;
+    if (marginals_bytes(counts_.model, {Task::marginals}) > memory_limit(arguments_.run)) return;
     const double limit = arguments_.run.seconds.value_or(infinity);
     const Deadline deadline(std::min(share * limit, longest), nullptr);
     for (std::size_t i = 0; i < counts_.cases.size(); ++i) {

@@ -38,6 +38,12 @@ std::size_t find_stray_byte(std::string_view text) {
   return std::string_view::npos;
 }
 
+std::string letters_and_digits(std::string_view text) {
+  std::string bare = folded(text);
+  std::erase_if(bare, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return bare;
+}
+
 bool may_be_decomposed(std::string_view text) {
   constexpr unsigned char first_combining = 0xcc;  // leads U+0300, below which nothing changes
   return std::ranges::any_of(text, [](unsigned char byte) { return byte >= first_combining; });

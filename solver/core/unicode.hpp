@@ -22,5 +22,7 @@ std::string composed(std::string_view text);
 bool same_text(std::string_view a, std::string_view b);
 /// Without letter case, accents, ligatures and invisible characters.
 std::string folded(std::string_view text);
+/// That, without ASCII's blanks and punctuation.
+std::string letters_and_digits(std::string_view text);
 
 }  // namespace reckon

@@ -74,7 +74,7 @@ class Cases {
                               (options_.digits || cases_.size() <= few_cases) &&
                               has_whole_entries(model_);
     return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) && !wants_digits &&
-           !is_projected(model_) && held_bytes() <= static_cast<double>(memory_limit(options_));
+           !is_projected(model_) && held_bytes() <= memory_limit(options_.run);
   }
 
   // A shared plan also has lists of where each variable's values went.

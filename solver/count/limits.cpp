@@ -94,10 +94,6 @@ double marginals_bytes(const Model& model, const Options& options) {
   return sizeof(double) * entries;
 }
 
-std::size_t memory_limit(const Options& options) {
-  return options.run.memory.value_or(available_memory() / 2);
-}
-
 std::optional<double> time_limit(const Options& options) {
   if (options.run.seconds || options.samples) return options.run.seconds;
   return default_seconds;
@@ -112,7 +108,7 @@ Budget budget_for(const Model& model, const Options& options, int runs,
                 .threads = threads_for(options.run, warnings),
                 .reserved_bytes = overhead_bytes(model) + held_bytes,
                 .seed = options.run.seed};
-  const auto memory = static_cast<double>(memory_limit(options));
+  const double memory = memory_limit(options.run);
   budget.bytes = std::max(memory - budget.reserved_bytes, least_share * memory);
   if (memory < budget.reserved_bytes) {
     warnings.push_back(

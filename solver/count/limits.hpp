@@ -31,7 +31,6 @@ auto with_soft_evidence(const Model& model, const Options& options, Work work) {
 double answer_bytes(const Model& model, Task task, std::span<const int> targets, bool has_joint);
 /// What the marginals take at most, as they are restored, shown and written.
 double marginals_bytes(const Model& model, const Options& options);
-std::size_t memory_limit(const Options& options);
 
 /// In seconds, with the default filled in.
 std::optional<double> time_limit(const Options& options);

@@ -11,6 +11,7 @@
 #include "sampling/processes.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -31,7 +32,7 @@ Summary count(const Model& model, const Evidence& evidence, const Options& optio
   if (process_count() > 1) begin_call(digest(model, evidence));
   validate(model, options, runs);
   const double bytes = marginals_bytes(model, options);
-  if (bytes > static_cast<double>(memory_limit(options))) {
+  if (bytes > memory_limit(options.run)) {
     Findings shortage;
     shortage.run_out_of_memory("holding the marginals", bytes);
     return summarise(shortage, options, runs);

@@ -21,11 +21,14 @@ constexpr double sorting_grid = 0x1p44;  // steps in 1; sorting needs ties that 
 
 bool have_all_met(const Results& results) {
   const std::size_t nodes = results.names.size();
+  const std::size_t all = nodes * (nodes - 1) / 2;
+  if (results.outcomes.size() < all) return false;
   std::set<std::pair<int, int>> pairs;
   for (const Outcome& outcome : results.outcomes) {
-    if (outcome.weight > 0) pairs.emplace(std::minmax(outcome.winner, outcome.loser));
+    if (outcome.weight > 0)
+      pairs.insert(std::pair<int, int>(std::minmax(outcome.winner, outcome.loser)));
   }
-  return pairs.size() == nodes * (nodes - 1) / 2;
+  return pairs.size() == all;
 }
 
 }  // namespace
@@ -60,7 +63,7 @@ void validate(const RankOptions& options, std::size_t nodes) {
   require(options.samples.value_or(1) >= 1, "the number of samples must be 1 or more");
   require(options.trials >= 1, "the number of trials must be 1 or more");
   const double bytes = matrices_held * sizeof(double) * static_cast<double>(nodes * nodes);
-  require(bytes <= static_cast<double>(options.run.memory.value_or(available_memory() / 2)),
+  require(bytes <= memory_limit(options.run),
           fmt::format("{} nodes need about {} of memory, more than the limit allows", nodes,
                       format_bytes(bytes)));
 }

@@ -34,6 +34,10 @@ int threads_for(const RunOptions& run, std::vector<std::string>& warnings) {
   return threads;
 }
 
+double memory_limit(const RunOptions& run) {
+  return static_cast<double>(run.memory.value_or(available_memory() / 2));
+}
+
 Deadline deadline_for(std::optional<double> seconds, const RunOptions& run) {
   // Kept back for writing the answer: more ends a run on time more surely, and samples less.
   constexpr double longest_reserve = 0.1;

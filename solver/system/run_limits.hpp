@@ -18,6 +18,9 @@ void validate_confidence(double confidence);
 /// As many as were asked for and the process may use. Warns if that is fewer.
 int threads_for(const RunOptions& run, std::vector<std::string>& warnings);
 
+/// In bytes, with the default filled in.
+double memory_limit(const RunOptions& run);
+
 /// Leaves a little of the time for finishing.
 Deadline deadline_for(std::optional<double> seconds, const RunOptions& run);
 

@@ -53,6 +53,8 @@ class Numbers(PackageTest):
         with self.assertRaisesRegex(reckon.UsageError, "indices=True"):
             reckon.solve(model, evidence)
         self.assertEqual(chance(model, evidence, indices=True), 0.7)
+        for wrong in ({1: 0}, {-1: 0}, {0: 3}):
+            self.assertRaisesRegex(reckon.UsageError, "index", chance, model, wrong, indices=True)
         self.assertEqual(chance(model, best.states), 0.7)
         self.assertEqual(chance(model, {"die": 3}), 0.1)
         self.assertEqual(chance(die([1, 2, 3]), {"die": 1}), 0.2)

@@ -43,13 +43,8 @@ std::string states_of(const Variable& variable) {
 
 // As a hand misspells a name, or as R and SQL respell it.
 bool is_nearly(std::string_view heading, std::string_view name) {
-  const auto letters = [](std::string_view text) {
-    std::string bare = folded(text);
-    std::erase_if(bare, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
-    return bare;
-  };
-  const std::string a = letters(heading);
-  const std::string b = letters(name);
+  const std::string a = letters_and_digits(heading);
+  const std::string b = letters_and_digits(name);
   const std::size_t longer = std::max(a.size(), b.size());
   const std::size_t slips = longer < 2 ? 0 : longer < 8 ? 1 : 2;
   return !a.empty() && std::min(a.size(), b.size()) + slips >= longer &&

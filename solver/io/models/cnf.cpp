@@ -42,9 +42,7 @@ class CnfReader {
  public:
   /// `task` is set under the competition's rules.
   CnfReader(TextSource& source, std::optional<std::string_view> task)
-      : source_(source), weights_(source), task_(task) {
-    source.blank_no_break_spaces();
-  }
+      : source_(source), weights_(source), task_(task) {}
 
   CnfFile read() {
     for (std::string_view line; source_.next_line(line);) read_line(line);
@@ -306,6 +304,7 @@ class CnfReader {
 }  // namespace
 
 CnfFile read_competition_cnf(TextSource& source, std::string_view type) {
+  source.blank_no_break_spaces();
   return CnfReader(source, type).read();
 }
 

@@ -35,10 +35,12 @@ class DneReader {
     for (const DneNode& node : nodes) {
       if (!is_constant(node)) define(node);
     }
-    Model model = builder_.finish();
+    std::vector<Factor> findings;
     for (const DneNode& node : nodes) {
-      if (!is_constant(node)) add_findings(node, model);
+      if (!is_constant(node)) add_findings(node, findings);
     }
+    Model model = builder_.finish();
+    for (Factor& finding : findings) model.add_factor(std::move(finding));
     return model;
   }
 
@@ -72,7 +74,6 @@ class DneReader {
     if (!variable.levels.empty() &&
         std::ssize(variable.levels) != variable.size + is_continuous(node))
       fail(node, "levels", "has levels that do not fit its states");
-    variables_.push_back(variable);
     builder_.declare(std::move(variable), node.line);
   }
 
@@ -81,7 +82,7 @@ class DneReader {
                              const std::string& item) const {
     const long line = node.line_of(field);
     const int child = builder_.node(node.name, line);
-    const Variable& variable = variables_[child];
+    const Variable& variable = builder_[child];
     const std::optional<double> value = variable.levels.empty() ? std::nullopt : level_in(item);
     const bool by_level = value && (is_continuous(node) || node["states"].empty());
     if (!by_level && builder_.has_state(child, item)) return builder_.state(child, item, line);
@@ -97,14 +98,14 @@ class DneReader {
   }
 
   // Netica applies them, but they are as often left over from the last question.
-  void add_findings(const DneNode& node, Model& model) const {
+  void add_findings(const DneNode& node, std::vector<Factor>& findings) const {
     const std::optional<bool> uses = source_.options().uses_findings;
     for (const std::string_view field : {"evidence", "value", "likelihood"}) {
       const Names& items = node[field];
       if (items.empty() || uses == false) continue;
       if (!uses) fail(node, field, "has a saved finding: give --findings use or --findings ignore");
       const int variable = builder_.node(node.name, node.line);
-      std::vector<double> weights(variables_[variable].size);
+      std::vector<double> weights(builder_[variable].size);
       if (items.size() != (field == "likelihood" ? weights.size() : 1))
         fail(node, field, "has a finding that does not fit its states");
       if (field == "likelihood") {
@@ -113,7 +114,7 @@ class DneReader {
       } else {
         weights[state_in(node, field, items[0])] = 1;
       }
-      model.add_factor({{variable}, std::move(weights)});
+      findings.push_back({{variable}, std::move(weights)});
     }
   }
 
@@ -159,7 +160,6 @@ class DneReader {
 
   TextSource& source_;
   BayesBuilder builder_;
-  std::vector<Variable> variables_;  // the builder's go to the model
 };
 
 }  // namespace

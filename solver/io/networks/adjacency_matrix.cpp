@@ -141,14 +141,9 @@ class MatrixReader {
       column_nodes_ = nodes_of(top_, 1, true, 0);
       return;
     }
-    const auto letters = [](std::string_view given) {
-      std::string name = folded(given);
-      std::erase_if(name, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
-      return name;
-    };
     for (std::size_t i = 1; i < top_.size(); ++i) {
-      const std::string row = letters(left_[i]);
-      const std::string column = letters(top_[i]);
+      const std::string row = letters_and_digits(left_[i]);
+      const std::string column = letters_and_digits(top_[i]);
       if ((!row.empty() && is_one_of(column, {row, 'x' + row, 'v' + row})) ||
           top_[i] == fmt::format("V{}", i) || top_[i] == std::to_string(i - 1)) {
         continue;
