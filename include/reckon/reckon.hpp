@@ -5,6 +5,7 @@
 #include "reckon/errors.hpp"
 #include "reckon/model.hpp"
 #include "reckon/network.hpp"
+#include "reckon/nnf.hpp"
 #include "reckon/rank.hpp"
 #include "reckon/read.hpp"
 #include "reckon/run.hpp"

@@ -3,6 +3,7 @@
 
 #include "bindings.hpp"
 #include "cli/counting.hpp"
+#include "cli/outputs.hpp"
 #include "cli/sample_command.hpp"
 #include "host.hpp"
 #include "report/names.hpp"
@@ -219,9 +220,26 @@ std::shared_ptr<Finished> run_call(const std::string& command, Keywords keywords
       ask);
 }
 
+// Returns whether it wrote the file, and the warnings.
+std::pair<bool, std::vector<std::string>> write_nnf(Keywords keywords, Supplied supplied) {
+  const Host host;
+  Arguments arguments = arguments_from("compile", std::move(keywords));
+  require(!is_standard_output(arguments.output), "the circuit needs a file");
+  arguments.supplied = std::move(supplied);
+  arguments.run.interrupt = host.interrupt();
+  return host.run([arguments = std::move(arguments)] {
+    Nnf nnf = compile_input(arguments);
+    nnf.write ? save_pieces(arguments.output, nnf.write)
+              : nnf.warnings.push_back(why_not_compiled(nnf.stop));
+    for (std::string& warning : nnf.warnings) warning = printable(warning);
+    return std::pair(nnf.stop == Stop::solved, std::move(nnf.warnings));
+  });
+}
+
 }  // namespace
 
 void bind_calls(py::module_& module) {
+  module.def("write_nnf", write_nnf);
   py::class_<Supplied>(module, "Supplied")
       .def(py::init())
       .def("set_model", [](Supplied& self, const ModelHandle& given) { self.model = given.model; })

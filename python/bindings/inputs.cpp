@@ -5,6 +5,7 @@
 #include "io/formats.hpp"
 #include "io/models/observations.hpp"
 #include "io/networks/network_builder.hpp"
+#include "model/clause_tables.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -31,7 +32,9 @@ std::pair<ModelHandle, Warnings> model_in_file(Keywords keywords) {
   return read_by("solve", std::move(keywords), {},
                  [](const Arguments& arguments, const ReadOptions& reading, const Deadline& until) {
                    TextSource source(arguments.input, reading, until);
-                   return ModelHandle{std::make_shared<Model>(read_model(source, reading.format))};
+                   const auto model = std::make_shared<Model>(read_model(source, reading.format));
+                   if (arguments.count.shows_aliases) model->use_aliases();
+                   return ModelHandle{model};
                  });
 }
 
@@ -88,35 +91,48 @@ void bind_inputs(py::module_& module) {
       .def(py::init())
       .def("add_variable",
            [](ModelHandle& self, std::string name, int size, std::vector<std::string> states,
-              bool auxiliary, bool hidden, std::vector<double> levels) {
-             return self.to_change().add_variable(
-                 {size, std::move(name), std::move(states), auxiliary, hidden, std::move(levels)});
+              bool auxiliary, bool hidden, std::vector<double> levels, std::string alias) {
+             return self.to_change().add_variable({size, std::move(name), std::move(states),
+                                                   auxiliary, hidden, std::move(levels),
+                                                   std::move(alias)});
            })
       .def("add_factor",
            [](ModelHandle& self, std::vector<int> scope, const py::buffer& values) {
              self.to_change().add_factor({std::move(scope), values_in<double>(values)});
            })
-      .def(
-          "variables",
-          [](const ModelHandle& self) {
-            py::list all;
-            for (const Variable& v : self.model->variables())
-              all.append(py::make_tuple(v.name, v.size, v.states, v.auxiliary, v.hidden, v.levels));
-            return all;
-          })
-      .def("factors",
+      .def("variables",
            [](const ModelHandle& self) {
              py::list all;
-             for (const Factor& factor : self.model->factors())
-               all.append(py::make_tuple(factor.scope, Array<double>{factor.values}));
+             for (const Variable& v : self.model->variables())
+               all.append(py::make_tuple(v.name, v.size, v.states, v.auxiliary, v.hidden, v.levels,
+                                         v.alias));
              return all;
            })
+      .def("add_clause",
+           [](ModelHandle& self, std::vector<int> literals) {
+             self.to_change().add_clause(std::move(literals));
+           })
+      .def("clauses",
+           [](const ModelHandle& self) {
+             py::list all;
+             for (const Model::Clause& clause : self.model->clauses())
+               all.append(py::make_tuple(clause.literals, clause.first_link));
+             return all;
+           })
+      .def(
+          "factors",
+          [](const ModelHandle& self, bool with_clauses) {
+            py::list all;
+            for (const Factor& factor : with_clauses ? self.model->factors() : self.model->tables())
+              all.append(py::make_tuple(factor.scope, Array<double>{factor.values}));
+            return all;
+          })
       .def("sizes",
            [](const ModelHandle& self) {
-             return std::pair(self.model->variables().size(), self.model->factors().size());
+             return std::pair(self.model->variables().size(), factor_sizes(*self.model).count);
            })
       .def("find_variable", [](const ModelHandle& self, const std::string& name) {
-        return find_variable(name, names_of(self.model->variables()));
+        return VariableNames(*self.model).find(name);
       });
   py::class_<NetworkHandle>(module, "Network")
       .def("sizes",

@@ -9,7 +9,7 @@ Keywords are the command line's options, and an answer's attributes are its JSON
 
 from ._core import version as __version__
 from .answers import Answer, Draws, Ranking, Record, WalkAnswer
-from .counting import bound, sample, solve
+from .counting import bound, compile_nnf, sample, solve
 from .errors import InputError, ReckonWarning, UsageError
 from .foreign import from_pgmpy, from_pyagrum
 from .models import Factor, Model, Variable, read_model
@@ -19,7 +19,7 @@ from .walks import crawl, walk
 
 __all__ = [
     "Answer", "Draws", "Factor", "InputError", "Model", "Network", "Ranking", "ReckonWarning",
-    "Record", "UsageError", "Variable", "WalkAnswer", "__version__", "bound", "crawl",
-    "from_pgmpy", "from_pyagrum", "rank", "read_model", "read_network", "sample", "simulate",
-    "solve", "walk",
+    "Record", "UsageError", "Variable", "WalkAnswer", "__version__", "bound", "compile_nnf",
+    "crawl", "from_pgmpy", "from_pyagrum", "rank", "read_model", "read_network", "sample",
+    "simulate", "solve", "walk",
 ]

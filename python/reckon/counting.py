@@ -6,7 +6,8 @@ from typing import Any, Hashable, Iterable, Iterator, Mapping, Optional, Union
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calls import Path, Words, is_frame, is_missing, is_path, is_whole, run, text_of
+from ._calls import (Path, Words, is_frame, is_missing, is_path, is_whole, keywords_of, run,
+                     text_of, warn)
 from ._numbers import table_factors
 from ._tables import coded_columns
 from .answers import Answer, Draws, answer_of
@@ -90,7 +91,7 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
           target: Optional[Targets] = None, query: Optional[Path] = None, joint: bool = False,
           cases: Any = None,
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
-          colors: Optional[int] = None, independent_sets: bool = False,
+          colors: Optional[int] = None, independent_sets: bool = False, names: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
           encoding: Optional[str] = None, findings: Optional[str] = None, indices: bool = False,
           columns: Optional[Words] = None, two_mode: bool = False,
@@ -127,7 +128,7 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
 def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str] = None,
           target: Optional[Targets] = None, runs: Optional[int] = None,
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
-          colors: Optional[int] = None, independent_sets: bool = False,
+          colors: Optional[int] = None, independent_sets: bool = False, names: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
           encoding: Optional[str] = None, findings: Optional[str] = None, indices: bool = False,
           columns: Optional[Words] = None, two_mode: bool = False,
@@ -146,7 +147,7 @@ def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
 def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
            target: Optional[Targets] = None, output: Optional[Path] = None,
            observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
-           colors: Optional[int] = None, independent_sets: bool = False,
+           colors: Optional[int] = None, independent_sets: bool = False, names: bool = False,
            format: Optional[str] = None, dialect: Optional[str] = None,
            encoding: Optional[str] = None, findings: Optional[str] = None, indices: bool = False,
            columns: Optional[Words] = None, two_mode: bool = False,
@@ -156,8 +157,26 @@ def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
            ) -> Draws:
     """Makes so many independent draws from the posterior, of the targets or else all variables.
 
-    They are exact where a plan for elimination fits, and otherwise weighted, with `ess` their
+    They are exact where Z can be counted exactly, and otherwise weighted, with `ess` their
     effective sample size. With `output` they go to that CSV file, and none is kept in memory.
     The other arguments are those of `solve`. Impossible evidence gives no draws.
     """
     return Draws(_call("sample", dict(locals())))
+
+
+def compile_nnf(model: Union[Model, Path], output: Path, *, observe: Optional[Evidence] = None,
+                encoding: Optional[str] = None, time: Optional[float] = None,
+                memory: Union[int, str, None] = None, threads: Optional[int] = None,
+                seed: Optional[int] = None) -> bool:
+    """Writes a formula as a d-DNNF in c2d's format, as `reckon compile` does.
+
+    Returns whether it did. If a limit came first, a ReckonWarning says which.
+    """
+    options = dict(locals(), colors=None, independent_sets=False, evidence=None)
+    supplied = _core.Supplied()
+    _supply_model(options, supplied)
+    _supply_evidence(options, supplied)
+    options["FORMULA"] = options.pop("MODEL")
+    is_written, messages = _core.write_nnf(keywords_of(options), supplied)
+    warn(messages)
+    return is_written

@@ -59,7 +59,7 @@ class Model:
     def factors(self) -> list[Factor]:
         """Copies of them, which cannot be written to, since the model would not change."""
         factors = [Factor(tuple(scope), np.asarray(values).reshape(self._shape(scope)))
-                   for scope, values in self._handle.factors()]
+                   for scope, values in self._handle.factors(True)]
         for factor in factors:
             factor.values.flags.writeable = False
         return factors
@@ -95,10 +95,10 @@ class Model:
             self._numbered.add(index)
         return index
 
-    def _add(self, variable: Variable, levels: Sequence[float] = ()) -> int:
+    def _add(self, variable: Variable, levels: Sequence[float] = (), alias: str = "") -> int:
         if abs(variable.size) >= 2**31:
             raise UsageError(f"a variable cannot have {variable.size} values")
-        index = self._handle.add_variable(*variable, levels)
+        index = self._handle.add_variable(*variable, levels, alias)
         self._note(variable)
         return index
 
@@ -130,38 +130,51 @@ class Model:
         return "<reckon.Model: {} variables, {} factors>".format(*self._handle.sizes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        factors = [(scope, np.array(values)) for scope, values in self._handle.factors()]
-        levels = [facts[-1] for facts in self._handle.variables()]
-        return _rebuild, (self._label, self._variables, factors, levels, self._numbered)
+        tables = [(scope, np.array(values)) for scope, values in self._handle.factors(False)]
+        facts = self._handle.variables()
+        return _rebuild, (self._label, self._variables, tables, [own[-2] for own in facts],
+                          self._numbered, [own[-1] for own in facts], self._handle.clauses())
 
 
 def _rebuild(label: str, variables: list[Variable], factors: list[Factor],
-             levels: Sequence[list[float]] = (), numbered: Iterable[int] = ()) -> Model:
+             levels: Sequence[list[float]] = (), numbered: Iterable[int] = (),
+             aliases: Sequence[str] = (), clauses: Sequence[tuple[list[int], int]] = ()) -> Model:
     model = Model()
     model._label, model._numbered = label, set(numbered)
-    for variable, own in itertools.zip_longest(variables, levels):
-        model._add(variable, own or ())
+    given = list(itertools.zip_longest(variables, levels, aliases))
+    # A file's long clauses bring their own variables, right after the file's.
+    first_link = clauses[0][1] if clauses else len(given)
+    for variable, own, alias in given[:first_link]:
+        model._add(variable, own or (), alias or "")
+    for literals, _ in clauses:
+        model._handle.add_clause(literals)
+    for variable in variables[first_link:model._handle.sizes()[0]]:
+        model._note(variable)
+    for variable, own, alias in given[len(model._variables):]:
+        model._add(variable, own or (), alias or "")
     for scope, values in factors:
         model.add_factor(scope, values)
     return model
 
 
 def read_model(path: Path, *, format: Optional[str] = None, dialect: Optional[str] = None,
-               encoding: Optional[str] = None, findings: Optional[str] = None) -> Model:
+               encoding: Optional[str] = None, findings: Optional[str] = None,
+               names: bool = False) -> Model:
     """Reads a model in any of the command's formats, which it tells from the content.
 
     `dialect` says whose order the tables of a UAI or XDSL file are in: "standard", "agrum" or
     "pgmpy". `encoding` is for text that is not UTF-8, and `findings` says whether to "use" or
-    "ignore" those in a Netica file. Raises InputError, with the file, the line and the cause.
+    "ignore" those in a Netica file. With `names`, a formula's variables are called as its comments
+    say. Raises InputError, with the file, the line and the cause.
     """
     if not is_path(path):
         raise UsageError(f"a model's file needs a path, not {type(path).__name__}")
     model = Model()
     keywords = keywords_of({"MODEL": path, "format": format, "dialect": dialect,
-                            "encoding": encoding, "findings": findings})
+                            "encoding": encoding, "findings": findings, "names": names})
     model._handle, messages = _core.read_model(keywords)
     model._label = keywords["MODEL"][0].decode(errors="replace")
-    for name, size, states, auxiliary, hidden, _ in model._handle.variables():
+    for name, size, states, auxiliary, hidden, *_ in model._handle.variables():
         model._note(Variable(name, size, tuple(states), auxiliary, hidden))
     warn(messages)
     return model

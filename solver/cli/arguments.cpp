@@ -80,6 +80,8 @@ void add_model_input(OptionList& command, Arguments& arguments) {
                      "A model, or a network to colour; - for standard input", true);
   command.positional("EVIDENCE", count.evidence, "An evidence file; read only if named", false);
   command.list("--observe", "NAME=STATE,...", count.observe, "More evidence, by name or by index");
+  command.flag("--names", count.shows_aliases,
+               "Show a formula's variables by the names in its `c NUMBER NAME` lines");
   command.count("--colors", count.colors, "MODEL is a network: count its colourings");
   command.flag("--independent-sets", count.independent_sets,
                "MODEL is a network: count its independent sets");
@@ -218,6 +220,17 @@ void declare_convert(OptionList& command, Arguments& arguments) {
   command.examples(
       "  reckon convert alarm.bif --observe BP=LOW --output alarm.uai\n"
       "  reckon convert graph.col --colors 4 > graph.uai");
+}
+
+void declare_compile(OptionList& command, Arguments& arguments) {
+  command.positional("FORMULA", arguments.input, "A CNF file; - for standard input", true);
+  command.list("--observe", "NAME=STATE,...", arguments.count.observe,
+               "Keep only the solutions with these values");
+  command.text("--output", "FILE", arguments.output, "The circuit (default: standard output)");
+  add_encoding(command, arguments);
+  add_limits(command, arguments.run, "Wall clock (default: no limit)", "Default: all cores");
+  add_basic(command, arguments);
+  command.examples("  reckon compile formula.cnf --output formula.nnf");
 }
 
 void declare_generate(Command& command, Arguments& arguments) {
@@ -416,6 +429,8 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   add("walk", "Estimate a network's properties from random walks", declare_walk, walk_command);
   add("rank", "Find the top nodes from noisy comparisons", declare_rank, rank_command);
   add("convert", "Write any model as UAI", declare_convert, convert_command);
+  add("compile", "Write a formula as a d-DNNF circuit, in c2d's format", declare_compile,
+      compile_command);
   add("generate", "Make a seeded model or network", declare_generate, generate_command);
   program.printer("--man", "Print the man page", man_page);
   program.printer("--completion", "Print the completion for bash", bash_completion);
@@ -428,11 +443,8 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
 
 Arguments arguments_from(const std::string& command, Keywords keywords) {
   static const std::map<std::string, void (*)(OptionList&, Arguments&)> commands{
-      {"solve", declare_solve},
-      {"bound", declare_bound},
-      {"sample", declare_sample},
-      {"walk", declare_walk},
-      {"rank", declare_rank}};
+      {"solve", declare_solve},     {"bound", declare_bound}, {"sample", declare_sample},
+      {"compile", declare_compile}, {"walk", declare_walk},   {"rank", declare_rank}};
   Arguments arguments;
   KeywordReader reader(std::move(keywords));
   commands.at(command)(reader, arguments);

@@ -6,6 +6,7 @@
 
 #include "cli/keywords.hpp"
 #include "cli/supplied.hpp"
+#include "reckon/nnf.hpp"
 #include "reckon/rank.hpp"
 #include "reckon/read.hpp"
 #include "reckon/solve.hpp"
@@ -23,7 +24,7 @@ struct CountArguments {
   std::string evidence, query, cases;
   std::vector<std::string> observe, likelihoods, targets, uai_words;
   std::optional<int> runs, colors;
-  bool independent_sets = false;
+  bool independent_sets = false, shows_aliases = false;
   std::optional<double> harness_seconds, harness_gigabytes;
   std::string harness_task;
   std::optional<Task> converted_for;
@@ -83,7 +84,7 @@ struct Arguments {
 
 /// Nothing if it has printed the help or the version. Throws UsageError.
 std::optional<Arguments> parse_arguments(int argc, char** argv);
-/// For solve, bound, sample, walk or rank. Throws UsageError.
+/// For solve, bound, sample, compile, walk or rank. Throws UsageError.
 Arguments arguments_from(const std::string& command, Keywords keywords);
 
 struct Inputs {
@@ -119,6 +120,10 @@ inline RunOptions remaining_run(const Arguments& arguments) {
 /// The user's command, which is started when it is first asked, unless a function was supplied.
 Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run);
 
+/// The work of `compile`, short of writing.
+Nnf compile_input(const Arguments& arguments);
+std::string why_not_compiled(Stop stop);
+
 /// Runs the one that the arguments name, and ends it if its reading overruns the time.
 ExitStatus run_command(const Arguments& arguments);
 
@@ -129,6 +134,7 @@ ExitStatus uai_command(const Arguments& arguments);
 ExitStatus mc_command(const Arguments& arguments);
 ExitStatus info_command(const Arguments& arguments);
 ExitStatus convert_command(const Arguments& arguments);
+ExitStatus compile_command(const Arguments& arguments);
 ExitStatus generate_command(const Arguments& arguments);
 ExitStatus rank_command(const Arguments& arguments);
 ExitStatus walk_command(const Arguments& arguments);

@@ -44,9 +44,15 @@ std::shared_ptr<const Model> model_from(const Arguments& arguments, const ReadOp
   require(reading.columns.empty() && !reading.two_mode && !reading.missing,
           "--columns, --two-mode and --missing are for a network, with --colors or "
           "--independent-sets");
-  if (arguments.supplied.model) return arguments.supplied.model;
-  TextSource source(arguments.input, reading, deadline);
-  return std::make_shared<Model>(read_model(source, reading.format));
+  const std::shared_ptr<const Model>& supplied = arguments.supplied.model;
+  if (supplied && !count.shows_aliases) return supplied;
+  const auto read = [&] {
+    TextSource source(arguments.input, reading, deadline);
+    return read_model(source, reading.format);
+  };
+  const auto model = std::make_shared<Model>(supplied ? Model(*supplied) : read());
+  if (count.shows_aliases) model->use_aliases();
+  return model;
 }
 
 void check_query_options(const Arguments& arguments) {
@@ -87,7 +93,7 @@ class QuestionReader {
       : count_(arguments.count),
         supplied_(arguments.supplied),
         model_(model),
-        names_(names_of(model.variables())),
+        names_(model),
         reading_(reading),
         deadline_(deadline) {}
 
@@ -154,8 +160,8 @@ class QuestionReader {
 
  private:
   [[nodiscard]] int variable(const Supplied::Key& key) const {
-    if (!key.second || !supplied_.has_indices) return find_variable(key.first, names_);
-    const int index = index_in(key.first, static_cast<int>(names_.size()));
+    if (!key.second || !supplied_.has_indices) return names_.find(key.first);
+    const int index = index_in(key.first, static_cast<int>(model_.variables().size()));
     require(index >= 0, fmt::format("the model has no variable with the index {}", key.first));
     return index;
   }
@@ -188,7 +194,7 @@ class QuestionReader {
   const CountArguments& count_;
   const Supplied& supplied_;
   const Model& model_;
-  std::vector<std::string> names_;
+  VariableNames names_;
   const ReadOptions& reading_;
   const Deadline& deadline_;
 };

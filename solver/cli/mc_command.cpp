@@ -17,11 +17,10 @@ std::optional<bool> is_satisfiable(const CnfFile& file, const Summary& summary,
   if (!claims_count(summary)) return std::nullopt;
   if (summary.status != Status::impossible) return true;
   const auto has_zero = [](const Factor& factor) { return std::ranges::min(factor.values) == 0; };
-  if (std::ranges::none_of(file.model.factors().subspan(file.clause_tables), has_zero))
-    return false;
+  if (std::ranges::none_of(file.model.tables(), has_zero)) return false;
   try {
     FactorGraph graph = apply_evidence(file.model, {}, deadline);
-    graph.factors.resize(file.clause_tables);
+    graph.factors.resize(graph.factors.size() - file.model.tables().size());
     return find_witness(Clauses(graph, deadline), deadline).has_value();
   } catch (const Expired&) {
     return std::nullopt;

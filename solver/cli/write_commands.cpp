@@ -1,4 +1,4 @@
-// The commands whose answer is a file: convert and generate.
+// The commands whose answer is a file: convert, compile and generate.
 #include <fmt/format.h>
 
 #include <utility>
@@ -90,6 +90,29 @@ ExitStatus convert_command(const Arguments& arguments) {
           "a noisy-MAX node is too large for one table, and a chain of small ones would change the "
           "likeliest assignment: give --task PR, MAR or MMAP if the file is for one of those");
   return hand_over(arguments, product_of(whole.value(), inputs.cases), inputs.warnings);
+}
+
+Nnf compile_input(const Arguments& arguments) {
+  const Inputs inputs = read_inputs(arguments, arguments.run.seconds);
+  Nnf nnf = compile_nnf(*inputs.model, inputs.cases.front(), remaining_run(arguments));
+  nnf.warnings.insert(nnf.warnings.begin(), inputs.warnings.begin(), inputs.warnings.end());
+  return nnf;
+}
+
+std::string why_not_compiled(Stop stop) {
+  return stop == Stop::memory ? "the circuit does not fit the memory, so none was written"
+                              : "the search did not finish, so no circuit was written";
+}
+
+ExitStatus compile_command(const Arguments& arguments) {
+  require(!arguments.json || !is_standard_output(arguments.output), "--json needs --output");
+  Nnf nnf = compile_input(arguments);
+  const Written facts{{},
+                      {{"nodes", nnf.nodes}, {"edges", nnf.edges}, {"variables", nnf.variables}}};
+  if (nnf.write) return hand_over(arguments, {nnf.write, "", facts}, std::move(nnf.warnings));
+  const RunFacts run{arguments.started.seconds(), arguments.run.seed, nnf.stop, nnf.warnings};
+  arguments.json ? print_result(written_json({}, run)) : print_warnings(nnf.warnings);
+  return exit_status({}, true, why_not_compiled(nnf.stop));
 }
 
 ExitStatus generate_command(const Arguments& arguments) {

@@ -94,9 +94,24 @@ std::string Amount::digits() const {
   return Digits::of(*this, spare).str();
 }
 
+std::vector<double> Amount::limbs() const {
+  Digits::Number spare;
+  std::vector<std::uint64_t> limbs;
+  export_bits(Digits::of(*this, spare), std::back_inserter(limbs), std::ilogb(limb_base), false);
+  return {limbs.begin(), limbs.end()};
+}
+
 std::uint64_t Amount::modulo(std::uint64_t divisor) const {
   Digits::Number spare;
   return integer_modulus(Digits::of(*this, spare), divisor);
+}
+
+double ratio_of(const Amount& part, const Amount& whole) {
+  constexpr std::int64_t out_of_range = -2000;
+  if (part.is_zero()) return 0;
+  const double ratio = part.rounded().fraction / whole.rounded().fraction;
+  const std::int64_t shift = part.rounded().exponent - whole.rounded().exponent;
+  return shift == 0 ? ratio : std::ldexp(ratio, static_cast<int>(std::max(shift, out_of_range)));
 }
 
 Amount product_of(std::vector<Amount> factors) {

@@ -53,6 +53,9 @@ class Amount {
 
   /// Of a whole amount.
   [[nodiscard]] std::string digits() const;
+  /// Its digits in the base `limb_base`, the lowest first.
+  [[nodiscard]] std::vector<double> limbs() const;
+  static constexpr double limb_base = 0x1p52;
   [[nodiscard]] std::uint64_t modulo(std::uint64_t divisor) const;
 
  private:
@@ -76,6 +79,9 @@ class Amount {
   bool is_whole_ = true;
   std::shared_ptr<const Digits> digits_;  // from 2^53 up
 };
+
+/// `part` over `whole`, which is no smaller; 0 if both are.
+double ratio_of(const Amount& part, const Amount& whole);
 
 /// In pairs, which is far quicker for many digits than one by one.
 Amount product_of(std::vector<Amount> factors);

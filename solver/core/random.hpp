@@ -2,6 +2,7 @@
 // the few that are needed are here too.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cassert>
@@ -21,6 +22,14 @@ constexpr std::uint64_t scramble(std::uint64_t x) {
 /// The seed of an independent family of streams.
 constexpr std::uint64_t derive_seed(std::uint64_t seed, std::uint64_t label) {
   return scramble(scramble(seed + 0x9e3779b97f4a7c15) ^ (label * 0xd1342543de82ef95 + 1));
+}
+
+/// The index at which running sums of weights pass this share of the last, which is below 1.
+/// Rounding never picks one whose weight is 0.
+inline int quantile_of(std::span<const double> cumulative, double share) {
+  auto found = std::ranges::upper_bound(cumulative, share * cumulative.back());
+  if (found == cumulative.end()) found = std::ranges::lower_bound(cumulative, cumulative.back());
+  return static_cast<int>(found - cumulative.begin());
 }
 
 class Random {

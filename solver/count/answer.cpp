@@ -8,6 +8,26 @@
 namespace reckon {
 namespace {
 
+using Restore = std::function<Marginals(Marginals)>;
+
+// A value that no sample had may yet be possible, so it gets half a sample's share. Only the tape
+// makes a probability 0 or 1.
+void allow_for_unseen(Marginals& marginals, Marginals* errors, std::uint64_t samples) {
+  constexpr std::uint64_t fewest_samples = 1000;
+  constexpr double least_chance = 1e-12;  // so that no other rounds to 1
+  const double unseen = 0.5 / static_cast<double>(std::max(samples, fewest_samples));
+  for (std::size_t v = 0; v < marginals.size(); ++v) {
+    std::vector<double>& marginal = marginals[v];
+    if (std::ranges::min(marginal) >= least_chance) continue;
+    const auto zeros = static_cast<double>(std::ranges::count(marginal, 0.0));
+    double total = 0;
+    for (double& x : marginal) total += x = std::max(x == 0 ? unseen / zeros : x, least_chance);
+    for (double& x : marginal) x /= total;
+    if (errors == nullptr || errors->empty() || zeros == 0) continue;
+    for (double& error : (*errors)[v]) error = std::max(error, unseen / zeros);
+  }
+}
+
 // Restoring also sets the values that are certain, whose error is none.
 Marginals restore_errors(Marginals errors, const Restore& restore) {
   Marginals none = errors;
@@ -28,16 +48,24 @@ Marginals only_of(std::span<const int> targets, Marginals all) {
 }
 
 void restore_marginals(Findings& found, const Restore& restore) {
-  const auto in_place = [&](Marginals& marginals) { marginals = restore(std::move(marginals)); };
+  const auto in_place = [&](Marginals& marginals, Marginals* errors, std::uint64_t samples) {
+    if (marginals.empty()) return;
+    allow_for_unseen(marginals, errors, samples);
+    marginals = restore(std::move(marginals));
+    if (errors != nullptr && !errors->empty())
+      *errors = restore_errors(std::move(*errors), restore);
+  };
   // An exact answer may be about a graph with no variable left.
-  if (found.exact && found.exact->log_z != log_zero) in_place(found.exact->marginals);
-  if (found.batches && !found.batches->marginals.empty()) in_place(found.batches->marginals);
-  if (found.batches && !found.batches->std_errors.empty())
-    found.batches->std_errors = restore_errors(std::move(found.batches->std_errors), restore);
-  if (!found.rough.marginals.empty()) in_place(found.rough.marginals);
+  if (found.exact && found.exact->log_z != log_zero)
+    found.exact->marginals = restore(std::move(found.exact->marginals));
+  if (found.batches)
+    in_place(found.batches->marginals, &found.batches->std_errors, found.batches->tally.samples());
+  in_place(found.rough.marginals, nullptr, 0);
   if (!found.chains) return;
-  in_place(found.chains->means);
-  found.chains->std_errors = restore_errors(std::move(found.chains->std_errors), restore);
+  auto& [means, errors, steps, batches, ess] = *found.chains;
+  allow_for_unseen(means, &errors, steps);
+  means = restore(std::move(means));
+  errors = restore_errors(std::move(errors), restore);
 }
 
 template <class Value>
@@ -52,11 +80,11 @@ void append(std::vector<Item>& items, const std::vector<Item>& more) {
 
 }  // namespace
 
-void Answer::merge(Findings found, const Restore& restore, Findings& all) const {
+void Answer::merge(Findings found, const Tape& tape, Findings& all) const {
   assert(!(all.batches && found.batches));  // a bound holds for one sampler's batches
   if (options_.task == Task::marginals) {
     restore_marginals(found, [&](Marginals marginals) {
-      return only_of(options_.targets, restore(std::move(marginals)));
+      return only_of(options_.targets, tape.marginals(std::move(marginals)));
     });
   }
   // Rough estimates err low, so the highest stands, with the settings that gave it.
@@ -83,18 +111,18 @@ void Answer::merge(Findings found, const Restore& restore, Findings& all) const 
   append(all.warnings, found.warnings);
 }
 
-void Answer::add(Findings found, const Restore& restore) {
+void Answer::add(Findings found, const Tape& tape) {
   const Kinds kinds = kinds_in(found);
-  merge(std::move(found), restore, all_);
+  merge(std::move(found), tape, all_);
   publish(kinds, [&] { return all_; });
 }
 
-Progress Answer::progress(const Restore& restore) {
+Progress Answer::progress(const Tape& tape) {
   if (!options_.progress) return {};
-  return [this, &restore](const Findings& so_far) {
+  return [this, &tape](const Findings& so_far) {
     publish(kinds_in(so_far), [&] {
       Findings all = all_;
-      merge(so_far, restore, all);
+      merge(so_far, tape, all);
       return all;
     });
   };

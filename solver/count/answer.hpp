@@ -13,16 +13,19 @@ class Answer {
  public:
   Answer(const Options& options, const Budget& budget) : options_(options), budget_(budget) {}
 
-  /// `restore` leads from the graph that they are about to the caller's model. It may be empty if
-  /// they hold no marginals.
-  void add(Findings found, const Restore& restore = {});
-  /// For an engine to show its findings before it returns them. `restore` must outlive it.
-  [[nodiscard]] Progress progress(const Restore& restore);
+  /// The tape leads back from the graph that they are about to the caller's model.
+  void add(Findings found, const Tape& tape = {});
+  /// For an engine to show its findings before it returns them. The tape must outlive it.
+  [[nodiscard]] Progress progress(const Tape& tape);
 
   /// Whether Z is known or the budget is spent.
   [[nodiscard]] bool is_final() const { return all_.is_final(); }
   [[nodiscard]] std::optional<double> exact_log_z() const {
     return all_.exact ? std::optional(all_.exact->log_z) : std::nullopt;
+  }
+  /// Also where the marginals are not exact.
+  [[nodiscard]] std::optional<double> known_log_z() const {
+    return all_.exact ? exact_log_z() : all_.exact_log_z;
   }
   [[nodiscard]] bool has_digits() const { return all_.digits.has_value(); }
   [[nodiscard]] Summary finish() const;
@@ -31,7 +34,7 @@ class Answer {
   using Kinds = std::bitset<7>;
   static Kinds kinds_in(const Findings& found);
 
-  void merge(Findings found, const Restore& restore, Findings& all) const;
+  void merge(Findings found, const Tape& tape, Findings& all) const;
   void publish(Kinds kinds, const std::function<Findings()>& gather);
 
   const Options& options_;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "count/case_circuit.hpp"
 #include "count/case_schedule.hpp"
 #include "count/joint.hpp"
 #include "count/limits.hpp"
 #include "count/summarise.hpp"
+#include "model/clause_tables.hpp"
 #include "sampling/processes.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
@@ -55,7 +57,7 @@ class Cases {
 
   void run() {
     answers_.resize(cases_.size(), not_answered(options_, runs_, Stop::time));
-    if (may_share_a_plan()) share_a_plan();
+    if (may_share()) share([&] { share_first(); });
     std::vector<std::size_t> open;
     for (std::size_t i = 0; i < cases_.size(); ++i) {
       if (answers_[i].status == Status::unknown) open.push_back(i);
@@ -67,14 +69,22 @@ class Cases {
   }
 
  private:
-  [[nodiscard]] bool may_share_a_plan() const {
-    // Only a case by itself gets the digits of its count. For a few, that costs little.
+  [[nodiscard]] bool may_share() const {
+    return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) &&
+           held_bytes() <= memory_limit(options_.run);
+  }
+
+  // A shared plan gives none. For a few cases, it costs little to go without one.
+  [[nodiscard]] bool wants_digits() const {
     constexpr std::size_t few_cases = 100;
-    const bool wants_digits = !seeks_assignment(options_.task) &&
-                              (options_.digits || cases_.size() <= few_cases) &&
-                              has_whole_entries(model_);
-    return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) && !wants_digits &&
-           !is_projected(model_) && held_bytes() <= memory_limit(options_.run);
+    return !seeks_assignment(options_.task) && (options_.digits || cases_.size() <= few_cases) &&
+           has_whole_entries(model_);
+  }
+
+  // What a case costs by itself, however easy.
+  [[nodiscard]] double set_up_work() const {
+    constexpr double per_factor = 1e5;
+    return per_factor * static_cast<double>(factor_sizes(model_).count + 1);
   }
 
   // A shared plan also has lists of where each variable's values went.
@@ -85,38 +95,72 @@ class Cases {
     return bytes;
   }
 
-  void share_a_plan() {
-    std::vector<std::string> warnings;
-    const Budget budget = budget_for(model_, options_, 0, warnings, held_bytes());
+  // The cases that `work` answers share its time.
+  void share(const std::function<void()>& work) {
+    if (!budget_) budget_ = budget_for(model_, options_, 0, warnings_, held_bytes());
+    const Stopwatch watch;
+    with_threads(budget_->threads,
+                 [&] { find_until_stopped([&](Findings& /*none*/) { work(); }); });
+    const double seconds_each = watch.seconds() / static_cast<double>(cases_.size());
+    for (Summary& summary : answers_) {
+      if (summary.status != Status::unknown && summary.seconds == 0) summary.seconds = seconds_each;
+    }
+  }
+
+  CaseElimination::Take taker(std::string report, Method method) {
+    return
+        [this, report = std::move(report), method](std::size_t i, CaseElimination::Solved& solved) {
+          answers_[i] = summarise(solved, options_, method);
+          answers_[i].decisions = {report};
+          answers_[i].warnings = warnings_;
+        };
+  }
+
+  // An easy plan, else a circuit that costs less than the cases would, else any plan that pays.
+  void share_first() {
+    const Budget& budget = *budget_;
     if (options_.joint) check_joint_fits(model_, options_, cases_.size(), budget);
     const Question question{
         options_.task, answered_variables(model_, options_.task, options_.targets), options_.joint};
-    const auto work = [&](Findings& /*nothing*/) {
-      CaseElimination shared(model_, cases_, question, budget);
-      if (!pays(shared, question, budget)) return;
-      const std::string report = shared.report();
-      const auto take = [&](std::size_t i, CaseElimination::Solved& solved) {
-        answers_[i] = summarise(solved, options_);
-        answers_[i].decisions = {report};
-        answers_[i].warnings = warnings;
-      };
-      shared.run(take, watcher_.shared);
-    };
-    with_threads(budget.threads, [&] { find_until_stopped(work); });
-    const double seconds_each = deadline_.elapsed() / static_cast<double>(cases_.size());
-    for (Summary& summary : answers_) {
-      if (summary.status != Status::unknown) summary.seconds = seconds_each;
+    std::optional<CaseElimination> plan;
+    if (!wants_digits() && !is_projected(model_)) plan.emplace(model_, cases_, question, budget);
+    if (!plan || plan->work_per_case() > set_up_work()) {
+      constexpr double most_share = 0.3;
+      const double all_alone = static_cast<double>(cases_.size()) * set_up_work();
+      const double share =
+          std::min(most_share * share_of_time_, all_alone / budget.serial_work_left());
+      if (options_.method == Method::automatic)
+        circuit_ = CaseCircuit::make(model_, cases_, question, budget);
+      if (circuit_ && circuit_->compile(share) &&
+          circuit_->work_per_case() <= set_up_work())
+        return run_circuit();
     }
+    if (plan && pays(*plan, question, budget))
+      plan->run(taker(plan->report(), Method::exact), watcher_.shared);
+  }
+
+  void run_circuit() {
+    circuit_->run(cases_, wants_digits(), taker(circuit_->report(), Method::search),
+                  watcher_.shared);
+  }
+
+  // Cases that a quick turn does not solve make a larger circuit worth its time.
+  void share_again() {
+    constexpr double share = 0.4;
+    const auto is_open = [](const Summary& summary) { return summary.stop != Stop::solved; };
+    if (std::ranges::count_if(answers_, is_open) > 1 && circuit_->compile(share * share_of_time_) &&
+        static_cast<double>(cases_.size()) * circuit_->work_per_case() <
+            share * budget_->work_left())
+      run_circuit();
   }
 
   // A plan for all cannot use what only some cases observe, so it may be far wider than their own.
   bool pays(CaseElimination& shared, const Question& question, const Budget& budget) const {
-    constexpr double set_up_per_factor = 1e5;  // what a case costs by itself, however easy
-    constexpr double share = 0.5;              // of the work left: a plan may overrun
+    constexpr double share = 0.5;  // of the work left: a plan may overrun
     constexpr double planning_share = 0.1;
     constexpr std::size_t cases_tried = 3;
     const auto count = static_cast<double>(cases_.size());
-    const double set_up = set_up_per_factor * static_cast<double>(model_.factors().size() + 1);
+    const double set_up = set_up_work();
     // Processes must all choose alike, so there the clock has no say.
     if (process_count() > 1) return shared.work_per_case() <= set_up;
     if (shared.work_per_case() <= set_up) {
@@ -145,12 +189,17 @@ class Cases {
     CaseSchedule schedule(open.size());
     const Deadline end = deadline_.within(share_of_time_ * deadline_.remaining());
     for (std::size_t turns = 1;; ++turns) {
+      if (turns == open.size() + 1 && circuit_) {
+        share([&] { share_again(); });
+        circuit_.reset();
+      }
       double left = end.interrupted() ? 0 : end.remaining();
       if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
       std::optional<Turn> turn = schedule.next(left);
       if (cases_.size() > 1) turn = agreed(turn, options.run.interrupt);
       if (!turn) return;
       const std::size_t i = open[std::min(turn->index, open.size() - 1)];
+      if (turns > open.size() && answers_[i].stop == Stop::solved) continue;
       const Summary earlier = answers_[i];
       const auto record = [&](const Summary& summary) {
         if (supersedes(summary, earlier)) answers_[i] = summary;
@@ -172,6 +221,9 @@ class Cases {
   const CaseWatcher& watcher_;
   double share_of_time_;
   Deadline deadline_;
+  std::optional<Budget> budget_;  // for what the cases share
+  std::vector<std::string> warnings_;
+  std::unique_ptr<CaseCircuit> circuit_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// Answers several cases of one model: from one plan where that pays, and otherwise each in turn.
+// Answers several cases of one model: from one plan or circuit where that pays, and otherwise each
+// in turn.
 #pragma once
 
 #include "reckon/solve.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/budget.hpp"
+#include "model/clause_tables.hpp"
 #include "structure/w_cutset.hpp"
 
 namespace reckon {
@@ -33,7 +34,7 @@ ModelInfo describe(const Model& model, const Evidence& evidence, std::uint64_t s
   FactorGraph graph = apply_evidence(model, evidence);
   ModelInfo info;
   info.variables = model.variables().size();
-  info.factors = model.factors().size();
+  info.factors = graph.factors.size();
   std::vector<bool> observed(info.variables, false);
   for (const Observation& observation : evidence) observed[observation.variable] = true;
   info.observed = std::ranges::count(observed, true);
@@ -42,11 +43,11 @@ ModelInfo describe(const Model& model, const Evidence& evidence, std::uint64_t s
     info.largest_domain = std::max<std::size_t>(info.largest_domain, variable.size);
   }
   double zeros = 0;
-  for (const Factor& factor : model.factors()) {
+  for_each_factor(model, [&](const Factor& factor) {
     info.largest_scope = std::max(info.largest_scope, factor.scope.size());
     info.entries += factor.values.size();
     zeros += static_cast<double>(std::ranges::count(factor.values, 0.0));
-  }
+  });
   info.zero_share = info.entries == 0 ? 0 : zeros / static_cast<double>(info.entries);
   try {
     info.structure = structure_of(std::move(graph), seed, deadline);

@@ -41,7 +41,7 @@ std::optional<Amount> count_formula(const Formula& formula, double log_z, double
 std::optional<Formula> preprocessed(const Model& model, const Evidence& evidence, double work,
                                     const Budget& budget) {
   if (!can_encode(model, work, budget.bytes)) return std::nullopt;
-  Formula formula = formula_of(model, evidence, Task::probability, budget.deadline);
+  Formula formula = encode(model, evidence, {}, budget.deadline).formula;
   SatSolver solver(formula.size(), formula.clauses, budget.deadline);
   if (solver.solve(budget.deadline, work / work_per_conflict) != Verdict::possible)
     return std::nullopt;

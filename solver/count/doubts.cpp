@@ -96,31 +96,8 @@ Doubt doubt_from_sameness(const Summary& summary, const Findings& found) {
          "says nothing of what they all dropped, and Z may be higher";
 }
 
-}  // namespace
-
-bool falls_short_of(const Findings& found, double log_reached) {
-  constexpr double errors = 3;
-  if (!found.batches || !found.batches->tally.has_weight()) return false;
-  const LogMean& mean = found.batches->tally.mean();
-  const double margin = std::log1p(errors * mean.relative_error().value_or(1));
-  return mean.log_mean() + margin + negligible_shortfall < log_reached;
-}
-
-const CrossCheck* failed_cross_check(const Findings& found) {
-  const auto highest = std::ranges::max_element(found.cross_checks, {}, &CrossCheck::log_low);
-  return highest != found.cross_checks.end() && falls_short_of(found, highest->log_low) ? &*highest
-                                                                                        : nullptr;
-}
-
-std::vector<std::string> doubts_about(const Summary& summary, const Findings& found) {
-  if (summary.status != Status::estimate || !summary.log10_z) return {};
+std::vector<std::string> doubts_about_sampler(const Summary& summary, const Findings& found) {
   const bool has_weight = found.batches && found.batches->tally.has_weight();
-  if (found.exact_log_z && has_weight) {
-    // A share of n independent draws varies most at one half.
-    return {fmt::format(
-        "Z is exact, but the marginals are estimates, with standard errors up to {:.2g}",
-        0.5 / std::sqrt(static_cast<double>(summary.samples)))};
-  }
   // What is certain leaves no room for doubt.
   const double floor = summary.log10_floor.value_or(log_zero);
   if (summary.marginals.empty() &&
@@ -145,6 +122,44 @@ std::vector<std::string> doubts_about(const Summary& summary, const Findings& fo
         "IJGP is all but certain of some values. Where it is wrong, the estimate is too low and "
         "the standard error cannot show it; compare with the proposal wmb");
   }
+  return doubts;
+}
+
+}  // namespace
+
+bool falls_short_of(const Findings& found, double log_reached) {
+  constexpr double errors = 3;
+  if (!found.batches || !found.batches->tally.has_weight()) return false;
+  const LogMean& mean = found.batches->tally.mean();
+  const double margin = std::log1p(errors * mean.relative_error().value_or(1));
+  return mean.log_mean() + margin + negligible_shortfall < log_reached;
+}
+
+const CrossCheck* failed_cross_check(const Findings& found) {
+  const auto highest = std::ranges::max_element(found.cross_checks, {}, &CrossCheck::log_low);
+  return highest != found.cross_checks.end() && falls_short_of(found, highest->log_low) ? &*highest
+                                                                                        : nullptr;
+}
+
+std::vector<std::string> doubts_about(const Summary& summary, const Findings& found) {
+  if (summary.status != Status::estimate || !summary.log10_z) return {};
+  if (found.exact_log_z && summary.method == Method::draw && found.batches) {
+    // A share of n independent draws varies most at one half.
+    return {fmt::format(
+        "Z is exact, but the marginals are estimates, with standard errors up to {:.2g}",
+        0.5 / std::sqrt(static_cast<double>(summary.samples)))};
+  }
+  std::vector<std::string> doubts = doubts_about_sampler(summary, found);
+  if (summary.marginals.empty()) return doubts;
+  if (found.exact_log_z) {
+    doubts = {"Z is exact, but the marginals come from weighted samples, which may miss weight"};
+  } else if (!doubts.empty()) {
+    doubts.emplace_back(
+        "the marginals come from a sampler that is in doubt, so they may be far off, whatever "
+        "their standard errors say");
+  }
+  if (summary.marginal_std_errors.empty())
+    doubts.emplace_back("the marginals have no standard errors, and may be far off");
   return doubts;
 }
 

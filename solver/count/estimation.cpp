@@ -36,11 +36,11 @@ Estimation::Estimation(const Subproblem& problem, const SamplerOptions& options,
       options_(options),
       budget_(std::move(budget)),
       answer_(answer),
-      progress_(answer.progress(problem.restore)) {}
+      progress_(answer.progress(problem.tape)) {}
 
 bool Estimation::take(Findings found) {
   contest_.raise_floor(found.log_floor);
-  answer_.add(std::move(found), problem_.restore);
+  answer_.add(std::move(found), problem_.tape);
   return answer_.is_final();
 }
 

@@ -9,7 +9,7 @@ namespace {
 Guess guess_from(const Subproblem& problem, const Deadline& deadline) {
   Counted counted = propagate_beliefs(problem.graph, deadline);
   if (counted.log_z == log_zero) return {};
-  return {to_log10(counted.log_z), problem.restore(std::move(counted.marginals))};
+  return {to_log10(counted.log_z), problem.tape.marginals(std::move(counted.marginals))};
 }
 
 }  // namespace
@@ -18,8 +18,7 @@ Guess guess_answer(const Model& model, const Evidence& evidence, const Deadline&
   const Subproblem problem = observed(model, evidence, {});
   try {
     // Simplifying removes the shortest loops, which mislead the messages most.
-    return guess_from(simplified(problem, Simplification::reversible, Task::marginals, deadline),
-                      deadline);
+    return guess_from(simplified(problem, Simplification::reversible, deadline), deadline);
   } catch (const Expired&) {
     return guess_from(problem, deadline);
   }

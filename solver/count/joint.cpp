@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/text.hpp"
+#include "count/case_circuit.hpp"
 #include "count/limits.hpp"
 #include "count/strategy.hpp"
 #include "count/summarise.hpp"
@@ -12,22 +13,35 @@
 namespace reckon {
 namespace {
 
-std::optional<Summary> eliminate_jointly(const Model& model, const Evidence& evidence,
-                                         const Options& options, const Budget& budget) {
+// A trivial plan, else the circuit of a logical model, else any plan that fits.
+std::optional<Summary> solve_jointly(const Model& model, const Evidence& evidence,
+                                     const Options& options, const Budget& budget) {
   constexpr double planning_share = 0.1;
   constexpr double trivial_work = 1e9;
+  const Question question{Task::marginals, options.targets, true};
   std::optional<Summary> summary;
+  const auto taker = [&](std::string report, Method method) {
+    return [&, report = std::move(report), method](std::size_t /*index*/,
+                                                   CaseElimination::Solved& solved) {
+      summary = summarise(solved, options, method);
+      summary->decisions = {report};
+    };
+  };
   find_until_stopped([&](Findings& /*nothing*/) {
-    CaseElimination engine(model, {&evidence, 1}, {Task::marginals, options.targets, true}, budget);
-    if (engine.work_per_case() > trivial_work) {
+    std::optional<CaseElimination> plan;
+    if (!is_projected(model)) plan.emplace(model, std::span(&evidence, 1), question, budget);
+    if (!plan || plan->work_per_case() > trivial_work) {
+      const double share = plan ? 0.4 : 0.9;
+      const auto circuit = CaseCircuit::make(model, {&evidence, 1}, question, budget);
+      if (circuit && circuit->compile(share) &&
+          circuit->work_per_case() < budget.work_left())
+        return circuit->run({&evidence, 1}, false, taker(circuit->report(), Method::search));
+      if (!plan) return;
       const double work = budget.work_left();
-      engine.plan_within({work, planning_share});
-      if (engine.work_per_case() > std::max(work, trivial_work)) return;
+      plan->plan_within({work, planning_share});
+      if (plan->work_per_case() > std::max(work, trivial_work)) return;
     }
-    engine.run([&](std::size_t /*index*/, CaseElimination::Solved& solved) {
-      summary = summarise(solved, options);
-      summary->decisions = {engine.report()};
-    });
+    plan->run(taker(plan->report(), Method::exact));
   });
   return summary;
 }
@@ -80,7 +94,7 @@ Summary find_joint(const Model& model, const Evidence& evidence, const Options& 
   if (budget.runs == 0 && seeks_exact_plan(options)) {
     Budget for_plan = budget;
     if (can_sample) for_plan.deadline = budget.share_of_time(share_for_plan);
-    summary = eliminate_jointly(model, evidence, options, for_plan);
+    summary = solve_jointly(model, evidence, options, for_plan);
   }
   if (!summary && !can_sample) {
     warnings.push_back(

@@ -6,6 +6,7 @@
 
 #include "exact/elimination.hpp"
 #include "importance/schemes.hpp"
+#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
@@ -21,12 +22,9 @@ double overhead_bytes(const Model& model) {
   constexpr double program_bytes = 14 << 20;
   constexpr double bytes_per_factor = 900;
   constexpr double copies_of_entries = 2.5;
-  double bytes = program_bytes;
-  for (const Factor& factor : model.factors()) {
-    bytes += bytes_per_factor +
-             copies_of_entries * sizeof(double) * static_cast<double>(factor.values.size());
-  }
-  return bytes;
+  const auto [count, entries] = factor_sizes(model);
+  return program_bytes + bytes_per_factor * static_cast<double>(count) +
+         copies_of_entries * sizeof(double) * static_cast<double>(entries);
 }
 
 }  // namespace
@@ -42,8 +40,6 @@ void validate(const Options& options) {
           "the tasks MPE and MMAP take only the methods auto and exact");
   require(options.targets.empty() || options.task == Task::mmap || options.task == Task::marginals,
           "targets are for the tasks MAR and MMAP");
-  require(options.method != Method::search || options.task == Task::probability,
-          "the method search gives no marginals");
   require(options.method != Method::draw || options.task == Task::marginals,
           "the method draw is for marginals");
   require(options.proposal != Proposal::low_rank || !is_scheme(options.method),
@@ -63,8 +59,6 @@ void validate(const Model& model, const Options& options, int runs) {
   if (!is_projected(model)) return;
   require(!seeks_assignment(options.task),
           "the model is projected, and its likeliest assignment is not supported");
-  require(options.task == Task::probability,
-          "the model is projected, and marginals of a projected count are not supported");
   require(seeks_exact_plan(options) || options.method == Method::search,
           "the model is projected, which only the methods auto, exact and search can count");
 }

@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <climits>
+
+#include "logic/circuit/passes.hpp"
 #include "logic/decode.hpp"
-#include "logic/encode.hpp"
-#include "logic/preprocess/preprocess.hpp"
 #include "model/validation.hpp"
 
 namespace reckon {
@@ -15,16 +16,79 @@ bool Reasoning::take(Findings found) {
   return answer_.is_final();
 }
 
-bool Reasoning::take_count(const Amount& count, std::string how) {
-  Findings found{.exact = Counted{count.log()}};
-  if (count.is_whole() && has_whole_entries(model_)) found.digits = count.digits();
+bool Reasoning::take_count(const Amount& count, std::string how, Marginals marginals) {
+  Findings found{.exact = Counted{count.log(), std::move(marginals)}};
+  if (count.is_whole() && has_whole_entries(model_) && demand_.goal != Goal::draws)
+    found.digits = count.digits();
   found.decisions.push_back(std::move(how));
   return take(std::move(found));
 }
 
-bool Reasoning::take_searched(const Amount& count) {
+bool Reasoning::take_searched(const Amount& count, const Search& search) {
+  counted_ = search.space();
+  count_ = count;
   take({.settings = Settings{Method::search}});
-  return take_count(count, "search counted the formula");
+  const Circuit* const circuit = counted_->circuit.get();
+  if (circuit == nullptr) return take_count(count, "search counted the formula");
+  const std::string how =
+      circuit->is_full() ? "search counted the formula, but its circuit does not fit the memory"
+                         : fmt::format("search counted the formula, and kept a circuit of {} nodes",
+                                       circuit->size());
+  if (demand_.goal != Goal::marginals) return take_count(count, how);
+  take({.exact_log_z = count.log()});
+  if (circuit->is_full()) return take({.decisions = {how}});
+  CircuitPasses passes(*circuit, counted_->formula);
+  passes.forward({}, budget_.deadline);
+  return take_count(count, how,
+                    tape_from(counted_->formula).marginals(passes.marginals(budget_.deadline)));
+}
+
+bool Reasoning::recount(double share) {
+  if (!recount_) recount_.emplace(*counted_);
+  try {
+    Marginals marginals = recount_->marginals(work_in(share), budget_.share_of_time(share));
+    return take_count(count_, "the marginals come from counts under conditions",
+                      tape_from(counted_->formula).marginals(std::move(marginals)));
+  } catch (const Expired&) {
+    budget_.deadline.check();
+    return false;
+  }
+}
+
+std::optional<ExactDraws> Reasoning::draws(double share) const {
+  const Tape tape = tape_from(counted_->formula);
+  const Deadline& deadline = budget_.deadline;
+  if (const Circuit& circuit = *counted_->circuit; !circuit.is_full()) {
+    const auto passes = std::make_shared<CircuitPasses>(circuit, counted_->formula);
+    passes->forward({}, deadline);
+    const auto draw = [space = counted_, passes, deadline](std::size_t count, Batch& batch) {
+      return passes->draw(count, batch.random, deadline);
+    };
+    // Each thread may hold the tables of a leaf.
+    constexpr int most_at_leaves = 4;
+    ExactDraws draws{
+        draw, std::min(budget_.threads, circuit.leaves().empty() ? INT_MAX : most_at_leaves)};
+    for (const Circuit::Leaf& leaf : circuit.leaves()) draws.work_per_call += leaf.plans.work();
+    return draws.through(tape);
+  }
+  const auto recount = std::make_shared<Recount>(*counted_);
+  try {
+    Random trial(budget_.seed_for(Purpose::pilot), 0);
+    recount->draw(trial, work_in(share), budget_.share_of_time(share));
+  } catch (const Expired&) {
+    deadline.check();
+    return std::nullopt;
+  }
+  const auto draw = [space = counted_, recount, deadline](std::size_t count, Batch& batch) {
+    Assignments all(count);
+    for (std::vector<int>& values : all) values = recount->draw(batch.random, infinity, deadline);
+    return all;
+  };
+  return ExactDraws{.draw = draw, .are_slow = true}.through(tape);
+}
+
+Tape Reasoning::tape_from(const Formula& formula) const {
+  return encoded_->tape.then(formula.tape());
 }
 
 double Reasoning::work_left() const {
@@ -38,38 +102,41 @@ double Reasoning::work_in(double share) const {
 }
 
 bool Reasoning::is_affordable(double share) const {
-  return formula_ || can_encode(model_, share * work_left(), budget_.bytes);
+  return encoded_ || can_encode(model_, share * work_left(), budget_.bytes);
 }
 
-bool Reasoning::find_solution(double share) {
+bool Reasoning::find_solution(double share, double most_work) {
   if (has_solution()) return false;
-  if (!formula_) {
-    Formula formula = formula_of(model_, evidence_, task_, budget_.deadline);
-    sat_solver_.emplace(formula.size(), formula.clauses, budget_.deadline);
-    formula_ = std::move(formula);
-    if (formula_->is_projected()) take({.log_ceiling = formula_->ceiling().log()});
+  if (!encoded_) {
+    Encoded encoded = encode(model_, evidence_, demand_.needs, budget_.deadline);
+    sat_solver_.emplace(encoded.formula.size(), encoded.formula.clauses, budget_.deadline);
+    encoded_ = std::move(encoded);
+    if (formula().is_projected()) take({.log_ceiling = formula().ceiling().log()});
   }
   Verdict verdict = Verdict::undecided;
   try {
-    verdict = sat_solver_->solve(budget_.share_of_time(share), work_in(share) / work_per_conflict);
+    verdict = sat_solver_->solve(budget_.share_of_time(share),
+                                 std::min(work_in(share), most_work) / work_per_conflict);
   } catch (const Expired&) {
     budget_.deadline.check();
   }
   if (verdict == Verdict::impossible)
     return take_count({}, "no assignment satisfies the hard constraints");
   if (verdict == Verdict::undecided) return false;
-  formula_->witness = sat_solver_->witness();
+  encoded_->formula.witness = sat_solver_->witness();
   sat_solver_.reset();
-  return take({.log_floor = formula_->floor().log()});
+  return take({.log_floor = formula().floor().log()});
 }
 
 bool Reasoning::preprocess(double share, double most_work) {
-  Formula& formula = *formula_;
+  Formula& formula = encoded_->formula;
   const int variables = formula.size();
-  reckon::preprocess(formula, std::min(most_work, share * work_left()),
-                     budget_.share_of_time(share));
-  if (formula.size() == 0 && task_ == Task::probability)
-    return take_count(formula.constant, "preprocessing leaves no clause");
+  is_preprocessed_ = reckon::preprocess(formula, std::min(most_work, share * work_left()),
+                                        budget_.share_of_time(share), demand_.steps);
+  if (formula.size() == 0 && demand_.goal <= Goal::marginals) {
+    return take_count(formula.constant, "preprocessing leaves no clause",
+                      demand_.goal == Goal::marginals ? proved() : Marginals());
+  }
   return take(
       {.log_ceiling = is_projected(model_) ? formula.ceiling().log() : infinity,
        .log_floor = formula.floor().log(),
@@ -78,37 +145,35 @@ bool Reasoning::preprocess(double share, double most_work) {
 }
 
 Subproblem Reasoning::tables() const {
-  Subproblem problem = FormulaTables(*formula_, budget_.deadline).subproblem();
-  const auto by_variable = [variables = reported_variables(model_)](const Marginals& chances) {
-    Marginals marginals;
-    auto chance = chances.begin();
-    for (const Variable& variable : variables) {
-      for (double& share : marginals.emplace_back(variable.size)) share = chance++->front();
-    }
-    return marginals;
-  };
-  return {std::move(problem.graph), compose(by_variable, std::move(problem.restore))};
+  Subproblem problem = FormulaTables(formula(), budget_.deadline).subproblem();
+  if (demand_.goal != Goal::count) problem.tape = tape_from(formula()).then(problem.tape);
+  return problem;
+}
+
+Marginals Reasoning::proved() const {
+  return tape_from(formula()).proved(std::vector(formula().size(), 2));
 }
 
 bool Reasoning::search_briefly(double most_work) {
   constexpr double share = 0.015;
-  constexpr double ample_work = 3e9;
   constexpr double planning_work = 4e8;
   if (!has_solution()) return false;
-  const double work = std::min({share * work_left(), ample_work, most_work});
-  Search search(*formula_, std::min(work, planning_work), budget_);
+  const double work = std::min({share * work_left(), brief_search_work, most_work});
+  Search search(formula(), std::min(work, planning_work), budget_, demand_.goal);
   const std::optional<Amount> count = search.resume(work, budget_.deadline);
-  return count ? take_searched(*count) : take({.log_floor = search.log_floor()});
+  return count ? take_searched(*count, search) : take({.log_floor = search.log_floor()});
 }
 
 bool Reasoning::search(double share, double bytes) {
   constexpr double planning_share = 0.02;
   constexpr double ample_planning = 3e10;
   if (!has_solution()) return false;
+  if (counted_) return answer_.is_final() || recount(share);
   if (!search_) {
     Budget budget = budget_;
     budget.bytes = search_bytes_ = bytes;
-    search_.emplace(*formula_, std::min(planning_share * work_left(), ample_planning), budget);
+    search_.emplace(formula(), std::min(std::min(planning_share, share / 2) * work_left(), ample_planning), budget,
+                    demand_.goal);
   }
   // In instalments, each as long as all before it, so that the caller sees the floor rise.
   constexpr double shortest = 0.05;  // in seconds
@@ -117,8 +182,9 @@ bool Reasoning::search(double share, double bytes) {
   do {
     count = search_->resume(
         work_in(share), budget_.counts_work() ? until : until.within(shortest + until.elapsed()));
-    if (count) return take_searched(*count);
+    if (count) return take_searched(*count, *search_) || recount(share);
     take({.log_floor = search_->log_floor()});
+    if (search_->is_pointless()) return false;
   } while (!budget_.counts_work() && !until.expired());
   budget_.deadline.check();
   return false;
@@ -147,10 +213,12 @@ bool Reasoning::search_and_sample(const Progress& progress) {
 SearchSampler& Reasoning::sampler() {
   Budget budget = budget_;
   budget.bytes = search_bytes_;
-  return sampler_ ? *sampler_ : sampler_.emplace(search_->space(), budget);
+  return sampler_ ? *sampler_ : sampler_.emplace(*search_->space(), budget);
 }
 
 void Reasoning::end_search() {
+  recount_.reset();
+  counted_.reset();
   sampler_.reset();
   search_.reset();
 }

@@ -1,15 +1,13 @@
-// The strategy for draws: exact ones if a plan fits, and otherwise those of the sampler that wins
-// the contest for Z.
+// The strategy for draws: exact ones where Z can be counted exactly, and otherwise those of the
+// sampler that wins the contest for Z.
 #include "reckon/sample.hpp"
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "core/vector_math.hpp"
 #include "count/estimation.hpp"
 #include "count/limits.hpp"
-#include "exact/posterior_draws.hpp"
+#include "count/strategy.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
 #include "system/run_limits.hpp"
@@ -27,18 +25,17 @@ using TakeSample = std::function<void(const Sample&)>;
 // A batch's draws, with only the columns that are wanted.
 class DrawRows {
  public:
-  DrawRows(std::span<const int> fixed_values, std::span<const int> columns)
-      : fixed_values_(fixed_values), columns_(columns) {}
+  explicit DrawRows(std::span<const int> columns) : columns_(columns) {}
 
   void add(std::span<const int> all) {
-    for (const int v : columns_) cells_.push_back(fixed_values_[v] + all[v]);
+    for (const int v : columns_) cells_.push_back(all[v]);
   }
   [[nodiscard]] std::span<const int> operator[](std::size_t row) const {
     return std::span(cells_).subspan(row * columns_.size(), columns_.size());
   }
 
  private:
-  std::span<const int> fixed_values_, columns_;
+  std::span<const int> columns_;
   std::vector<int> cells_;
 };
 
@@ -49,22 +46,16 @@ class Drawing {
       : model_(model),
         evidence_(evidence),
         columns_(drawn_variables(model, options.targets)),
-        observed_values_(model.variables().size(), 0),
         wanted_(options.samples.value()),
         for_z_{.confidence = options.confidence, .run = options.run},
         budget_(std::move(budget)),
         answer_(for_z_, budget_),
-        take_(take) {
-    for (const auto [variable, value] : evidence) observed_values_[variable] = value;
-  }
+        take_(take) {}
 
   Summary run(std::vector<std::string> warnings) {
     answer_.add({.warnings = std::move(warnings)});
     answer_.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
-      const Deadline& deadline = budget_.deadline;
-      const Simplified simple =
-          simplify_for_draws(apply_evidence(model_, evidence_, deadline), deadline);
-      if (!draw_exactly(simple)) draw_with_weights(simple);
+      if (!draw_exactly()) draw_with_weights();
     }));
     return finish();
   }
@@ -78,51 +69,65 @@ class Drawing {
     return 1 + static_cast<std::uint64_t>(bytes) / (sizeof(int) * (columns_.size() + 2));
   }
 
-  bool draw_exactly(const Simplified& simple) {
-    const PosteriorDraws draws(simple, budget_);
-    if (!draws.is_within_reach()) return false;
-    answer_.add({.exact = Counted{draws.log_z()}, .settings = Settings{Method::draw}});
-    if (draws.log_z() == log_zero) return true;
-    const std::uint64_t size = std::min(draws.draws_per_batch(), most_draws_per_batch());
-    PerWorker<Posterior> workers(draws.workers(), [&] { return draws.worker(); });
-    const BatchRun run{budget_.seed_for(Purpose::batches), draws.workers(), budget_.deadline,
-                       (wanted_ - 1) / size + 1};
-    run_batches(run, [&](Batch& batch) -> MergeBatch {
-      std::vector<int> order(std::min(size, wanted_ - batch.index * size));
-      DrawRows rows(observed_values_, columns_);
-      draws.draw(workers[batch], order.size(), batch.random, budget_.deadline,
-                 [&](const std::vector<int>& values) { rows.add(values); });
-      // They came sorted by the cutset.
-      std::iota(order.begin(), order.end(), 0);
-      batch.random.shuffle(order);
-      return [this, rows = std::move(rows), order = std::move(order)] {
-        for (const int row : order) take_({rows[row], std::nullopt});
-        drawn_ += order.size();
-        return true;
-      };
-    });
+  // Returns whether nothing is left to try.
+  bool draw_exactly() {
+    Answer counted(for_z_, budget_);
+    const std::optional<ExactDraws> draws =
+        find_exact_draws(model_, evidence_, {}, budget_, counted);
+    const std::optional<double> log_z = counted.exact_log_z();
+    if (!draws && log_z != log_zero) {
+      budget_.deadline.check();
+      answer_.add({.exact_log_z = log_z});
+      if (!is_projected(model_)) return false;
+      answer_.add(
+          {.stop = budget_.repeatable() ? Stop::samples : Stop::time,
+           .warnings = {"a projected formula is drawn from only once search has counted it: "
+                        "give a longer time limit"}});
+      return true;
+    }
+    answer_.add({.exact = Counted{log_z.value()},
+                 .settings = Settings{Method::draw},
+                 .decisions = counted.finish().decisions});
+    if (draws) take_exact(*draws);
     return true;
   }
 
-  void draw_with_weights(const Simplified& simple) {
+  void take_exact(const ExactDraws& draws) {
+    const std::uint64_t size = draws.batch_size(model_.variables().size(), budget_.bytes);
+    const BatchRun run{budget_.seed_for(Purpose::batches), draws.workers, budget_.deadline,
+                       (wanted_ - 1) / size + 1};
+    run_batches(run, [&](Batch& batch) -> MergeBatch {
+      const std::uint64_t count = std::min(size, wanted_ - batch.index * size);
+      DrawRows rows(columns_);
+      for (const std::vector<int>& values : draws.draw(count, batch)) rows.add(values);
+      return [this, rows = std::move(rows), count] {
+        for (std::size_t row = 0; row < count; ++row) take_({rows[row], std::nullopt});
+        drawn_ += count;
+        return true;
+      };
+    });
+  }
+
+  void draw_with_weights() {
     constexpr double margin = 0.5;  // of the time left, for work that is miscounted
     const auto count = static_cast<double>(wanted_);
     budget_.work_per_sample =
         std::clamp(untimed_work_per_draw * count, least_untimed_work, untimed_work) / count;
-    const Subproblem problem{simple.graph, {}};
+    const Subproblem problem = simplified(observed(model_, evidence_, budget_.deadline),
+                                          Simplification::drawable, budget_.deadline);
     const SamplerOptions options{.task = Task::marginals};
-    answer_.add({.decisions = {"no exact plan fits the limits, so the draws are weighted"}});
+    answer_.add({.decisions = {"no exact count fits the limits, so the draws are weighted"}});
     Estimation estimation(problem, options, budget_, answer_);
     if (estimation.try_messages({}) || estimation.try_local_moves() ||
         estimation.refine_mini_buckets() || estimation.look_further())
       return;
     const double work = margin * budget_.sampling_work_left() / count;
     if (const std::optional<Drawer> drawer = estimation.draw_with_the_best(budget_.bytes, work))
-      return take_weighted(simple, *drawer);
+      return take_weighted(problem.tape, *drawer);
     answer_.add({.stop = Stop::memory, .warnings = {"no sampler fits the memory"}});
   }
 
-  void take_weighted(const Simplified& simple, const Drawer& drawer) {
+  void take_weighted(const Tape& tape, const Drawer& drawer) {
     constexpr double work_per_batch = 1e8;        // against the cost of handing one out
     constexpr std::uint64_t fewest_batches = 32;  // for the doubts about their mean
     const std::uint64_t size = std::max<std::uint64_t>(
@@ -133,7 +138,7 @@ class Drawing {
     double fruitless_work = 0;
     const BatchRun run{budget_.seed_for(Purpose::batches), drawer.workers, budget_.deadline};
     run_batches(run, [&](Batch& batch) -> MergeBatch {
-      DrawRows rows(observed_values_, columns_);
+      DrawRows rows(columns_);
       std::vector<double> logs;  // of the draws with weight
       std::uint64_t tries = 0;
       for (std::vector<WeightedDraw> some; tries < size; tries += std::exchange(some, {}).size()) {
@@ -141,7 +146,7 @@ class Drawing {
         for (const WeightedDraw& one : some) {
           if (one.log_weight == log_zero) continue;
           logs.push_back(one.log_weight);
-          rows.add(simple.extend(one.values, batch.random));
+          rows.add(tape.values(one.values, &batch.random));
         }
       }
       return [&, rows = std::move(rows), logs = std::move(logs), tries] {
@@ -202,7 +207,6 @@ class Drawing {
   const Model& model_;
   const Evidence& evidence_;
   std::vector<int> columns_;
-  std::vector<int> observed_values_;  // in a graph, an observed variable's value is 0
   std::uint64_t wanted_, drawn_ = 0;
   Options for_z_;
   Budget budget_;
@@ -218,11 +222,12 @@ Summary sample(const Model& model, const Evidence& evidence, const Options& give
                const TakeSample& take) {
   const StandardArithmetic arithmetic;
   require(given.samples.has_value(), "the number of samples must be given");
-  require(!is_projected(model), "the model is projected, and draws from it are not supported");
   return with_soft_evidence(model, given, [&](const Model& weighted, const Options& options) {
     validate(
         Options{.samples = options.samples, .confidence = options.confidence, .run = options.run});
     check_cases(weighted, {&evidence, 1});
+    require(!is_projected(weighted) || !drawn_variables(weighted, options.targets).empty(),
+            "the projection shows no variable, so there is nothing to draw");
     std::vector<std::string> warnings;
     Budget budget = budget_for(weighted, options, 0, warnings);
     budget.work_per_sample = untimed_work / static_cast<double>(options.samples.value());

@@ -19,7 +19,11 @@ namespace {
 std::uint64_t digest(const Model& model, const Evidence& evidence) {
   std::uint64_t all = model.variables().size();
   for (const Variable& variable : model.variables()) all = 3 * all + (variable.hidden ? 1 : 0);
-  for (const Factor& factor : model.factors()) {
+  for (const Model::Clause& clause : model.clauses()) {
+    for (const int literal : clause.literals) all = derive_seed(all, literal);
+    all = scramble(all);
+  }
+  for (const Factor& factor : model.tables()) {
     for (const int v : factor.scope) all = derive_seed(all, v);
     for (const double x : factor.values) all = scramble(all + std::bit_cast<std::uint64_t>(x));
   }
@@ -59,7 +63,13 @@ Summary count_softly(const Model& model, const Evidence& evidence, const Options
                      int runs) {
   const StandardArithmetic arithmetic;
   return with_soft_evidence(model, options, [&](const Model& weighted, const Options& plain) {
-    return count(weighted, evidence, plain, runs);
+    if (plain.task != Task::marginals || !plain.targets.empty() || !is_projected(weighted))
+      return count(weighted, evidence, plain, runs);
+    Options of_shown = plain;
+    validate(weighted, plain, runs);
+    of_shown.targets = drawn_variables(weighted, {});
+    if (of_shown.targets.empty()) of_shown.task = Task::probability;
+    return count(weighted, evidence, of_shown, runs);
   });
 }
 

@@ -6,9 +6,9 @@
 #include "count/digits.hpp"
 #include "count/estimation.hpp"
 #include "count/limits.hpp"
+#include "count/partial_marginals.hpp"
 #include "count/reasoning.hpp"
 #include "exact/component_elimination.hpp"
-#include "exact/posterior_draws.hpp"
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
 #include "logic/clauses.hpp"
@@ -41,26 +41,39 @@ constexpr double poor_error = 0.03;
 // Passes that agree as closely as this have all missed the same, if anything.
 constexpr double suspect_error = 1e-6;
 
+Demand demand_for(const Model& model, const Options& options, Goal goal) {
+  if (goal != Goal::marginals) return {goal};
+  return {goal, {.marginals = answered_variables(model, options.task, options.targets)}};
+}
+
 // Each stage returns whether the answer is final.
 class Strategy {
  public:
-  Strategy(const Model& model, const Evidence& evidence, const Options& options,
-           const Budget& budget, Answer& answer)
+  Strategy(const Model& model, const Evidence& evidence, const Options& options, Goal goal,
+           const Budget& budget, Answer& answer, std::optional<Reach> reach = {})
       : model_(model),
-        problem_(observed(model, evidence, budget.deadline)),
+        evidence_(evidence),
         options_(options),
-        task_(options.task),
+        goal_(goal),
+        reach_(reach),
         sampler_{options.task, options.proposal, options.w, options.ibound, options.iterations},
         budget_(budget),
         answer_(answer),
-        progress_(answer.progress(problem_.restore)),
-        reasoning_(model, evidence, task_, budget, answer) {}
+        progress_(answer.progress(problem_.tape)),
+        reasoning_(model, evidence, demand_for(model, options, goal), budget, answer) {}
 
   void run() {
     if (options_.w && !is_scheme(options_.method) && !is_walk(options_.method))
       warn("only the *-wc-* schemes take w, so it is ignored");
-    if (is_projected(model_) && count_projected()) return;
+    if (seeks_exact_plan(options_)) answer_.add({.settings = Settings{Method::exact}});
+    if (is_projected(model_) ? count_projected() : begin()) return;
     options_.method == Method::automatic ? automatic() : named(options_.method);
+  }
+
+  std::optional<ExactDraws> take_draws() {
+    if (answer_.exact_log_z().value_or(log_zero) == log_zero) return std::nullopt;
+    if (!planned_) return reasoning_.draws(second_search_share);
+    return posterior_draws(std::move(planned_->first), budget_).through(planned_->second);
   }
 
   [[nodiscard]] ExactRoute route() const {
@@ -70,32 +83,49 @@ class Strategy {
   void free_memory() { reasoning_.end_search(); }
 
  private:
+  // A formula is preprocessed before any table is written, unless a solution is slow to find.
+  bool begin() {
+    constexpr double first_preprocessing_work = 10 * quick_work;
+    if (seeks_exact_plan(options_) && !model_.clauses().empty() && is_mostly_logical(model_) &&
+        reasoning_.is_affordable(preprocessing_share)) {
+      if (reasoning_.find_solution(preprocessing_share, quick_work / 2)) return true;
+      if (reasoning_.has_solution()) {
+        if (reasoning_.preprocess(preprocessing_share, first_preprocessing_work)) return true;
+        problem_ = reasoning_.tables();
+        uses_formula_ = true;
+        return false;
+      }
+    }
+    problem_ = observed(model_, evidence_, budget_.deadline);
+    return false;
+  }
+
   // The steps are numbered as in docs/counting.md.
   bool automatic() {
-    answer_.add({.settings = Settings{Method::exact}});
     // 1. Simplify.
     if (simplify()) return true;
     // 2. Eliminate what is quick, and preprocess a logical model's clauses.
-    const bool is_logical = graph().has_zeros() && is_mostly_logical(graph());
-    const bool searchable = task_ == Task::probability && is_logical;
-    if (eliminate_quickly(is_logical, searchable)) return true;
+    const bool is_logical = looks_logical();
+    if (eliminate_quickly(is_logical, is_logical)) return true;
+    if (reach_ && reach_->share == 0) return false;
+    if (may_answer_in_part() && answer_in_part(0, first_search_share)) return true;
     // 3. Search a logical model for a short while.
     const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
-    if (searchable && !elimination_is_near && search(first_search_share)) return true;
+    if (is_logical && !elimination_is_near && search(first_search_share)) return true;
     // 4. Make a rough estimate.
-    if (estimate_roughly()) return true;
+    if (!reach_ && estimate_roughly()) return true;
     // 5. Plan, and eliminate if the plan fits.
-    if (eliminate({budget_.work_left(), planning_share})) return true;
+    if (eliminate_at_length()) return true;
     if (!is_logical && graph().has_zeros() && reasoning_.is_affordable(soft_preprocessing_share)) {
       if (preprocess(soft_preprocessing_share)) return true;
-      if (uses_formula_ && eliminate({budget_.work_left(), planning_share})) return true;
+      if (uses_formula_ && eliminate_at_length()) return true;
     }
+    if (reach_) return is_logical && search(last_search_share);
     if (!components_->report().empty()) decide(components_->report());
     decide(why_not_exact());
     set_solved_aside();
-    if (task_ == Task::marginals && take(draw_from_posterior(graph(), budget_, progress_)))
-      return true;
-    return sample(searchable);
+    if (may_answer_in_part() && finish_in_part(is_logical)) return true;
+    return sample(is_logical);
   }
 
   bool named(Method method) {
@@ -113,49 +143,63 @@ class Strategy {
     if (method == Method::resample) return resample();
     if (method == Method::temper) return estimation().temper();
     if (method == Method::anneal) return estimation().anneal();
-    return take(draw_from_posterior(graph(), budget_, progress_)) ||
-           warn("Z is out of reach of elimination, so the posterior cannot be drawn from");
+    return (partial().count(1) && partial().draw()) ||
+           warn("an exact Z is out of reach, so the posterior cannot be drawn from");
   }
 
   [[nodiscard]] const FactorGraph& graph() const { return problem_.graph; }
 
   Estimation estimation() { return {problem_, sampler_, budget_, answer_}; }
 
-  bool take(Findings found) { return take(std::move(found), problem_.restore); }
-  bool take(Findings found, const Restore& restore) {
-    answer_.add(std::move(found), restore);
+  bool take(Findings found) { return take(std::move(found), problem_.tape); }
+  bool take(Findings found, const Tape& tape) {
+    answer_.add(std::move(found), tape);
     return answer_.is_final();
   }
   bool decide(std::string what) { return take({.decisions = {std::move(what)}}); }
   bool warn(std::string what) { return take({.warnings = {std::move(what)}}); }
 
   void simplify_to(Simplification level) {
-    problem_ = simplified(std::move(problem_), level, task_, budget_.deadline);
+    problem_ = simplified(std::move(problem_), level, budget_.deadline);
   }
-  [[nodiscard]] Simplification furthest_level() const {
-    return task_ == Task::marginals ? Simplification::reversible : Simplification::full;
+  [[nodiscard]] bool looks_logical() const {
+    return uses_formula_ || (graph().has_zeros() && is_mostly_logical(graph()));
   }
 
   bool simplify() {
     const int variables = graph().variable_count();
-    const std::span<const int> targets = options_.targets;
-    problem_ =
-        simplified(std::move(problem_), targets.empty() ? furthest_level() : Simplification::full,
-                   task_, budget_.deadline, targets);
+    const std::span<const int> targets = uses_formula_ ? std::span<const int>() : options_.targets;
+    problem_ = simplified(std::move(problem_),
+                          targets.empty() ? furthest_for(goal_) : Simplification::full,
+                          budget_.deadline, targets);
     decide(graph().log_constant == log_zero
                ? "the zeros and the evidence contradict each other"
                : fmt::format("simplification leaves {} of {} variables", graph().variable_count(),
                              variables));
-    return graph().factors.empty() && take({.exact = Counted{graph().log_constant}});
+    if (!graph().factors.empty()) return false;
+    if (goal_ == Goal::draws) planned_.emplace(PlannedGraph(), problem_.tape);
+    return take({.exact = Counted{graph().log_constant}});
   }
 
   // The first call hands the graph over to the engine.
   bool eliminate(Allowance allowance) {
     if (!components_) {
-      components_.emplace(std::move(problem_.graph), task_, budget_);
-      restore_components_ = problem_.restore;
+      components_.emplace(std::move(problem_.graph), goal_, budget_);
+      components_tape_ = problem_.tape;
     }
-    return take(components_->solve_within(allowance), restore_components_);
+    return eliminate_with(*components_, allowance, components_tape_);
+  }
+
+  bool eliminate_with(ComponentElimination& engine, Allowance allowance, const Tape& tape) {
+    Findings found = engine.solve_within(allowance);
+    if (found.exact && goal_ == Goal::draws) planned_.emplace(engine.take_plans(), tape);
+    return take(std::move(found), tape);
+  }
+
+  // Draws run the plan again.
+  bool eliminate_at_length() {
+    const double share = std::min(reach_.value_or(Reach()).share, goal_ == Goal::draws ? 0.5 : 1);
+    return eliminate({share * budget_.work_left(), planning_share});
   }
 
   // Preprocessing is not worth more than the elimination that it might spare.
@@ -167,7 +211,7 @@ class Strategy {
       constexpr double far_from_quick = 100 * quick_work;
       const double work = components_->work_needed();
       const double patience = work > far_from_quick ? infinity : std::min(work, quick_work) / 4;
-      if (may_search && reasoning_.search_briefly(patience)) return true;
+      if (may_search && is_worth_searching() && reasoning_.search_briefly(patience)) return true;
     }
     if (eliminate({quick_work})) return true;
     set_solved_aside();
@@ -176,24 +220,25 @@ class Strategy {
 
   // What it leaves takes the model's place if it has fewer assignments and a cheaper plan.
   bool preprocess(double share) {
+    if (uses_formula_ && reasoning_.is_preprocessed()) return false;
     const double work_needed = components_->work_needed();
     if (reasoning_.find_solution(1.5 * share)) return true;
     if (!reasoning_.has_solution()) return false;
     if (reasoning_.preprocess(share, work_needed)) return true;
-    Subproblem tables = simplified(reasoning_.tables(), furthest_level(), task_, budget_.deadline);
+    Subproblem tables = simplified(reasoning_.tables(), furthest_for(goal_), budget_.deadline);
     if (tables.graph.log_terms() > components_->rest().graph.log_terms() - 0.5) return false;
-    ComponentElimination smaller(std::move(tables.graph), task_, budget_);
-    if (take(smaller.solve_within({}), tables.restore)) return uses_formula_ = true;
+    ComponentElimination smaller(std::move(tables.graph), goal_, budget_);
+    if (eliminate_with(smaller, {}, tables.tape)) return uses_formula_ = true;
     if (smaller.work_needed() >= work_needed) return false;
     components_.emplace(std::move(smaller));
-    restore_components_ = std::move(tables.restore);
+    components_tape_ = std::move(tables.tape);
     uses_formula_ = true;
     return false;
   }
 
   void set_solved_aside() {
     Subproblem rest = components_->rest();
-    problem_ = {std::move(rest.graph), compose(restore_components_, std::move(rest.restore))};
+    problem_ = {std::move(rest.graph), components_tape_.then(rest.tape)};
   }
 
   [[nodiscard]] std::string why_not_exact() const {
@@ -209,7 +254,7 @@ class Strategy {
     // few seconds of planning and some minutes of elimination are as long as anyone would wait.
     constexpr Allowance timed{2, 0.2};
     constexpr Allowance untimed{100, 0.02};
-    if (eliminate_quickly(graph().has_zeros() && is_mostly_logical(graph()), false)) return true;
+    if (eliminate_quickly(looks_logical(), false)) return true;
     Allowance allowance = time_limit(options_) ? timed : untimed;
     allowance.work *= budget_.work_left();
     if (eliminate(allowance)) return true;
@@ -221,26 +266,67 @@ class Strategy {
   }
 
   bool estimate_roughly() {
-    Findings found = resample_briefly(graph(), task_, budget_);
+    Findings found = resample_briefly(graph(), options_.task, budget_);
     log_rough_ = found.rough.log_z;
     const bool has_weight = log_rough_ != log_zero;
-    return take(std::move(found)) || (!has_weight && take(temper_briefly(graph(), task_, budget_)));
+    return take(std::move(found)) ||
+           (!has_weight && take(temper_briefly(graph(), options_.task, budget_)));
+  }
+
+  [[nodiscard]] bool is_worth_searching() const {
+    return reasoning_.has_solution() &&
+           (!reach_ || reasoning_.formula().size() <= reach_->most_variables);
   }
 
   bool search(double share) {
-    return reasoning_.search(share, search_memory_share * budget_.bytes);
+    if (reach_) share = std::min(share, reach_->share);
+    return share > 0 && is_worth_searching() &&
+           reasoning_.search(share, search_memory_share * budget_.bytes);
   }
 
   // No table can count a projection. But if the shown variables define all the others, it is none.
   bool count_projected() {
     if (reasoning_.prepare_alone()) return true;
-    if (reasoning_.formula().is_projected()) {
-      return options_.method == Method::automatic ? reasoning_.search_and_sample(progress_)
-                                                  : reasoning_.search_alone();
+    if (!reasoning_.formula().is_projected()) {
+      problem_ = reasoning_.tables();
+      uses_formula_ = true;
+      return decide("no hidden variable is left, so the count is a plain one");
     }
-    problem_ = reasoning_.tables();
-    uses_formula_ = true;
-    return decide("no hidden variable is left, so the count is a plain one");
+    if (options_.method != Method::automatic) {
+      reasoning_.search_alone();
+    } else if (goal_ == Goal::count) {
+      reasoning_.search_and_sample(progress_);
+    } else if (is_worth_searching() && !reasoning_.search_briefly() &&
+               !search(second_search_share) && !(may_answer_in_part() && finish_in_part(true))) {
+      search(last_solution_share);
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool may_answer_in_part() const { return goal_ == Goal::marginals && !reach_; }
+
+  PartialMarginals& partial() {
+    // A search of what is hardly smaller would only repeat this one's.
+    constexpr double least_shrinking = 0.9;
+    if (partial_) return *partial_;
+    const bool has_formula = reasoning_.has_solution();
+    return partial_.emplace(
+        model_, evidence_, answered_variables(model_, options_.task, options_.targets),
+        has_formula ? reasoning_.proved() : problem_.tape.proved(graph().sizes),
+        has_formula ? least_shrinking * reasoning_.formula().size() : infinity,
+        budget_.with_memory(has_formula ? 1 - search_memory_share : 1), answer_);
+  }
+
+  // Z may be within reach where the marginals are not, and with it those of a few variables.
+  bool answer_in_part(double count_share, double group_share) {
+    return partial().count(count_share) && partial().solve_groups(group_share);
+  }
+
+  // The search has another turn, before draws get the rest of the budget.
+  bool finish_in_part(bool may_search) {
+    if (reasoning_.counted() != nullptr) partial().take_draws(reasoning_.draws(near_share));
+    if (answer_in_part(second_search_share, last_search_share)) return true;
+    return partial().has_draws() && ((may_search && search(last_search_share)) || partial().draw());
   }
 
   bool sample(bool searchable) {
@@ -270,17 +356,21 @@ class Strategy {
   bool search_further(Estimation& estimation) {
     // Without an estimate there is no telling how far the search has to go.
     const bool is_blind = estimation.expected_error() == infinity;
-    if (is_blind && (reasoning_.raise_floor(impatient_search_share) ||
-                     estimation.try_search(reasoning_.sampler())))
+    const bool may_sample = goal_ == Goal::count;  // sampled search gives no marginals
+    if (is_blind && may_sample &&
+        (reasoning_.raise_floor(impatient_search_share) ||
+         estimation.try_search(reasoning_.sampler())))
       return true;
     // It may yet finish if its floor is within sight of Z. It is worth a longer chance where that
     // costs the samplers little.
     const double error = estimation.expected_error();
     const double within_sight = error < good_error && !is_blind ? 7 : 2.3;  // in log Z
     const bool may_finish = reasoning_.log_floor() > estimation.log_estimate() - within_sight;
-    if ((may_finish || error < suspect_error) && search(last_search_share)) return true;
+    if ((may_finish || error < suspect_error || (is_blind && !may_sample)) &&
+        search(last_search_share))
+      return true;
     estimation.note_floor(reasoning_.log_floor());
-    return !is_blind && estimation.expected_error() > good_error &&
+    return !is_blind && may_sample && estimation.expected_error() > good_error &&
            estimation.try_search(reasoning_.sampler());
   }
 
@@ -294,7 +384,7 @@ class Strategy {
   bool resample() {
     if (sampler_.proposal != Proposal::low_rank) {
       // The first pass has settings of its own, so even an exact one is not this method's answer.
-      Findings rough = resample_briefly(graph(), task_, budget_);
+      Findings rough = resample_briefly(graph(), options_.task, budget_);
       rough.exact.reset();
       rough.decisions.clear();
       if (take(std::move(rough))) return true;
@@ -314,9 +404,11 @@ class Strategy {
   }
 
   const Model& model_;
+  const Evidence& evidence_;
   Subproblem problem_;  // what is left to solve
   const Options& options_;
-  Task task_;
+  Goal goal_;
+  std::optional<Reach> reach_;  // set if only the exact steps are to run
   SamplerOptions sampler_;
   const Budget& budget_;
   Answer& answer_;
@@ -324,15 +416,17 @@ class Strategy {
 
   // The engines that can go on from where they stopped.
   std::optional<ComponentElimination> components_;
-  Restore restore_components_;
+  Tape components_tape_;
   Reasoning reasoning_;
   double log_rough_ = log_zero;
   bool uses_formula_ = false;  // what preprocessing left, in place of the model
+  std::optional<PartialMarginals> partial_;
+  std::optional<std::pair<PlannedGraph, Tape>> planned_;  // for draws
 };
 
 void run_strategy(const Model& model, const Evidence& evidence, const Options& options,
                   const Budget& budget, Answer& answer) {
-  Strategy strategy(model, evidence, options, budget, answer);
+  Strategy strategy(model, evidence, options, goal_of(options.task), budget, answer);
   strategy.run();
   if (answer.exact_log_z() && !answer.has_digits() && has_whole_entries(model)) {
     strategy.free_memory();
@@ -351,6 +445,25 @@ Summary count_within(const Model& model, const Evidence& evidence, const Options
     run_strategy(model, evidence, options, budget, answer);
   }));
   return answer.finish();
+}
+
+std::optional<ExactDraws> find_exact_draws(const Model& model, const Evidence& evidence,
+                                           Reach reach, const Budget& budget, Answer& answer) {
+  const Options for_z;
+  Strategy strategy(model, evidence, for_z, Goal::draws, budget, answer, reach);
+  strategy.run();
+  return strategy.take_draws();
+}
+
+std::optional<Marginals> find_exact_marginals(const Model& model, const Evidence& evidence,
+                                              std::vector<int> targets, Reach reach,
+                                              const Budget& budget) {
+  const Options of_all{.task = Task::marginals};
+  const Options of_targets{.task = Task::marginals, .targets = std::move(targets)};
+  Answer answer(of_all, budget);
+  Strategy(model, evidence, of_targets, Goal::marginals, budget, answer, reach).run();
+  if (!answer.exact_log_z()) return std::nullopt;
+  return answer.finish().marginals;
 }
 
 }  // namespace reckon

@@ -2,13 +2,31 @@
 // stakes the answer on an attempt that may overrun. A named method runs one engine alone.
 #pragma once
 
-#include "engine/budget.hpp"
-#include "reckon/solve.hpp"
+#include "count/answer.hpp"
+#include "engine/goal.hpp"
 
 namespace reckon {
 
 /// Z, and for that task the marginals, on the caller's threads. `warnings` are those so far.
 Summary count_within(const Model& model, const Evidence& evidence, const Options& options,
                      Budget budget, std::vector<std::string> warnings = {});
+
+/// How far the exact steps of `auto` go, where they run alone.
+struct Reach {
+  double share = 1;  ///< Of the budget, for each step beyond the quick ones.
+  /// A formula that preprocessing leaves larger is not searched.
+  double most_variables = infinity;
+};
+
+/// Takes those steps, and keeps what they did. `answer` is for the task of Z, and has it if they
+/// found it. The draws refer to the model and the evidence. Throws Expired.
+std::optional<ExactDraws> find_exact_draws(const Model& model, const Evidence& evidence,
+                                           Reach reach, const Budget& budget, Answer& answer);
+
+/// The marginals of all the model's variables, of which those that the targets do not need may be
+/// open. Nothing if the steps fail. Throws Expired.
+std::optional<Marginals> find_exact_marginals(const Model& model, const Evidence& evidence,
+                                              std::vector<int> targets, Reach reach,
+                                              const Budget& budget);
 
 }  // namespace reckon

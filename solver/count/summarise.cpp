@@ -89,7 +89,7 @@ void reconcile(const Findings& found, const Options& options, Summary& summary) 
   if (z && upper) upper = std::max(*upper, *z);
   if (z && lower) lower = std::min(*lower, *z);
   if (lower || upper) summary.confidence = options.confidence;
-  if (z && found.exact_log_z) {
+  if (found.exact_log_z) {
     z = lower = upper = summary.log10_floor = to_log10(*found.exact_log_z);
     summary.confidence = 1;
     summary.log10_std_error = summary.ess = summary.tail_index = std::nullopt;
@@ -130,7 +130,7 @@ Summary not_answered(const Options& options, int runs, Stop stop) {
   return summary;
 }
 
-Summary summarise(CaseElimination::Solved& solved, const Options& options) {
+Summary summarise(CaseElimination::Solved& solved, const Options& options, Method method) {
   Summary summary;
   summary.seed = options.run.seed;
   if (seeks_assignment(options.task)) {
@@ -139,7 +139,8 @@ Summary summarise(CaseElimination::Solved& solved, const Options& options) {
     summary.status = summary.log10_weight ? Status::exact : Status::impossible;
     summary.assignment = std::move(solved.assignment);
   } else {
-    summary.method = Method::exact;
+    summary.method = method;
+    summary.count = std::move(solved.digits);
     report_exact({solved.log_weight}, 0, summary);
     summary.marginals = std::move(solved.marginals);
     summary.joint = std::move(solved.joint);

@@ -12,6 +12,6 @@ Summary summarise(const Findings& found, const Options& options, int runs);
 Summary not_answered(const Options& options, int runs, Stop stop);
 
 /// The answer to one case, which takes its tables. It has no `seconds` and no decisions.
-Summary summarise(CaseElimination::Solved& solved, const Options& options);
+Summary summarise(CaseElimination::Solved& solved, const Options& options, Method method);
 
 }  // namespace reckon

@@ -72,7 +72,7 @@ class CaseElimination::Worker {
   }
 
  private:
-  static constexpr int none = Simplified::Link::none;
+  static constexpr int none = CaseGraph::Link::none;
 
   void pass_back(std::vector<double> logs) {
     for (double& x : logs) x = x == log_zero ? x : -x;  // so that all lanes have one scale

@@ -15,6 +15,7 @@ class CaseElimination {
     Marginals marginals{};
     std::vector<double> joint{};
     std::vector<int> assignment{};
+    std::optional<std::string> digits{};
   };
   /// Is called from several threads at once.
   using Take = std::function<void(std::size_t index, Solved&)>;

@@ -62,8 +62,13 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
   }
 }
 
-ComponentElimination::ComponentElimination(FactorGraph graph, Task task, Budget budget)
-    : task_(task), budget_(std::move(budget)), log_solved_(graph.log_constant) {
+ComponentElimination::ComponentElimination(FactorGraph graph, Goal goal, Budget budget)
+    : goal_(goal),
+      budget_(std::move(budget)),
+      plans_{graph.variable_count()},
+      log_solved_(graph.log_constant) {
+  for (const int size : goal == Goal::marginals ? std::span(graph.sizes) : std::span<int>())
+    marginals_.emplace_back(size, open_chance);
   const Components components = PrimalGraph(graph).components();
   for (FactorGraph& part :
        split_graph(std::move(graph), components.of_variable, components.count)) {
@@ -74,7 +79,6 @@ ComponentElimination::ComponentElimination(FactorGraph graph, Task task, Budget 
     open_[components.of_variable[v]]->variables.push_back(v);
   }
   std::ranges::stable_sort(open_, {}, [](const auto& part) { return part->variables.size(); });
-  if (task == Task::marginals) marginals_.resize(components.of_variable.size());
 }
 
 Findings ComponentElimination::solve_within(Allowance allowance) {
@@ -90,7 +94,10 @@ Findings ComponentElimination::solve_within(Allowance allowance) {
 }
 
 void ComponentElimination::solve_each(Allowance allowance, Findings& found) {
-  const PlanGoal goal{budget_.bytes / sizeof(double), task_ == Task::marginals};
+  const bool draws = goal_ == Goal::draws;
+  const PlanGoal goal{.entries = budget_.bytes / sizeof(double) / (draws ? 2 : 1),
+                      .marginals = goal_ == Goal::marginals,
+                      .keeps_tables = draws};
   for (std::size_t i = 0; i < open_.size() && log_solved_ != log_zero; ++i) {
     Component& part = *open_[i];
     if (!part.planner)
@@ -120,8 +127,11 @@ bool ComponentElimination::eliminate_in_time(Component& component) {
   std::function<void(double)> progress;
   if (!budget_.counts_work()) progress = [&](double done) { monitor.observe(done); };
   Counted counted;
+  std::vector<double> log_terms;
   try {
-    counted = eliminate(component.graph, plan, task_, budget_.deadline, progress);
+    counted = eliminate(component.graph, plan,
+                        goal_ == Goal::marginals ? Task::marginals : Task::probability,
+                        budget_.deadline, progress, goal_ == Goal::draws ? &log_terms : nullptr);
   } catch (const Expired&) {
     budget_.deadline.check();
     return false;
@@ -134,6 +144,10 @@ bool ComponentElimination::eliminate_in_time(Component& component) {
   work_done_ += plan.work();
   largest_table_ = std::max(largest_table_, plan.cost.largest);
   largest_cutset_ = std::max(largest_cutset_, plan.cutset.size());
+  if (goal_ == Goal::draws) {
+    plans_.parts.push_back(
+        {std::move(component.graph), std::move(component.variables), plan, std::move(log_terms)});
+  }
   return true;
 }
 
@@ -146,12 +160,8 @@ Subproblem ComponentElimination::rest() const {
   }
   FactorGraph whole = join_graphs(std::move(graphs));
   whole.log_constant = static_cast<double>(log_solved_);
-  return {std::move(whole), [known = marginals_, variables = std::move(variables)](Marginals open) {
-            assert(open.size() == variables.size());
-            Marginals all = known;
-            for (std::size_t i = 0; i < open.size(); ++i) all[variables[i]] = std::move(open[i]);
-            return all;
-          }};
+  if (goal_ != Goal::marginals) return {std::move(whole)};
+  return {std::move(whole), completing(marginals_, std::move(variables))};
 }
 
 Order ComponentElimination::planned_order() const {

@@ -4,6 +4,7 @@
 
 #include "engine/budget.hpp"
 #include "engine/findings.hpp"
+#include "exact/posterior_draws.hpp"
 #include "model/subproblem.hpp"
 #include "structure/planner.hpp"
 
@@ -27,13 +28,16 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
 class ComponentElimination {
  public:
   /// Every variable must be in a factor, and no scope empty.
-  ComponentElimination(FactorGraph graph, Task task, Budget budget);
+  ComponentElimination(FactorGraph graph, Goal goal, Budget budget);
 
   /// Plans each open component while that pays, and eliminates it if the allowance suffices. The
   /// findings are exact, and of the whole graph, once none is open.
   Findings solve_within(Allowance allowance);
 
-  /// The open components, with the others in the constant.
+  /// For the goal of draws, once they are exact and Z is not 0. It keeps no plan.
+  PlannedGraph take_plans() { return std::move(plans_); }
+
+  /// The open components, with the others in the constant. The tape is for marginals only.
   [[nodiscard]] Subproblem rest() const;
   /// The order of the best plans for `rest()`.
   [[nodiscard]] Order planned_order() const;
@@ -56,10 +60,11 @@ class ComponentElimination {
   void solve_each(Allowance allowance, Findings& found);
   bool eliminate_in_time(Component& component);
 
-  Task task_;
+  Goal goal_;
   Budget budget_;
   std::vector<std::unique_ptr<Component>> open_;  // a planner refers to its graph
-  Marginals marginals_;                           // empty for the variables still open
+  Marginals marginals_;                           // of the variables that are not open
+  PlannedGraph plans_;
   long double log_solved_;
   int solved_ = 0;
   double planning_effort_ = 0, work_done_ = 0, largest_table_ = 0;

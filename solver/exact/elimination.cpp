@@ -22,7 +22,7 @@ ConditionedSum planned_sum(const FactorGraph& graph, const Plan& plan, const Dea
 }
 
 Counted eliminate(const FactorGraph& graph, const Plan& plan, Task task, const Deadline& deadline,
-                  const std::function<void(double)>& progress) {
+                  const std::function<void(double)>& progress, std::vector<double>* log_terms) {
   if (graph.factors.empty()) return {graph.log_constant};
   const ConditionedSum sum = planned_sum(graph, plan, deadline);
   const double work_per_term = plan.cost.work * (task == Task::marginals ? 3 : 1);
@@ -61,6 +61,7 @@ Counted eliminate(const FactorGraph& graph, const Plan& plan, Task task, const D
   LogMarginals marginals;
   const auto add = [&](Counted& term) {
     log_z = log_add(log_z, term.log_z);
+    if (log_terms != nullptr) log_terms->push_back(term.log_z);
     if (marginals.empty()) return marginals.swap(term.marginals);
     for (std::size_t v = 0; v < term.marginals.size(); ++v) {
       std::ranges::transform(marginals[v], term.marginals[v], marginals[v].begin(), log_add);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <numeric>
 #include <utility>
 
 #include "core/vector_math.hpp"
@@ -10,14 +11,12 @@
 namespace reckon {
 namespace {
 
-// The rows' products as shares of their sum. Returns false if underflow may have spoilt those.
+// The rows' products. Returns false if underflow may have spoilt their shares of the sum.
 bool multiply_shares(const std::array<std::vector<double>, 2>& rows, std::span<double> shares) {
   constexpr double least_sum = 1e-200;
   double sum = 0;
   for (std::size_t t = 0; t < shares.size(); ++t) sum += shares[t] = rows[0][t] * rows[1][t];
-  if (sum < least_sum || sum == infinity) return false;
-  for (double& share : shares) share /= sum;
-  return true;
+  return sum >= least_sum && sum != infinity;
 }
 
 }  // namespace
@@ -122,10 +121,12 @@ double Posterior::update(std::span<const int> values, const Deadline& deadline) 
   return log;
 }
 
-void Posterior::complete(std::span<Assignment> assignments, Random& random) const {
+void Posterior::complete(std::span<Assignment> assignments, Random& random,
+                         const Deadline& deadline) const {
   assert(lanes_.size == 1 || lanes_.size == std::ssize(assignments));
   draw(std::array{&nodes_.back()}, {lanes_}, assignments, random);
   for (std::size_t i = sum_.steps_.size(); i-- > 0;) {
+    if (i % 16 == 0) deadline.check();
     const auto [a, b] = sum_.steps_[i].inputs;
     draw(std::array{&nodes_[node_of(a)], &nodes_[node_of(b)]},
          nodes_[sum_.leaves_.size() + i].shape, assignments, random);
@@ -153,17 +154,27 @@ void Posterior::draw(std::span<const Node* const> inputs, const Shape& result,
   const std::size_t count = terms[0].size();
   const std::array is_logarithmic{inputs.front()->scale.logarithmic,
                                   inputs.back()->scale.logarithmic};
-  std::vector<double> shares(count);
-  std::array rows{std::vector(count, 1.0), std::vector(count, 1.0)};
-  for (std::size_t lane = 0; lane < assignments.size(); ++lane) {
+  // The assignments that read the same rows share their running sums.
+  constexpr std::size_t few_terms = 16;
+  using Starts = std::array<std::size_t, 2>;
+  std::vector<std::pair<Starts, std::size_t>> lanes(assignments.size());
+  for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
     Assignment& values = assignments[lane];
     for (const Axis& axis : summed) values[axis.variable] = 0;
+    lanes[lane].second = lane;
     for (std::size_t i = 0; i < inputs.size(); ++i) {
-      std::size_t start = 0;
-      for (const Axis& axis : inputs[i]->shape) {
+      std::size_t& start = lanes[lane].first[i];
+      for (const Axis& axis : inputs[i]->shape)
         start = start * axis.size + (axis.variable < 0 ? lane % axis.size : values[axis.variable]);
-      }
-      for (std::size_t t = 0; t < count; ++t) rows[i][t] = inputs[i]->data[start + terms[i][t]];
+    }
+  }
+  if (count > few_terms) std::ranges::sort(lanes);
+
+  std::vector<double> shares(count);
+  std::array rows{std::vector(count, 1.0), std::vector(count, 1.0)};
+  const auto accumulate = [&](const Starts& starts) {
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      for (std::size_t t = 0; t < count; ++t) rows[i][t] = inputs[i]->data[starts[i] + terms[i][t]];
     }
     if (is_logarithmic[0] || is_logarithmic[1] || !multiply_shares(rows, shares)) {
       std::ranges::fill(shares, 0);
@@ -173,7 +184,12 @@ void Posterior::draw(std::span<const Node* const> inputs, const Shape& result,
       }
       exp_shifted(shares, log_sum(shares), shares.data());
     }
-    int term = random.pick(shares);
+    std::partial_sum(shares.begin(), shares.end(), shares.begin());
+  };
+  for (std::size_t i = 0; i < lanes.size(); ++i) {
+    if (i == 0 || lanes[i].first != lanes[i - 1].first) accumulate(lanes[i].first);
+    Assignment& values = assignments[lanes[i].second];
+    int term = quantile_of(shares, random.uniform());
     for (auto axis = summed.rbegin(); axis != summed.rend(); term /= axis->size, ++axis) {
       values[axis->variable] = term % axis->size;
     }

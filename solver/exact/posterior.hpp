@@ -36,7 +36,8 @@ class Posterior {
 
   /// After `forward` or `update`, and if no sum was zero: draws the free variables of each
   /// assignment. After a forward pass for one assignment, there may be any number of copies of it.
-  void complete(std::span<Assignment> assignments, Random& random) const;
+  void complete(std::span<Assignment> assignments, Random& random,
+                const Deadline& deadline = {}) const;
 
   /// Once after `forward`: adds each free variable's weights, each assignment's times its factor.
   void backward(std::span<const double> log_factors, LogMarginals& marginals,

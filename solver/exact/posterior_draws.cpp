@@ -1,116 +1,107 @@
 #include "exact/posterior_draws.hpp"
 
+#include <numeric>
+
 #include "core/vector_math.hpp"
 #include "engine/batch_loop.hpp"
-#include "exact/component_elimination.hpp"
 #include "exact/elimination.hpp"
 
 namespace reckon {
 namespace {
 
-constexpr std::size_t draws_per_call = 256;  // more share the set-up, and hold more memory
-
-void plan_and_draw(const FactorGraph& graph, const Budget& budget, const Progress& progress,
-                   Findings& found) {
-  constexpr std::uint64_t batch_growth = 8;
-  const Simplified simple = simplify_for_draws(graph, budget.deadline);
-  const PosteriorDraws draws(simple, budget);
-  if (!draws.is_within_reach()) return;
-  found.settings = {Method::draw};
-  if (draws.log_z() == log_zero) {
-    found.exact = Counted();
-    return;
+// One thread's tables for one part.
+class PartDraws {
+ public:
+  PartDraws(const PlannedGraph::Part& part, const Deadline& deadline)
+      : part_(part),
+        sum_(planned_sum(part.graph, part.plan, deadline)),
+        posterior_(sum_, part.graph.variable_count()),
+        cumulative_(part.log_terms.size()) {
+    exp_shifted(part.log_terms, std::ranges::max(part.log_terms), cumulative_.data());
+    std::partial_sum(cumulative_.begin(), cumulative_.end(), cumulative_.begin());
   }
-  found.exact_log_z = draws.log_z();
-  found.decisions.emplace_back(
-      "Z alone is within reach, so the marginals come from independent draws of the posterior");
 
-  const std::uint64_t first = draws.draws_per_batch();
-  PerWorker<Posterior> workers(draws.workers(), [&] { return draws.worker(); });
-  const auto draw = [&](std::uint64_t count, Batch& batch) {
-    Marginals tally;
-    for (const int size : graph.sizes) tally.emplace_back(size, 0);
-    draws.draw(workers[batch], count, batch.random, budget.deadline, [&](const auto& values) {
-      for (std::size_t v = 0; v < values.size(); ++v) ++tally[v][values[v]];
-    });
-    for (std::vector<double>& marginal : tally) {
-      for (double& x : marginal) x /= static_cast<double>(count);
+  // The draws that share an assignment to the cutset share its forward pass.
+  void fill(Assignments& all, Random& random, const Deadline& deadline) {
+    std::vector<std::pair<int, std::size_t>> by_term;
+    for (std::size_t i = 0; i < all.size(); ++i)
+      by_term.emplace_back(quantile_of(cumulative_, random.uniform()), i);
+    std::ranges::sort(by_term);
+    std::vector<int> values(part_.variables.size(), 0);
+    for (std::size_t first = 0, last = 0; first < by_term.size(); first = last) {
+      while (last < by_term.size() && by_term[last].first == by_term[first].first) ++last;
+      int term = by_term[first].first;
+      for (const int v : part_.plan.cutset)
+        values[v] = std::exchange(term, term / part_.graph.sizes[v]) % part_.graph.sizes[v];
+      posterior_.update(values, deadline);
+      Assignments own(last - first, values);
+      posterior_.complete(own, random, deadline);
+      for (std::size_t i = first; i < last; ++i) {
+        for (std::size_t v = 0; v < values.size(); ++v)
+          all[by_term[i].second][part_.variables[v]] = own[i - first][v];
+      }
     }
-    return Draw{{draws.log_z(), std::move(tally)}};
-  };
-  spend_budget(budget, {first, batch_growth * first, draws.workers()}, draw, found, progress);
+  }
+
+ private:
+  const PlannedGraph::Part& part_;
+  ConditionedSum sum_;
+  Posterior posterior_;
+  std::vector<double> cumulative_;
+};
+
+double bytes_to_draw(const PlannedGraph::Part& part) {
+  constexpr double padding = 1.2;
+  return padding * sizeof(double) * part.plan.cost.kept_entries() + 3 * part.graph.bytes();
 }
 
 }  // namespace
 
-Simplified simplify_for_draws(FactorGraph graph, const Deadline& deadline) {
-  Simplified simple = simplify(std::move(graph), Simplification::drawable, deadline);
-  if (simple.graph.factors.empty()) simple.graph.factors.push_back({{}, {0}});
-  return simple;
+double PlannedGraph::bytes() const {
+  double total = 0;
+  for (const Part& part : parts)
+    total += 1.5 * part.graph.bytes() + sizeof(double) * static_cast<double>(part.log_terms.size());
+  return total;
 }
 
-PosteriorDraws::PosteriorDraws(const Simplified& simple, const Budget& budget) : simple_(simple) {
-  constexpr double planning_share = 0.15;  // all of it is lost if no plan fits
-  constexpr double padding = 1.2;          // of a worker's tables
-  const FactorGraph& graph = simple.graph;
-  const Deadline& deadline = budget.deadline;
-  const double work = budget.work_left();
-  Planner planner(graph, {budget.bytes / 2 / sizeof(double), true}, budget.seed_for(Purpose::plan),
-                  deadline);
-  plan_while_it_pays(planner, {work, planning_share}, budget);
-  // The price covers three forward passes: one for Z, and two batches.
-  if (planner.price() > std::max(work / 2, trivial_price(planner))) return;
-  plan_ = planner.best().value();
-  const double bytes = padding * sizeof(double) * planner.entries_of(plan_) + 2 * graph.bytes();
-  workers_ = fit_batches(budget.threads, budget.bytes, bytes, 1, 1).workers;
-
-  const ConditionedSum& sum = sum_.emplace(planned_sum(graph, plan_, deadline));
-  Buffer<double> arena;
-  std::vector<int> values(graph.sizes.size(), 0);
-  const auto locate = [&](int leaf, std::span<std::uint64_t> starts) {
-    starts[0] = sum.leaves()[leaf].start(values);
-  };
-  do {
-    deadline.check();
-    sum.evaluate(locate, {&shares_.emplace_back(), 1}, arena, deadline);
-  } while (next_assignment(values, plan_.cutset, graph.sizes));
-  const double log_total = log_sum(shares_);
-  log_z_ = graph.log_constant + log_total;
-  if (log_total != log_zero) exp_shifted(shares_, log_total, shares_.data());
+double PlannedGraph::work() const {
+  double total = 0;
+  for (const Part& part : parts) total += part.plan.work();
+  return total;
 }
 
-std::uint64_t PosteriorDraws::draws_per_batch() const {
-  constexpr double work_per_drawn_variable = 1000;
-  constexpr double largest = 1e5;  // a large batch delays the answer
-  const double work_per_draw =
-      work_per_drawn_variable * static_cast<double>(simple_.last_sizes.size() + 1);
-  return static_cast<std::uint64_t>(
-      std::clamp(plan_.work() / work_per_draw, double{draws_per_call}, largest));
+Assignments PlannedGraph::draw(std::size_t count, Random& random, const Deadline& deadline) const {
+  Assignments all(count, std::vector<int>(variables));
+  for (const Part& part : parts) PartDraws(part, deadline).fill(all, random, deadline);
+  return all;
 }
 
-void PosteriorDraws::draw(Posterior& posterior, std::uint64_t count, Random& random,
-                          const Deadline& deadline,
-                          const std::function<void(const std::vector<int>&)>& visit) const {
-  std::vector<std::size_t> counts(shares_.size(), 0);
-  for (std::uint64_t i = 0; i < count; ++i) ++counts[random.pick(shares_)];
-  std::vector<int> values(simple_.graph.sizes.size(), 0);
-  for (std::size_t left : counts) {
-    if (left > 0) posterior.update(values, deadline);
-    while (left > 0) {
-      deadline.check();
-      std::vector<std::vector<int>> cores(std::min(left, draws_per_call), values);
-      left -= cores.size();
-      posterior.complete(cores, random);
-      for (const std::vector<int>& core : cores) visit(simple_.extend(core, random));
-    }
-    next_assignment(values, plan_.cutset, simple_.graph.sizes);
+ExactDraws posterior_draws(PlannedGraph planned, const Budget& budget) {
+  using Tables = std::vector<std::unique_ptr<PartDraws>>;
+  double all_bytes = 0;
+  double most_bytes = 0;
+  for (const PlannedGraph::Part& part : planned.parts) {
+    all_bytes += bytes_to_draw(part);
+    most_bytes = std::max(most_bytes, bytes_to_draw(part));
   }
-}
-
-Findings draw_from_posterior(const FactorGraph& graph, const Budget& budget,
-                             const Progress& progress) {
-  return find_until_stopped(
-      [&](Findings& found) { plan_and_draw(graph, budget, progress, found); });
+  const bool keeps = all_bytes <= std::max(most_bytes, budget.bytes / 2);
+  const int workers =
+      fit_batches(budget.threads, budget.bytes, keeps ? all_bytes : most_bytes, 1, 1).workers;
+  const auto graph = std::make_shared<const PlannedGraph>(std::move(planned));
+  const auto kept = std::make_shared<PerWorker<Tables>>(
+      workers, [count = graph->parts.size()] { return Tables(count); });
+  const auto draw = [graph, kept, keeps, deadline = budget.deadline](std::size_t count,
+                                                                     Batch& batch) {
+    if (!keeps) return graph->draw(count, batch.random, deadline);
+    Assignments all(count, std::vector<int>(graph->variables));
+    for (std::size_t i = 0; i < graph->parts.size(); ++i) {
+      std::unique_ptr<PartDraws>& tables = (*kept)[batch][i];
+      if (!tables) tables = std::make_unique<PartDraws>(graph->parts[i], deadline);
+      tables->fill(all, batch.random, deadline);
+    }
+    return all;
+  };
+  return {draw, workers, graph->work()};
 }
 
 }  // namespace reckon

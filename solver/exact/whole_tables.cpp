@@ -3,18 +3,12 @@
 #include "exact/whole_tables.hpp"
 
 #include <algorithm>
-#include <numeric>
+#include <ranges>
 
 #include "model/simplify.hpp"
 
 namespace reckon {
 namespace {
-
-// The variable whose value decides this one's, and this one's value for each of those.
-struct Source {
-  int variable = 0;
-  std::vector<int> value_for{};
-};
 
 FactorGraph pattern_of_zeros(FactorGraph graph) {
   for (LogFactor& factor : graph.factors) {
@@ -23,27 +17,8 @@ FactorGraph pattern_of_zeros(FactorGraph graph) {
   return graph;
 }
 
-std::vector<Source> sources_of(const Model& model, const Simplified& simple,
-                               const Evidence& evidence) {
-  std::vector<Source> sources(simple.last_sizes.size());
-  for (int v = 0; v < std::ssize(sources); ++v) sources[v].variable = v;
-  for (const Factor& factor : model.factors()) {
-    for (const int v : factor.scope) {  // one that is in no table may have millions of values
-      sources[v].value_for.resize(simple.last_sizes[v]);
-      std::iota(sources[v].value_for.begin(), sources[v].value_for.end(), 0);
-    }
-  }
-  for (auto step = simple.steps.rbegin(); step != simple.steps.rend(); ++step) {
-    Source source = sources[step->source];
-    for (int& value : source.value_for) value = step->value_for[value];
-    sources[step->variable] = std::move(source);
-  }
-  for (const auto [variable, value] : evidence) sources[variable].value_for = {value};
-  return sources;
-}
-
 LogFactor rewritten(const Factor& factor, std::span<const Variable> variables,
-                    std::span<const Source> sources, std::span<const int> sizes) {
+                    std::span<const Simplified::Source> sources, std::span<const int> sizes) {
   LogFactor table;
   for (const int v : factor.scope) {
     if (sources[v].value_for.size() > 1) table.scope.push_back(sources[v].variable);
@@ -66,15 +41,21 @@ WholeTables whole_tables(const Model& model, const Evidence& evidence, const Dea
   Simplified simple = simplify(pattern_of_zeros(apply_evidence(model, evidence, deadline)),
                                Simplification::reversible, deadline);
   if (simple.graph.log_constant == log_zero) return {};
-  const std::vector<Source> sources = sources_of(model, simple, evidence);
+  // One that is in no table may have millions of values.
+  std::vector<bool> is_weighed(simple.last_sizes.size(), false);
+  const auto weighs = [](const Factor& factor) { return std::ranges::max(factor.values) > 1; };
+  for (const Factor& factor : model.tables() | std::views::filter(weighs)) {
+    for (const int v : factor.scope) is_weighed[v] = true;
+  }
+  std::vector<Simplified::Source> sources = simple.sources(is_weighed);
+  for (const auto [variable, value] : evidence) sources[variable].value_for = {value};
   FactorGraph graph{simple.last_sizes, std::move(simple.graph.factors)};
   for (LogFactor& table : graph.factors) {
     for (int& v : table.scope) v = simple.kept[v];
     for (double& entry : table.logs) entry = entry == log_zero ? 0 : 1;
   }
   std::vector<Amount> constants;
-  for (const Factor& factor : model.factors()) {
-    if (std::ranges::max(factor.values) <= 1) continue;
+  for (const Factor& factor : model.tables() | std::views::filter(weighs)) {
     deadline.check();
     LogFactor table = rewritten(factor, model.variables(), sources, graph.sizes);
     table.scope.empty() ? void(constants.emplace_back(table.logs[0]))

@@ -117,16 +117,18 @@ std::optional<Witness> find_witness(const Clauses& clauses, const Deadline& dead
   return solver.witness();
 }
 
+void Hardness::add(std::span<const double> entries, double zero) {
+  const double highest = std::ranges::max(entries);
+  ++(std::ranges::all_of(entries, [&](double x) { return x == highest || x == zero; }) ? hard
+                                                                                       : soft);
+}
+
 bool is_mostly_logical(const FactorGraph& graph) {
-  constexpr int hard_per_soft = 4;  // a soft table adds variables to the search, and prunes nothing
-  double soft = 0;
-  double hard = 0;
+  Hardness hardness;
   for (const LogFactor& factor : graph.factors) {
-    const double highest = std::ranges::max(factor.logs);
-    const auto is_extreme = [&](double x) { return x == highest || x == log_zero; };
-    if (factor.scope.size() > 1) ++(std::ranges::all_of(factor.logs, is_extreme) ? hard : soft);
+    if (factor.scope.size() > 1) hardness.add(factor.logs, log_zero);
   }
-  return hard > hard_per_soft * soft;
+  return hardness.is_mostly_logical();
 }
 
 }  // namespace reckon

@@ -41,6 +41,15 @@ class Clauses {
 /// Some assignment with weight, or nothing if there is none. Throws Expired.
 std::optional<Witness> find_witness(const Clauses& clauses, const Deadline& deadline);
 
+/// Tallies the tables that only allow and forbid, and the others.
+struct Hardness {
+  std::size_t hard = 0, soft = 0;
+
+  void add(std::span<const double> entries, double zero);
+  /// A soft table adds variables to the search, and prunes nothing.
+  [[nodiscard]] bool is_mostly_logical() const { return hard > 4 * soft; }
+};
+
 /// Whether nearly every factor of several variables only allows and forbids.
 bool is_mostly_logical(const FactorGraph& graph);
 

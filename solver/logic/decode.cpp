@@ -7,6 +7,60 @@
 #include "core/log_math.hpp"
 
 namespace reckon {
+namespace {
+
+// A long weight is the sum over its digits' places, each times a power of the base.
+bool add_weights_in_limbs(int variable, std::span<const Amount> weights, Model& model) {
+  constexpr std::size_t most_places = 512;  // the tables take their square
+  std::vector<std::vector<double>> limbs;
+  std::size_t places = 1;
+  for (const Amount& weight : weights)
+    places = std::max(places, limbs.emplace_back(weight.limbs()).size());
+  if (places > most_places) return false;
+  const int place = model.add_variable({static_cast<int>(places)});
+  Factor digits{{variable, place}, {}};
+  for (std::vector<double>& row : limbs) {
+    row.resize(places, 0);
+    digits.values.insert(digits.values.end(), row.begin(), row.end());
+  }
+  model.add_factor(std::move(digits));
+  Factor base{{place}, std::vector(places, Amount::limb_base)};
+  for (std::size_t i = 0; i + 1 < places; ++i) {
+    base.values[i] = 1;
+    model.add_factor(base);
+  }
+  return true;
+}
+
+}  // namespace
+
+class FormulaTables::Decoding final : public Rewrite {
+ public:
+  explicit Decoding(std::vector<Place> places) : places_(std::move(places)) {}
+
+  [[nodiscard]] Marginals marginals(Marginals after) const override {
+    Marginals all(places_.size(), {0, 0});
+    for (std::size_t b = 0; b < all.size(); ++b) {
+      const std::vector<double>& own = after[places_[b].variable];
+      for (int x = 0; x < std::ssize(own); ++x) all[b][value_at(places_[b], x)] += own[x];
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::vector<int> values(std::vector<int> after, Random* /*random*/) const override {
+    std::vector<int> all(places_.size());
+    for (std::size_t b = 0; b < all.size(); ++b)
+      all[b] = value_at(places_[b], after[places_[b].variable]);
+    return all;
+  }
+
+ private:
+  static int value_at(const Place& place, int x) {
+    return value_of(x == place.value ? place.literal : negation(place.literal));
+  }
+
+  std::vector<Place> places_;
+};
 
 FormulaTables::FormulaTables(const Formula& formula, const Deadline& deadline)
     : formula_(formula), places_(formula.variables.size()) {
@@ -165,22 +219,7 @@ Subproblem FormulaTables::subproblem() const {
     if (std::ranges::any_of(bias.logs, [](double x) { return x != 0; }))
       graph.factors.push_back(std::move(bias));
   }
-  const auto restore = [places = places_, tracked = formula_.tracked](const Marginals& marginals) {
-    Marginals chances;
-    for (const Literal literal : tracked) {
-      double chance = literal == Formula::always ? 1 : 0;
-      if (literal >= 0) {
-        const Place& place = places[variable_of(literal)];
-        for (int x = 0; x < std::ssize(marginals[place.variable]); ++x) {
-          if ((x == place.value) == (literal == place.literal))
-            chance += marginals[place.variable][x];
-        }
-      }
-      chances.push_back({chance});
-    }
-    return chances;
-  };
-  return {std::move(graph), restore};
+  return {std::move(graph), Tape(std::make_shared<Decoding>(places_))};
 }
 
 std::optional<Model> FormulaTables::whole_model() const {
@@ -192,11 +231,14 @@ std::optional<Model> FormulaTables::whole_model() const {
     model.add_factor(std::move(factor));
   }
   for (int v = 0; v < std::ssize(values_); ++v) {
-    Factor bias{{v}, {}};
-    for (const Amount& weight : weights_of(v)) {
-      if (!weight.is_whole() || weight.is_long()) return std::nullopt;
-      bias.values.push_back(weight.rounded().fraction);
+    const std::vector<Amount> weights = weights_of(v);
+    if (!std::ranges::all_of(weights, &Amount::is_whole)) return std::nullopt;
+    if (std::ranges::any_of(weights, &Amount::is_long)) {
+      if (!add_weights_in_limbs(v, weights, model)) return std::nullopt;
+      continue;
     }
+    Factor bias{{v}, {}};
+    for (const Amount& weight : weights) bias.values.push_back(weight.rounded().fraction);
     if (std::ranges::max(bias.values) > 1) model.add_factor(std::move(bias));
   }
   return model;

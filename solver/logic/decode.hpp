@@ -13,14 +13,15 @@ class FormulaTables {
   /// The formula must outlive it.
   FormulaTables(const Formula& formula, const Deadline& deadline);
 
-  /// Its `restore` gives a marginal of one entry for each tracked literal: its probability.
+  /// Its tape leads to the formula's variables as they are now.
   [[nodiscard]] Subproblem subproblem() const;
-  /// Without the formula's constant. Nothing unless each weight is a whole number below 2^53.
+  /// Without the formula's constant. Nothing unless each weight is whole, and of no vast length.
   [[nodiscard]] std::optional<Model> whole_model() const;
   /// The variable of the tables that a Boolean one is, or is a value of.
   [[nodiscard]] int variable_for(int boolean) const { return places_[boolean].variable; }
 
  private:
+  class Decoding;
   // The literal is true just where the variable has the value.
   struct Place {
     int variable = -1, value = 0;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "logic/chains.hpp"
 #include "logic/clauses.hpp"
+#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 
 namespace reckon {
@@ -18,18 +18,79 @@ double common_part(std::span<const double> values, bool is_whole) {
   return static_cast<double>(divisor);
 }
 
+// The parts of a model that are encoded.
+struct Contents {
+  std::span<const Variable> variables;
+  std::span<const Factor> tables;
+  std::span<const Model::Clause> clauses;
+};
+
+// The links of long clauses are left out, unless something else has to do with one of them.
+Contents contents_of(const Model& model, const Evidence& evidence) {
+  std::size_t own = model.variables().size();
+  for (const Model::Clause& clause : model.clauses()) own -= links_in_chain(clause.literals.size());
+  const auto is_own = [&](int v) { return static_cast<std::size_t>(v) < own; };
+  const auto keeps_apart = [&](const Model::Clause& clause) {
+    return clause.literals.empty() ||
+           (is_own(std::abs(clause.literals.back()) - 1) &&
+            (links_in_chain(clause.literals.size()) == 0 || !is_own(clause.first_link)));
+  };
+  if (std::ranges::all_of(model.clauses(), keeps_apart) &&
+      std::ranges::all_of(evidence, is_own, &Observation::variable) &&
+      std::ranges::all_of(model.tables(),
+                          [&](const Factor& f) { return std::ranges::all_of(f.scope, is_own); }))
+    return {model.variables().first(own), model.tables(), model.clauses()};
+  return {model.variables(), model.factors(), {}};
+}
+
+class Encoding final : public Rewrite {
+ public:
+  Encoding(const Model& model, Clauses zeros) : model_(model), zeros_(std::move(zeros)) {}
+
+  [[nodiscard]] Marginals marginals(Marginals after) const override {
+    Marginals all(reported_variables(model_).size());
+    for (int v = 0; v < std::ssize(all); ++v) {
+      for (int x = 0; x < zeros_.sizes()[v]; ++x) {
+        const Literal literal = zeros_.literal(v, x);
+        all[v].push_back(after[variable_of(literal)][value_of(literal)]);
+      }
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::vector<int> values(std::vector<int> after, Random* /*random*/) const override {
+    std::vector<int> all(zeros_.sizes().size(), 0);
+    for (int v = 0; v < std::ssize(all); ++v) {
+      for (int x = 1; x < zeros_.sizes()[v]; ++x) {
+        if (after[variable_of(zeros_.literal(v, x))] == 1) all[v] = x;
+      }
+    }
+    return all;
+  }
+
+ private:
+  const Model& model_;
+  Clauses zeros_;
+};
+
 class Encoder {
  public:
-  Encoder(const Model& model, const Deadline& deadline)
+  Encoder(const Model& model, const Contents& contents, const Deadline& deadline)
       : model_(model),
-        zeros_(apply_evidence(model, {}, deadline), deadline),
+        zeros_(graph_of(contents.variables, contents.tables, deadline), deadline),
         is_whole_(has_whole_entries(model)) {
-    formula_.variables.resize(zeros_.boolean_count());
     formula_.clauses = zeros_.take_all();
-    for (int b = 0; b < formula_.size(); ++b)
+    for (int b = 0; b < zeros_.boolean_count(); ++b) {
+      formula_.add_variable();
       formula_.variables[b].is_hidden = model.variables()[zeros_.owner(b)].hidden;
+    }
+    for (const Model::Clause& given : contents.clauses) {
+      if (formula_.clauses.size() % 4096 == 4095) deadline.check();
+      for (int& x : formula_.clauses.emplace_back(given.literals))
+        x = zeros_.literal(std::abs(x) - 1, x > 0 ? 1 : 0);
+    }
     std::vector<Amount> constants;
-    for (const Factor& factor : model.factors()) {
+    for (const Factor& factor : contents.tables) {
       if (constants.size() % 1024 == 1023) deadline.check();
       constants.push_back(add_weights(factor));
     }
@@ -41,22 +102,27 @@ class Encoder {
     formula_.constant = Amount(formula_.constant.rounded());
   }
 
-  Formula finish(const Evidence& evidence, Task task, const Deadline& deadline) {
+  Encoded finish(const Evidence& evidence, const Needs& needs) {
     for (const auto [variable, value] : evidence)
       formula_.clauses.push_back({zeros_.literal(variable, value)});
-    const auto reported = static_cast<int>(reported_variables(model_).size());
-    for (int v = 0; task == Task::marginals && v < reported; ++v) {
-      for (int x = 0; x < zeros_.sizes()[v]; ++x) formula_.tracked.push_back(zeros_.literal(v, x));
-    }
-    std::vector<int> links;
-    for (int b = zeros_.boolean_count(); b-- > 0;) {
-      if (zeros_.owner(b) >= reported) links.push_back(b);
-    }
-    if (!links.empty()) join_chains(formula_, links, deadline);
-    return std::move(formula_);
+    for (const int v : needs.marginals) mark(v, Need::marginal);
+    std::vector<std::vector<Literal>> literals(needs.evidence.empty() ? 0 : zeros_.sizes().size());
+    for (const int v : needs.evidence) literals[v] = mark(v, Need::evidence);
+    return {std::move(formula_), Tape(std::make_shared<Encoding>(model_, std::move(zeros_))),
+            std::move(literals)};
   }
 
  private:
+  // Returns the literals of its values.
+  std::vector<Literal> mark(int variable, Need need) {
+    std::vector<Literal> literals;
+    for (int x = 0; x < zeros_.sizes()[variable]; ++x) {
+      literals.push_back(zeros_.literal(variable, x));
+      formula_.variables[variable_of(literals.back())].need = need;
+    }
+    return literals;
+  }
+
   // Returns the factor's part of the constant. Each other entry weighs a literal that holds just
   // where the entry is used.
   Amount add_weights(const Factor& factor) {
@@ -97,9 +163,10 @@ class Encoder {
 
 }  // namespace
 
-Formula formula_of(const Model& model, const Evidence& evidence, Task task,
-                   const Deadline& deadline) {
-  return Encoder(model, deadline).finish(evidence, task, deadline);
+Encoded encode(const Model& model, const Evidence& evidence, const Needs& needs,
+               const Deadline& deadline) {
+  check_cases(model, {&evidence, 1});
+  return Encoder(model, contents_of(model, evidence), deadline).finish(evidence, needs);
 }
 
 bool can_encode(const Model& model, double work, double bytes) {
@@ -110,7 +177,9 @@ bool can_encode(const Model& model, double work, double bytes) {
   double count = 0;
   for (const Variable& variable : model.variables())
     count += variable.size == 2 ? 1 : variable.size * std::min(variable.size, per_value);
-  for (const Factor& factor : model.factors()) {
+  for (const Model::Clause& clause : model.clauses())
+    count += static_cast<double>(clause.literals.size());
+  for (const Factor& factor : model.tables()) {
     const double highest = std::ranges::max(factor.values);
     const auto lower = std::ranges::count_if(factor.values, [&](double x) { return x < highest; });
     const auto zeros = std::ranges::count(factor.values, 0.0);
@@ -118,6 +187,16 @@ bool can_encode(const Model& model, double work, double bytes) {
                                  std::ssize(factor.scope));
   }
   return work_per_literal * count < work && bytes_per_literal * count < bytes;
+}
+
+bool is_mostly_logical(const Model& model) {
+  Hardness hardness{.hard = factor_sizes(model).count - model.tables().size()};
+  bool has_zeros = !model.clauses().empty();
+  for (const Factor& table : model.tables()) {
+    if (table.scope.size() > 1) hardness.add(table.values, 0);
+    has_zeros = has_zeros || std::ranges::min(table.values) == 0;
+  }
+  return has_zeros && hardness.is_mostly_logical();
 }
 
 }  // namespace reckon

@@ -16,6 +16,11 @@ constexpr Literal positive(int variable) { return 2 * variable; }
 constexpr Literal negation(Literal literal) { return literal ^ 1; }
 constexpr int variable_of(Literal literal) { return literal >> 1; }
 constexpr bool is_negated(Literal literal) { return (literal & 1) != 0; }
+/// That which its variable has where it is true.
+constexpr int value_of(Literal literal) { return is_negated(literal) ? 0 : 1; }
+
+/// In place of a literal. Each is the other's negation.
+inline constexpr Literal always_true = -2, always_false = -1;
 
 inline std::size_t literal_count(std::span<const Clause> clauses) {
   std::size_t count = 0;

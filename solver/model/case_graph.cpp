@@ -29,20 +29,23 @@ std::vector<Sightings> sightings_in(std::span<const Evidence> cases, std::size_t
 
 }  // namespace
 
-CaseGraph::CaseGraph(const Model& model, std::span<const Evidence> cases, const Question& question,
-                     const Deadline& deadline)
-    : slots_(model.variables().size()) {
-  const std::vector<Sightings> seen = sightings_in(cases, slots_.size());
-  std::vector<int> varying;
+CommonEvidence::CommonEvidence(std::span<const Evidence> cases, std::size_t variables) {
+  const std::vector<Sightings> seen = sightings_in(cases, variables);
   for (int v = 0; v < std::ssize(seen); ++v) {
-    if (seen[v].cases == cases.size() && !seen[v].varies) {
-      common_.push_back({v, seen[v].value});
+    is_always_observed.push_back(seen[v].cases == cases.size());
+    if (is_always_observed[v] && !seen[v].varies) {
+      alike.push_back({v, seen[v].value});
     } else if (seen[v].cases > 0) {
       varying.push_back(v);
     }
   }
-  FactorGraph whole = apply_evidence(model, common_, deadline);
-  std::vector<int> needed = varying;
+}
+
+CaseGraph::CaseGraph(const Model& model, std::span<const Evidence> cases, const Question& question,
+                     const Deadline& deadline)
+    : common_(cases, model.variables().size()), slots_(model.variables().size()) {
+  FactorGraph whole = apply_evidence(model, common_.alike, deadline);
+  std::vector<int> needed = common_.varying;
   const bool maximises = seeks_assignment(question.task);
   if (maximises) {
     whole.maximised.assign(whole.sizes.size(), false);
@@ -54,10 +57,16 @@ CaseGraph::CaseGraph(const Model& model, std::span<const Evidence> cases, const 
                      deadline, needed);
   FactorGraph& graph = simple_.graph;
   if (graph.log_constant != log_zero) {
-    links_ = simple_.links();
-    for (const auto [variable, value] : common_) links_[variable].value_for = {value};
+    std::vector<bool> is_needed(slots_.size(), false);
+    for (const int v : needed) is_needed[v] = true;
+    std::vector<int> place(slots_.size(), Link::none);
+    for (int i = 0; i < graph.variable_count(); ++i) place[simple_.kept[i]] = i;
+    for (auto& [source, value_for] : simple_.sources(std::move(is_needed)))
+      links_.push_back({place[source], std::move(value_for)});
+    for (const auto [variable, value] : common_.alike) links_[variable].value_for = {value};
     unobserved_.assign(graph.sizes.size(), 0);
-    for (const int v : varying) give(v, model.variables()[v].size, seen[v].cases == cases.size());
+    for (const int v : common_.varying)
+      give(v, model.variables()[v].size, common_.is_always_observed[v]);
     std::ranges::sort(given_);
     if (question.joint) add_joint_factor(question.variables);
   }
@@ -69,7 +78,7 @@ void CaseGraph::give(int variable, int size, bool is_always_observed) {
   constexpr int taken = -1;          // in `unobserved_`: every case gives it a value
   FactorGraph& graph = simple_.graph;
   const auto& [source, value_for] = links_[variable];
-  const bool has_source = source != Simplified::Link::none;
+  const bool has_source = source != Link::none;
   Slot& slot = slots_[variable];
   slot.value_of.resize(size);
   if (is_always_observed && has_source && std::ssize(value_for) == size &&
@@ -99,7 +108,7 @@ void CaseGraph::add_joint_factor(std::span<const int> variables) {
   std::vector<int> scope;
   for (const int v : variables) {
     const int source = links_[v].variable;
-    if (source != Simplified::Link::none && !std::ranges::binary_search(given_, source))
+    if (source != Link::none && !std::ranges::binary_search(given_, source))
       scope.push_back(source);
   }
   std::ranges::sort(scope);
@@ -112,13 +121,13 @@ void CaseGraph::assign(const Evidence& evidence, std::vector<int>& values) const
   values = unobserved_;
   for (const auto [variable, value] : evidence) {
     const Slot& slot = slots_[variable];
-    if (slot.variable != Simplified::Link::none) values[slot.variable] = slot.value_of[value];
+    if (slot.variable != Link::none) values[slot.variable] = slot.value_of[value];
   }
 }
 
 std::vector<int> CaseGraph::extend(std::span<const int> values) const {
   std::vector<int> all = simple_.extend(values.first(simple_.kept.size()));
-  for (const auto [variable, value] : common_) all[variable] = value;
+  for (const auto [variable, value] : common_.alike) all[variable] = value;
   return all;
 }
 

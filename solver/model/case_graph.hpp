@@ -15,8 +15,24 @@ struct Question {
   bool joint = false;
 };
 
+/// What all the cases observe alike, and the other variables that any observes.
+struct CommonEvidence {
+  CommonEvidence(std::span<const Evidence> cases, std::size_t variables);
+
+  Evidence alike;
+  std::vector<int> varying;
+  std::vector<bool> is_always_observed;  ///< By variable.
+};
+
 class CaseGraph {
  public:
+  /// What became of a variable of the model.
+  struct Link {
+    static constexpr int none = -1;
+    int variable = none;           ///< Of the graph. With none, only one value was left.
+    std::vector<int> value_for{};  ///< For each of its values, the model's.
+  };
+
   /// The cases must be valid, and there must be one.
   CaseGraph(const Model& model, std::span<const Evidence> cases, const Question& question,
             const Deadline& deadline);
@@ -28,7 +44,7 @@ class CaseGraph {
   /// Ascending.
   [[nodiscard]] const std::vector<int>& given() const { return given_; }
   /// Of a variable of the model that gets a marginal.
-  [[nodiscard]] const Simplified::Link& link(int variable) const { return links_[variable]; }
+  [[nodiscard]] const Link& link(int variable) const { return links_[variable]; }
 
   /// The graph's assignment for one of the cases. Free variables are 0.
   void assign(const Evidence& evidence, std::vector<int>& values) const;
@@ -41,13 +57,13 @@ class CaseGraph {
 
   // Where an observation goes: its value is that of a given variable, after this renumbering.
   struct Slot {
-    int variable = Simplified::Link::none;
+    int variable = Link::none;
     std::vector<int> value_of{};
   };
 
-  Evidence common_;
+  CommonEvidence common_;
   Simplified simple_;
-  std::vector<Simplified::Link> links_;
+  std::vector<Link> links_;
   std::vector<Slot> slots_;  // by variable of the model
   std::vector<int> given_, unobserved_;
   bool is_too_large_ = false;

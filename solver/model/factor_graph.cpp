@@ -4,10 +4,32 @@
 #include <cassert>
 
 #include "core/log_math.hpp"
+#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 
 namespace reckon {
+namespace {
+
+// A variable with only one value left has that of `value_of`.
+LogFactor slice_of(const Factor& factor, std::span<const int> sizes, std::span<const int> left,
+                   std::span<const int> value_of) {
+  LogFactor slice;
+  std::size_t start = 0;
+  for (const int variable : factor.scope) {
+    start = start * sizes[variable] + value_of[variable];
+    if (left[variable] > 1) slice.scope.push_back(variable);
+  }
+  std::ranges::sort(slice.scope);
+  slice.logs.reserve(static_cast<std::size_t>(assignment_count(slice.scope, sizes)));
+  for_each_offset(factor.scope, slice.scope, sizes, [&](std::size_t offset) {
+    const double entry = factor.values[start + offset];
+    slice.logs.push_back(entry == 0 ? log_zero : std::log(entry));
+  });
+  return slice;
+}
+
+}  // namespace
 
 bool FactorGraph::has_zeros() const {
   return std::ranges::any_of(factors, [](const LogFactor& factor) {
@@ -52,21 +74,22 @@ FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const D
     value_of[observation.variable] = observation.value;
   }
 
-  graph.factors.reserve(model.factors().size());
-  for (const Factor& factor : model.factors()) {
+  graph.factors.reserve(factor_sizes(model).count);
+  for_each_factor(model, [&](const Factor& factor) {
     if (graph.factors.size() % 1024 == 1023) deadline.check();
-    LogFactor& slice = graph.factors.emplace_back();
-    std::size_t start = 0;
-    for (const int variable : factor.scope) {
-      start = start * sizes[variable] + value_of[variable];
-      if (graph.sizes[variable] > 1) slice.scope.push_back(variable);
-    }
-    std::ranges::sort(slice.scope);
-    slice.logs.reserve(static_cast<std::size_t>(assignment_count(slice.scope, sizes)));
-    for_each_offset(factor.scope, slice.scope, sizes, [&](std::size_t offset) {
-      const double entry = factor.values[start + offset];
-      slice.logs.push_back(entry == 0 ? log_zero : std::log(entry));
-    });
+    graph.factors.push_back(slice_of(factor, sizes, graph.sizes, value_of));
+  });
+  return graph;
+}
+
+FactorGraph graph_of(std::span<const Variable> variables, std::span<const Factor> factors,
+                     const Deadline& deadline) {
+  FactorGraph graph;
+  for (const Variable& variable : variables) graph.sizes.push_back(variable.size);
+  const std::vector<int> zeros(variables.size(), 0);
+  for (const Factor& factor : factors) {
+    if (graph.factors.size() % 1024 == 1023) deadline.check();
+    graph.factors.push_back(slice_of(factor, graph.sizes, graph.sizes, zeros));
   }
   return graph;
 }

@@ -45,6 +45,10 @@ struct FactorGraph {
 FactorGraph apply_evidence(const Model& model, const Evidence& evidence,
                            const Deadline& deadline = {});
 
+/// Of some of a model's variables and factors, with no evidence.
+FactorGraph graph_of(std::span<const Variable> variables, std::span<const Factor> factors,
+                     const Deadline& deadline);
+
 /// The graphs that `part_of` splits `graph` into, without its constant. No factor may span two.
 /// Variables keep their relative order.
 std::vector<FactorGraph> split_graph(FactorGraph graph, std::span<const int> part_of, int parts);

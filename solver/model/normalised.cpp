@@ -26,8 +26,9 @@ bool sums_to_one(const Factor& factor, int variable, std::span<const Variable> v
 }  // namespace
 
 bool is_normalised(const Model& model) {
-  const std::span<const Factor> factors = model.factors();
-  if (factors.empty() || factors.size() != model.variables().size()) return false;
+  const std::span<const Factor> factors = model.tables();
+  if (factors.empty() || !model.clauses().empty() || factors.size() != model.variables().size())
+    return false;
   // Where a variable is in one factor, the XOR of its factors' indices is that one.
   std::vector<std::size_t> uses(factors.size());
   std::vector<std::size_t> owner(factors.size());

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "model/factor_algebra.hpp"
+#include "model/tape.hpp"
 
 namespace reckon {
 namespace {
@@ -240,15 +241,22 @@ class Simplifier {
 
   LogFactor sum_out(const LogFactor& product, int variable) {
     LogFactor sum = (is_maximised(variable) ? max_over : sum_over)(product, variable, sizes_);
+    if (sizes_[variable] > 1) result_.summed.push_back(variable);
     if (level_ != Simplification::drawable) return sum;
     Simplified::Step step{.variable = variable, .size = sizes_[variable], .given = sum.scope};
     for (const int v : sum.scope) step.strides.push_back(stride_of(v, sum.scope, sizes_));
     const std::size_t stride = stride_of(variable, product.scope, sizes_);
     const std::vector<std::size_t> rows = offsets_in(product.scope, sum.scope, sizes_);
     for (std::size_t row = 0; row < rows.size(); ++row) {
+      double total = 0;
       for (int x = 0; x < step.size; ++x) {
         const double entry = product.logs[rows[row] + x * stride];
-        step.posterior.push_back(entry == log_zero ? 0 : std::exp(entry - sum.logs[row]));
+        if (is_maximised(variable)) {
+          total = entry == sum.logs[row] ? 1 : total;
+        } else if (entry != log_zero) {
+          total += std::exp(entry - sum.logs[row]);
+        }
+        step.cumulative.push_back(total);
       }
     }
     result_.steps.push_back(std::move(step));
@@ -314,38 +322,21 @@ class Simplifier {
   Simplified result_;
 };
 
-// `all` has values for the variables that are in no factor.
-template <class Pick>
-std::vector<int> undo_steps(const Simplified& simple, std::span<const int> values,
-                            std::vector<int> all, Pick pick) {
-  assert(values.size() == simple.kept.size());
-  for (std::size_t i = 0; i < values.size(); ++i) all[simple.kept[i]] = values[i];
-  for (auto step = simple.steps.rbegin(); step != simple.steps.rend(); ++step) {
-    if (step->posterior.empty()) {
-      all[step->variable] = step->value_for[all[step->source]];
-      continue;
-    }
-    std::size_t row = 0;
-    for (std::size_t i = 0; i < step->given.size(); ++i)
-      row += step->strides[i] * all[step->given[i]];
-    all[step->variable] = pick(std::span(step->posterior).subspan(row * step->size, step->size));
-  }
-  return all;
-}
-
 }  // namespace
 
-std::vector<Simplified::Link> Simplified::links() const {
-  std::vector<Link> all(last_sizes.size());
-  for (std::size_t v = 0; v < all.size(); ++v) {
-    all[v].value_for.resize(last_sizes[v]);
+std::vector<Simplified::Source> Simplified::sources(std::vector<bool> wanted) const {
+  for (const Step& step : steps) {
+    if (step.cumulative.empty() && wanted[step.variable]) wanted[step.source] = true;
+  }
+  std::vector<Source> all(last_sizes.size());
+  for (int v = 0; v < std::ssize(all); ++v) {
+    all[v] = {v, std::vector<int>(wanted[v] ? last_sizes[v] : 0)};
     std::iota(all[v].value_for.begin(), all[v].value_for.end(), 0);
   }
-  for (int i = 0; i < std::ssize(kept); ++i) all[kept[i]].variable = i;
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    if (!step->posterior.empty()) continue;
-    Link& link = all[step->variable] = all[step->source];
-    for (int& value : link.value_for) value = step->value_for[value];
+    if (!step->cumulative.empty()) continue;
+    Source& source = all[step->variable] = all[step->source];
+    for (int& value : source.value_for) value = step->value_for[value];
   }
   return all;
 }
@@ -355,9 +346,10 @@ std::vector<std::vector<double>> Simplified::restore(
   assert(marginals.size() == kept.size());
   std::vector<std::vector<double>> restored;
   for (const int size : last_sizes) restored.emplace_back(size, 1.0 / size);
+  for (const int v : summed) std::ranges::fill(restored[v], open_chance);
   for (std::size_t i = 0; i < kept.size(); ++i) restored[kept[i]] = std::move(marginals[i]);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    assert(step->posterior.empty());
+    assert(step->cumulative.empty());
     std::vector<double> marginal(step->size, 0);
     for (std::size_t value = 0; value < step->value_for.size(); ++value) {
       marginal[step->value_for[value]] = restored[step->source][value];
@@ -367,21 +359,29 @@ std::vector<std::vector<double>> Simplified::restore(
   return restored;
 }
 
-std::vector<int> Simplified::extend(std::span<const int> values, Random& random) const {
+std::vector<int> Simplified::extend(std::span<const int> values, Random* random) const {
+  assert(values.size() == kept.size());
   std::vector<int> all = last_sizes;
-  for (int& value : all) value = random.below(value);
-  return undo_steps(*this, values, std::move(all), [&](auto row) { return random.pick(row); });
-}
-
-std::vector<int> Simplified::extend(std::span<const int> values) const {
-  return undo_steps(*this, values, std::vector(last_sizes.size(), 0), [](auto row) {
-    return static_cast<int>(std::ranges::max_element(row) - row.begin());
-  });
+  for (int& value : all) value = random != nullptr && value > 1 ? random->below(value) : 0;
+  for (std::size_t i = 0; i < values.size(); ++i) all[kept[i]] = values[i];
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    if (step->cumulative.empty()) {
+      all[step->variable] = step->value_for[all[step->source]];
+      continue;
+    }
+    std::size_t row = 0;
+    for (std::size_t i = 0; i < step->given.size(); ++i)
+      row += step->strides[i] * all[step->given[i]];
+    all[step->variable] =
+        quantile_of(std::span(step->cumulative).subspan(row * step->size, step->size),
+                    random != nullptr ? random->uniform() : 0.5);
+  }
+  return all;
 }
 
 std::vector<int> Simplified::restrict(std::vector<int> values) const {
   for (const Step& step : steps) {
-    if (!step.posterior.empty() || step.source != step.variable) continue;
+    if (!step.cumulative.empty() || step.source != step.variable) continue;
     const auto place = std::ranges::lower_bound(step.value_for, values[step.variable]);
     assert(place != step.value_for.end() && *place == values[step.variable]);
     values[step.variable] = static_cast<int>(place - step.value_for.begin());

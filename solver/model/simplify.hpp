@@ -23,37 +23,38 @@ struct Simplified {
   FactorGraph graph;
 
   /// How a variable's values follow from those that were left after one step: from those of
-  /// `source`, which may be its own later ones, or, if it was summed out, from `posterior`.
+  /// `source`, which may be its own later ones, or, if it was summed out, from `cumulative`.
   struct Step {
     int variable = 0, size = 0, source = 0;
     std::vector<int> value_for{};  ///< For each value of `source`, the one that it stands for.
     std::vector<int> given{};
     std::vector<std::size_t> strides{};
-    std::vector<double> posterior{};  ///< A row for each assignment to `given`.
+    /// Its posterior, as a row of running sums for each assignment to `given`.
+    std::vector<double> cumulative{};
   };
   std::vector<Step> steps;
   std::vector<int> kept;        ///< For each variable of `graph`, its original index.
+  std::vector<int> summed;      ///< The original variables that were summed out.
   std::vector<int> last_sizes;  ///< For each original variable, its size when it left or stayed.
 
-  /// What became of a variable that was not summed out.
-  struct Link {
-    static constexpr int none = -1;
-    int variable = none;           ///< Of `graph`. With none, only one value was left.
-    std::vector<int> value_for{};  ///< For each of its values, the original one.
+  /// What became of a variable that was not summed out: the original one whose last values decide
+  /// its own, and its own for each of those.
+  struct Source {
+    int variable = 0;
+    std::vector<int> value_for{};
   };
-  /// By original variable. Past `prune`, only those of the needed variables have meaning.
-  [[nodiscard]] std::vector<Link> links() const;
+  /// By original variable. Only those that are `wanted` are sure to have their values.
+  [[nodiscard]] std::vector<Source> sources(std::vector<bool> wanted) const;
 
-  /// The marginals of the original variables from those of `graph`. Past `reversible`, only those
-  /// of the needed variables have meaning.
+  /// The marginals of the original variables from those of `graph`. Those of the summed ones are
+  /// open.
   [[nodiscard]] std::vector<std::vector<double>> restore(
       std::vector<std::vector<double>> marginals) const;
 
-  /// Extends an assignment to `graph` to the original variables, by the posterior. Up to
-  /// `drawable`.
-  [[nodiscard]] std::vector<int> extend(std::span<const int> values, Random& random) const;
-  /// The same with the likeliest value of each, which for a maximised variable loses nothing.
-  [[nodiscard]] std::vector<int> extend(std::span<const int> values) const;
+  /// Extends an assignment to `graph` to the original variables, by the posterior. With no
+  /// `random`, a maximised variable gets its best value, and another its median. Up to `drawable`.
+  [[nodiscard]] std::vector<int> extend(std::span<const int> values,
+                                        Random* random = nullptr) const;
   /// The other way, for an assignment with weight.
   [[nodiscard]] std::vector<int> restrict(std::vector<int> values) const;
 };

@@ -60,7 +60,7 @@ bool is_projected(const Model& model) {
 }
 
 bool has_whole_entries(const Model& model) {
-  return std::ranges::all_of(model.factors(), [](const Factor& factor) {
+  return std::ranges::all_of(model.tables(), [](const Factor& factor) {
     return std::ranges::all_of(factor.values, is_small_whole);
   });
 }
@@ -125,6 +125,10 @@ Fault TargetChecker::add(int variable) {
     return fmt::format("{} only helps to write a large table, so it cannot be in a query",
                        label(variables_, variable));
   }
+  if (variables_[variable].hidden) {
+    return fmt::format("{} is hidden by the projection, so it cannot be in a query",
+                       label(variables_, variable));
+  }
   if (seen_[variable]) return fmt::format("{} is in the query twice", label(variables_, variable));
   seen_[variable] = true;
   return std::nullopt;
@@ -139,8 +143,9 @@ std::vector<int> answered_variables(const Model& model, Task task, std::span<con
     return {targets.begin(), targets.end()};
   const std::span<const Variable> variables = reported_variables(model);
   std::vector<int> all;
+  const bool takes_auxiliary = task == Task::marginals && !is_projected(model);
   for (int v = 0; v < std::ssize(variables); ++v) {
-    if (task == Task::marginals || !variables[v].auxiliary) all.push_back(v);
+    if (!variables[v].hidden && (takes_auxiliary || !variables[v].auxiliary)) all.push_back(v);
   }
   return all;
 }

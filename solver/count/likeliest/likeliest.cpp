@@ -3,10 +3,14 @@
 #include <fmt/format.h>
 
 #include "core/text.hpp"
+#include "count/case_circuit.hpp"
 #include "count/likeliest/schedule.hpp"
 #include "count/likeliest/weigh.hpp"
 #include "count/limits.hpp"
+#include "count/summarise.hpp"
 #include "engine/findings.hpp"
+#include "logic/clauses.hpp"
+#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 #include "system/machine.hpp"
 
@@ -34,6 +38,11 @@ class Likeliest {
 
   Summary run(std::vector<std::string> warnings) {
     Findings ending = find_until_stopped([&](Findings& so_far) { search(so_far); });
+    if (from_circuit_) {
+      from_circuit_->warnings = std::move(warnings);
+      from_circuit_->seconds = budget_.deadline.elapsed();
+      return std::move(*from_circuit_);
+    }
     Summary summary = summarise();
     summary.stop = ending.stop.value_or(Stop::solved);
     summary.decisions = decisions();
@@ -50,7 +59,39 @@ class Likeliest {
   }
 
  private:
+  // It gets as much work as the rounds, in turns that double.
+  bool try_circuit(double work) {
+    constexpr double most_share = 0.3;
+    if ((circuit_credit_ += work) < circuit_turn_) return false;
+    circuit_turn_ = 2 * circuit_credit_;
+    const double share = std::exchange(circuit_credit_, 0) / budget_.serial_work_left();
+    if (!circuit_->compile(std::min(share, most_share))) return false;
+    circuit_->run({&evidence_, 1}, false,
+                  [&](std::size_t /*index*/, CaseElimination::Solved& solved) {
+                    from_circuit_ = reckon::summarise(solved, options_, Method::search);
+                    from_circuit_->decisions = {circuit_->report()};
+                  });
+    return from_circuit_.has_value();
+  }
+
+  // Where no table tells two solutions apart, the first that the rounds find is the best.
+  void prepare_circuit() {
+    const auto is_soft = [](const Factor& table) {
+      Hardness hardness;
+      hardness.add(table.values, 0);
+      return hardness.soft > 0;
+    };
+    if (options_.method != Method::automatic || std::ranges::none_of(model_.tables(), is_soft))
+      return;
+    circuit_ = CaseCircuit::make(model_, {&evidence_, 1}, {options_.task, assigned_},
+                                 budget_.with_memory(0.5));
+    if (circuit_) campaign_.is_overtaken = [this](double work) { return try_circuit(work); };
+  }
+
   void search(Findings& ending) {
+    prepare_circuit();
+    // A formula's first turn comes before its tables are written.
+    if (circuit_ && !model_.clauses().empty() && try_circuit(circuit_turn_)) return;
     FactorGraph graph = apply_evidence(model_, evidence_, budget_.deadline);
     graph.maximised.assign(graph.sizes.size(), false);
     for (const int v : assigned_) graph.maximised[v] = true;
@@ -175,6 +216,9 @@ class Likeliest {
   Budget search_budget_;
   Campaign campaign_;
   std::optional<Parts> parts_;
+  std::unique_ptr<CaseCircuit> circuit_;
+  double circuit_credit_ = 0, circuit_turn_ = 1e9;
+  std::optional<Summary> from_circuit_;
   double next_showing_ = 0;
   std::pair<std::optional<double>, std::optional<double>> shown_;
 };
@@ -186,7 +230,7 @@ Summary find_likeliest(const Model& model, const Evidence& evidence, const Optio
   // A plan keeps a table for each factor however much is enumerated, so with less none would fit.
   constexpr double least_bytes_per_factor = 400;
   constexpr double least_bytes = 4096;
-  const auto factors = static_cast<double>(model.factors().size());
+  const auto factors = static_cast<double>(factor_sizes(model).count);
   budget.bytes = std::max(budget.bytes, least_bytes + least_bytes_per_factor * factors);
   Summary summary;
   with_threads(budget.threads, [&] {

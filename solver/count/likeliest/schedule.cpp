@@ -30,6 +30,7 @@ Stop run_rounds(Parts& parts, Campaign& campaign) {
     if (work > always_affordable && (work_left -= turns_per_round * work) < 0) return Stop::samples;
     budget.deadline.check();
     campaign.show(work);
+    if (campaign.is_overtaken && campaign.is_overtaken(work)) break;
     if (!rounds) rounds = Rounds::for_part(*part, campaign);
     rounds->run_next();
     if (part->standing(false).log_ceiling == log_zero) break;

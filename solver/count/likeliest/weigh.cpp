@@ -11,7 +11,7 @@ std::optional<double> weigh_exactly(const Model& model, const Evidence& held,
   if (graph.log_terms() == 0) return to_log10(graph.log_weight(std::vector(graph.sizes.size(), 0)));
   const Findings found = find_until_stopped([&](Findings& so_far) {
     ComponentElimination sums(
-        simplify(std::move(graph), Simplification::full, budget.deadline).graph, Task::probability,
+        simplify(std::move(graph), Simplification::full, budget.deadline).graph, Goal::count,
         budget);
     so_far = sums.solve_within({});
     if (!so_far.is_final()) so_far = sums.solve_within({budget.work_left()});

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/unicode.hpp"
-#include "io/models/observations.hpp"
 #include "io/text/table_reader.hpp"
 #include "system/processor.hpp"
 
@@ -107,18 +106,28 @@ std::optional<std::string> CaseTable::note() const {
 
 CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline,
                                    Room room)
-    : model_(model), deadline_(deadline), room_(room), checker_(model) {
-  for (int v = 0; v < std::ssize(model.variables()); ++v) {
-    names_.push_back(name_or_index(model, v));
-    if (exact_names_.add(names_.back()) == variable_of_name_.size()) variable_of_name_.push_back(v);
+    : model_(model),
+      deadline_(deadline),
+      room_(room),
+      known_(model),
+      names_(known_.all()),
+      checker_(model) {
+  for (int i = 0; i < std::ssize(names_); ++i) {
+    if (names_[i].empty()) names_[i] = std::to_string(i);
+    if (exact_names_.add(names_[i]) == place_of_name_.size()) place_of_name_.push_back(i);
   }
   check_cases(model, {&common, 1});
   table_.common_ = std::move(common);
 }
 
-std::optional<int> CaseTableBuilder::variable_for(const std::string& name) const {
-  if (const auto number = exact_names_.find(name)) return variable_of_name_[*number];
+std::optional<int> CaseTableBuilder::place_for(const std::string& name) const {
+  if (const auto number = exact_names_.find(name)) return place_of_name_[*number];
   return find_quoted_name(name, names_);
+}
+
+std::optional<int> CaseTableBuilder::variable_for(const std::string& name) const {
+  const std::optional<int> place = place_for(name);
+  return place ? std::optional(known_.variable_at(*place)) : std::nullopt;
 }
 
 Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
@@ -126,25 +135,28 @@ Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
   std::vector<bool> is_named_exactly(names_.size(), false);
   for (const std::string& name : names) {
     if (const auto number = exact_names_.find(name))
-      is_named_exactly[variable_of_name_[*number]] = true;
+      is_named_exactly[place_of_name_[*number]] = true;
   }
   std::vector<const std::string*> column_of(names_.size(), nullptr);
   for (const std::string& name : names) {
-    std::optional<int> v = variable_for(name);
+    std::optional<int> place = place_for(name);
     const auto alike = [&](const std::string& other) { return same_word(name, other); };
-    if (!v && std::ranges::any_of(names_, alike))
+    if (!place && std::ranges::any_of(names_, alike))
       return fmt::format("the column {} could be several variables{}", quote(name),
                          suggest(name, names_));
-    if (v && is_named_exactly[*v] && names_[*v] != name) v.reset();
+    if (place && is_named_exactly[*place] && names_[*place] != name) place.reset();
+    if (Fault fault = place ? known_.ambiguity_at(*place) : Fault()) return fault;
+    const std::optional<int> v = place ? std::optional(known_.variable_at(*place)) : std::nullopt;
     if (const std::string* first = v ? std::exchange(column_of[*v], &name) : nullptr)
       return fmt::format("the columns {} and {} are for one variable", quote(*first), quote(name));
     table_.columns.push_back({name, v});
   }
   for (const CaseColumn& column : table_.columns) {
     std::vector<int>& near = misspelt_.emplace_back();
-    for (int v = 0; v < std::ssize(names_) && !column.variable; ++v) {
-      if (column_of[v] == nullptr && !is_digits(names_[v]) && is_nearly(column.name, names_[v]))
-        near.push_back(v);
+    for (int i = 0; i < std::ssize(names_) && !column.variable; ++i) {
+      if (column_of[known_.variable_at(i)] == nullptr && !is_digits(names_[i]) &&
+          is_nearly(column.name, names_[i]))
+        near.push_back(i);
     }
     if (!column.variable) deadline_.check();
   }
@@ -161,12 +173,14 @@ Fault CaseTableBuilder::add_text(std::size_t place, std::string_view text) {
   CaseColumn& column = table_.columns[place];
   column.has_text |= !text.empty();
   block_bytes_ += bytes_per_text + copies * static_cast<double>(text.size());
-  for (const int v : misspelt_[place]) {
-    if (value_in_cell(text, model_.variables()[v]).value_or(unobserved) == unobserved) continue;
+  for (const int near : misspelt_[place]) {
+    if (value_in_cell(text, model_.variables()[known_.variable_at(near)]).value_or(unobserved) ==
+        unobserved)
+      continue;
     return fmt::format(
         "column {}: it names no variable, but {} is a state of {}; call it that, or "
         "something quite different",
-        quote(column.name), quote(text), quote(names_[v]));
+        quote(column.name), quote(text), quote(names_[near]));
   }
   if (!column.variable) return std::nullopt;
   const Variable& variable = model_.variables()[*column.variable];

@@ -1,6 +1,7 @@
 // A table with a variable's name over each column and a case in each row.
 #pragma once
 
+#include "io/models/observations.hpp"
 #include "io/text/text_source.hpp"
 #include "model/validation.hpp"
 #include "network/name_table.hpp"
@@ -69,6 +70,7 @@ class CaseTableBuilder {
   CaseTable finish();
 
  private:
+  [[nodiscard]] std::optional<int> place_for(const std::string& name) const;
   [[nodiscard]] Fault add_text(std::size_t place, std::string_view text);
 
   const Model& model_;
@@ -76,11 +78,12 @@ class CaseTableBuilder {
   Room room_;
   double block_bytes_ = 0;
   Evidence row_;
-  std::vector<std::string> names_;
+  VariableNames known_;
+  std::vector<std::string> names_;  // the same, with an index for a variable that has no name
   NameTable exact_names_;
-  std::vector<int> variable_of_name_;
+  std::vector<int> place_of_name_;
   EvidenceChecker checker_;
-  std::vector<std::vector<int>> misspelt_;  // by column: variables whose names it nearly has
+  std::vector<std::vector<int>> misspelt_;  // by column: the names that it nearly has
   CaseTable table_;
 };
 

@@ -14,28 +14,11 @@
 namespace reckon {
 namespace {
 
-constexpr std::size_t widest_table = 6;
 constexpr std::size_t most_unused = 1 << 20;
 
 bool starts_like_number(std::string_view word) {
   const std::size_t first = word.find_first_not_of("+-.");
   return first != std::string_view::npos && is_digit(word[first]);
-}
-
-// 1 where the clause holds, or with `result`, where that variable says whether it does.
-Factor clause_table(std::span<const int> literals, std::optional<int> result) {
-  Factor table;
-  std::size_t falsified = 0;
-  for (const int literal : literals) {
-    table.scope.push_back(std::abs(literal) - 1);
-    falsified = 2 * falsified + (literal < 0 ? 1 : 0);
-  }
-  if (result) table.scope.push_back(*result);
-  for (std::size_t row = 0; row < std::size_t{1} << literals.size(); ++row) {
-    if (result) table.values.push_back(row == falsified ? 1 : 0);
-    table.values.push_back(row == falsified ? 0 : 1);
-  }
-  return table;
 }
 
 class CnfReader {
@@ -74,18 +57,18 @@ class CnfReader {
     };
     for (int v = 1; v <= variables_; ++v) {
       mind_time(v);
-      model.add_variable({2, std::to_string(v), {"false", "true"}, false, is_hidden(v)});
+      model.add_variable({.size = 2,
+                          .name = std::to_string(v),
+                          .states = {"false", "true"},
+                          .hidden = is_hidden(v),
+                          .alias = aliases_.contains(v) ? std::move(aliases_[v]) : ""});
     }
-    const bool hides = is_projected(model);
-    for (int i = 0; i < links_; ++i)
-      model.add_variable({.size = 2, .auxiliary = true, .hidden = hides});
-    for (Factor& table : tables_) {
-      mind_time(model.factors().size());
-      model.add_factor(std::move(table));
+    for (std::vector<int>& clause : listed_) {
+      mind_time(model.clauses().size());
+      model.add_clause(std::move(clause));
     }
     weights_.add_to(model, variables_);
-    return {std::move(model), tables_.size(), type_.find('w') != type_.npos || !weights_.empty(),
-            lists_shown_};
+    return {std::move(model), type_.find('w') != type_.npos || !weights_.empty(), lists_shown_};
   }
 
  private:
@@ -163,7 +146,18 @@ class CnfReader {
       source_.fail(
           "this looks like a weight, but is a comment: write `c p weight LITERAL WEIGHT 0`, or "
           "remove it");
+    } else {
+      read_alias(first, trim(list));
     }
+  }
+
+  // KConfig's converters mark their helper variables with a dollar sign. A number is no name, since
+  // it would be another variable's.
+  void read_alias(std::string_view number, std::string_view name) {
+    if (number.ends_with('$')) number.remove_suffix(1);
+    if (!is_digits(number) || name.empty() || to_number(name)) return;
+    if (const double variable = to_number(number).value_or(0); variable <= most_items)
+      aliases_.insert_or_assign(static_cast<int>(variable), std::string(name));
   }
 
   void read_parameter(std::string_view name, std::string_view rest) {
@@ -264,35 +258,19 @@ class CnfReader {
       }
       ++clauses_;
       literals_ += clause_.size();
-      add_clause();
+      listed_.push_back(clause_);
       clause_.clear();
     }
   }
 
-  // Each link of a long clause is defined as the truth of its start, so the count stays the same.
-  void add_clause() {
-    std::ranges::sort(clause_, std::greater(), [](int x) { return std::pair(std::abs(x), x); });
-    clause_.erase(std::unique(clause_.begin(), clause_.end()), clause_.end());
-    const auto opposite = [](int a, int b) { return a == -b; };
-    if (std::ranges::adjacent_find(clause_, opposite) != clause_.end()) return;
-    while (clause_.size() > widest_table) {
-      constexpr std::size_t taken = 3;
-      const int link = variables_ + links_++;
-      tables_.push_back(clause_table(std::span(clause_).last(taken), link));
-      clause_.resize(clause_.size() - taken);
-      clause_.push_back(link + 1);
-    }
-    std::ranges::reverse(clause_);
-    tables_.push_back(clause_table(clause_, std::nullopt));
-  }
-
   TextSource& source_;
-  int variables_ = -1, links_ = 0;
+  int variables_ = -1;
   long long promised_ = 0, clauses_ = 0;
   std::size_t literals_ = 0;
   long header_line_ = 0, projection_line_ = 0;
   std::vector<int> clause_;
-  std::vector<Factor> tables_;
+  std::vector<std::vector<int>> listed_;
+  std::map<int, std::string> aliases_;
   CnfWeights weights_;
   std::optional<std::string_view> task_;
   std::string header_, type_;

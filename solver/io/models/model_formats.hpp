@@ -31,7 +31,6 @@ Model read_cnf(TextSource& source);
 /// A CNF file, with what its model does not tell.
 struct CnfFile {
   Model model;
-  std::size_t clause_tables = 0;  ///< The first factors. The others are weights.
   bool is_weighted = false, is_projected = false;
 };
 /// By the competition's rules, for the type of count that its harness names, if the file does not.

@@ -6,6 +6,8 @@
 #include <cfloat>
 #include <charconv>
 #include <cmath>
+#include <numeric>
+#include <unordered_map>
 
 #include "core/text.hpp"
 #include "model/validation.hpp"
@@ -74,27 +76,33 @@ UsageError no_such_state(std::string_view name, const Variable& variable, std::s
                                 hint(state, variable.states, variable.size)));
 }
 
-// A comma ends a name unless the longer text is one too.
-int take_variable(std::string_view& text, std::span<const std::string> names) {
-  std::size_t end = std::min(text.find(','), text.size());
-  for (const std::string& name : names) {
-    const bool fits = name.size() > end && text.starts_with(name);
-    if (fits && (name.size() == text.size() || text[name.size()] == ',')) end = name.size();
+// The first `mark` ends a name, unless the text up to a later one or to its end is a name too.
+std::size_t end_of_name(std::string_view text, char mark, const VariableNames& names) {
+  std::size_t end = std::min(text.find(mark), text.size());
+  for (const std::string& name : names.all()) {
+    if (name.size() <= end || !text.starts_with(name)) continue;
+    if (name.size() == text.size() ? mark == ',' : text[name.size()] == mark) end = name.size();
   }
-  const int variable = find_variable(trim(text.substr(0, end)), names);
+  return end;
+}
+
+int take_variable(std::string_view& text, const VariableNames& names) {
+  const std::size_t end = end_of_name(text, ',', names);
+  const int variable = names.find(trim(text.substr(0, end)));
   text = trim(text.substr(std::min(end + 1, text.size())));
   return variable;
 }
 
 // A comma ends an observation unless the longer text names a state.
 Observation take_observation(std::string_view& text, const Model& model,
-                             std::span<const std::string> names) {
-  const std::size_t equals = text.find('=');
-  if (equals == std::string_view::npos) {
+                             const VariableNames& names) {
+  text = trim(text);
+  const std::size_t equals = end_of_name(text, '=', names);
+  if (equals == text.size()) {
     throw UsageError(fmt::format("an observation is NAME=STATE, not {}", quote(text)));
   }
   const std::string_view name = trim(text.substr(0, equals));
-  const int index = find_variable(name, names);
+  const int index = names.find(name);
   const Variable& variable = model.variables()[index];
   text.remove_prefix(equals + 1);
   std::size_t longest = 0;
@@ -112,11 +120,39 @@ Observation take_observation(std::string_view& text, const Model& model,
 
 }  // namespace
 
-int find_variable(std::string_view name, std::span<const std::string> names) {
-  const auto count = static_cast<int>(names.size());
-  if (const std::optional<int> index = find_index(name, names, count)) return *index;
-  throw UsageError(
-      fmt::format("the model has no variable {}{}", quote(name), hint(name, names, count)));
+VariableNames::VariableNames(const Model& model)
+    : count_(static_cast<int>(model.variables().size())),
+      all_(names_of(model.variables())),
+      variables_(count_),
+      is_shared_(count_, false) {
+  std::iota(variables_.begin(), variables_.end(), 0);
+  std::unordered_map<std::string_view, std::size_t> places;
+  for (int v = 0; v < count_; ++v) {
+    const std::string& alias = model.variables()[v].alias;
+    if (alias.empty()) continue;
+    const auto [place, is_new] = places.try_emplace(alias, all_.size());
+    if (!is_new) {
+      is_shared_[place->second] = true;
+      continue;
+    }
+    all_.push_back(alias);
+    variables_.push_back(v);
+    is_shared_.push_back(false);
+  }
+}
+
+std::optional<std::string> VariableNames::ambiguity_at(std::size_t place) const {
+  if (!is_shared_[place]) return std::nullopt;
+  return fmt::format("several variables are called {}: give one's number", quote(all_[place]));
+}
+
+int VariableNames::find(std::string_view name) const {
+  const std::optional<int> place = find_index(name, all_, count_);
+  if (!place)
+    throw UsageError(
+        fmt::format("the model has no variable {}{}", quote(name), hint(name, all_, count_)));
+  if (const auto fault = ambiguity_at(*place)) throw UsageError(*fault);
+  return variables_[*place];
 }
 
 std::optional<int> find_quoted_name(std::string_view text, std::span<const std::string> names) {
@@ -179,8 +215,7 @@ Likelihood parse_likelihood(std::string_view text, const Model& model) {
   const std::size_t equals = text.rfind('=');
   if (equals == std::string_view::npos)
     throw UsageError(fmt::format("a likelihood is NAME=W1:W2:..., not {}", quote(text)));
-  Likelihood likelihood{find_variable(trim(text.substr(0, equals)), names_of(model.variables())),
-                        {}};
+  Likelihood likelihood{VariableNames(model).find(trim(text.substr(0, equals))), {}};
   for (const std::string& word : split_list(text.substr(equals + 1), ':')) {
     const std::optional<double> weight = to_number(word);
     if (!weight) {
@@ -195,7 +230,7 @@ Likelihood parse_likelihood(std::string_view text, const Model& model) {
 
 Evidence parse_observations(std::string_view text, const Model& model) {
   const StandardArithmetic arithmetic;
-  const std::vector<std::string> names = names_of(model.variables());
+  const VariableNames names(model);
   Evidence evidence;
   EvidenceChecker checker(model);
   while (!trim(text).empty()) {
@@ -207,7 +242,7 @@ Evidence parse_observations(std::string_view text, const Model& model) {
 
 std::vector<int> parse_targets(std::string_view text, const Model& model) {
   const StandardArithmetic arithmetic;
-  const std::vector<std::string> names = names_of(model.variables());
+  const VariableNames names(model);
   std::vector<int> targets;
   for (text = trim(text); !text.empty();) targets.push_back(take_variable(text, names));
   return answered_variables(model, Task::mmap, targets);

@@ -1,4 +1,4 @@
-// Variables and states as people name them. `names` are those of the model's variables.
+// Variables and states as people name them.
 #pragma once
 
 #include <optional>
@@ -8,8 +8,27 @@
 
 namespace reckon {
 
-/// By name or by index. Each throws UsageError.
-int find_variable(std::string_view name, std::span<const std::string> names);
+/// All that a model's variables answer to.
+class VariableNames {
+ public:
+  explicit VariableNames(const Model& model);
+
+  /// By name, by alias or by index. Throws UsageError.
+  [[nodiscard]] int find(std::string_view name) const;
+  /// A name for each variable, which may be empty, and then the aliases.
+  [[nodiscard]] const std::vector<std::string>& all() const { return all_; }
+  [[nodiscard]] int variable_at(std::size_t place) const { return variables_[place]; }
+  /// If that is an alias of several variables, a message that says so.
+  [[nodiscard]] std::optional<std::string> ambiguity_at(std::size_t place) const;
+
+ private:
+  int count_;
+  std::vector<std::string> all_;
+  std::vector<int> variables_;
+  std::vector<bool> is_shared_;
+};
+
+/// By name or by index. Throws UsageError.
 int state_called(std::string_view text, const Model& model, int variable);
 
 /// Quotes need not match, since Weka's states have them and a shell takes them off.

@@ -90,7 +90,7 @@ std::size_t written_size(std::size_t variables) {
 // Checks that share variables, as a matrix over GF(2).
 class ParitySystem {
  public:
-  // A variable may go if it is even and in no other clause.
+  // A variable may go if it is spare and in no other clause.
   ParitySystem(Formula& formula, std::span<const ParityCheck> checks,
                const std::vector<bool>& may_go)
       : formula_(formula), checks_(checks), may_go_(may_go) {
@@ -134,8 +134,7 @@ class ParitySystem {
       for (const int index : check.clauses) formula_.clauses[index].clear();
     }
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const int pivot = columns_[pivots_[i]];
-      may_go_[pivot] ? formula_.eliminate(pivot) : write_row(rows_[i]);
+      may_go_[columns_[pivots_[i]]] ? take_out(rows_[i]) : write_row(rows_[i]);
     }
   }
 
@@ -157,11 +156,23 @@ class ParitySystem {
     return 1;
   }
 
-  void write_row(const Row& row) {
+  [[nodiscard]] std::vector<int> variables_in(const Row& row) const {
     std::vector<int> variables;
     for (std::size_t i = row.find_first(); i != Row::npos; i = row.find_next(i))
       variables.push_back(columns_[i]);
-    write_check(std::move(variables), formula_);
+    return variables;
+  }
+
+  void write_row(const Row& row) { write_check(variables_in(row), formula_); }
+
+  // With its pivot.
+  void take_out(const Row& row) {
+    std::vector<Literal> held = variables_in(row);
+    const int pivot = held.front();
+    for (int& item : held) item = formula_.lasting(formula_.witness[item]);
+    if (!formula_.variables[pivot].is_hidden)
+      formula_.removals.push_back({held.front(), Parity{{held.begin() + 1, held.end()}}});
+    formula_.eliminate(pivot);
   }
 
   // Units and equivalences.
@@ -195,8 +206,7 @@ void reduce_parity(Formula& formula, Effort& effort, bool may_grow) {
     for (const int v : check.variables) systems.unite(v, check.variables[0]);
   }
   std::vector<bool> may_go(formula.size());
-  for (int v = 0; v < formula.size(); ++v)
-    may_go[v] = formula.tracked.empty() && formula.variables[v].is_even();
+  for (int v = 0; v < formula.size(); ++v) may_go[v] = formula.variables[v].is_spare();
   for (std::size_t i = 0; i < in_check.size(); ++i) {
     if (in_check[i]) continue;
     for (const Literal literal : formula.clauses[i]) may_go[variable_of(literal)] = false;

@@ -7,7 +7,7 @@
 
 namespace reckon {
 
-void preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps) {
+bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps) {
   // A round that gains less is the last. Any step may take a part of what is left, so that a slow
   // one cannot starve the others.
   constexpr double least_gain = 0.01;
@@ -19,10 +19,13 @@ void preprocess(Formula& formula, double work, const Deadline& until, Preprocess
     return std::array{1.0 * formula.size(), static_cast<double>(hidden),
                       static_cast<double>(formula.literal_count())};
   };
+  bool was_cut_short = false;
   const auto run = [&](bool is_wanted, auto step, auto&&... arguments) {
-    if (!is_wanted || formula.clauses.empty() || steps_left <= 0 || until.expired()) return;
+    if (!is_wanted || formula.clauses.empty()) return;
+    if (steps_left <= 0 || until.expired()) return void(was_cut_short = true);
     Effort effort(share_per_step * steps_left, until);
     step(formula, effort, arguments...);
+    was_cut_short = was_cut_short || effort.is_used_up();
     steps_left -= effort.spent() + settling_steps_per_literal * size().back();
     settle(formula);
   };
@@ -30,11 +33,12 @@ void preprocess(Formula& formula, double work, const Deadline& until, Preprocess
   settle(formula);
   for (bool is_first = true, has_gained = true; has_gained; is_first = false) {
     const auto before = size();
+    run(steps.twins, merge_twins);
     run(steps.parity, reduce_parity, is_first);
     run(steps.subsumption, subsume);
     run(steps.backbone && is_first, find_backbone, random);
     run(steps.blocked_clauses && formula.is_projected(), remove_blocked_clauses);
-    run(steps.resolution && formula.tracked.empty(), eliminate_variables);
+    run(steps.resolution, eliminate_variables);
     run(steps.vivification, vivify, random);
     has_gained = !std::ranges::equal(
         size(), before, [](double now, double then) { return now >= (1 - least_gain) * then; });
@@ -42,6 +46,7 @@ void preprocess(Formula& formula, double work, const Deadline& until, Preprocess
     run(true, show_defined_variables);
     has_gained = true;
   }
+  return !was_cut_short;
 }
 
 }  // namespace reckon

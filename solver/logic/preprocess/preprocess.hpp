@@ -9,11 +9,11 @@ namespace reckon {
 struct Preprocessing {
   bool parity = true, subsumption = true, backbone = true, vivification = true, resolution = true,
        blocked_clauses = true, definitions = true;
+  bool twins = true;  ///< It adds weights up, so it does not keep the likeliest assignment.
 };
 
 /// Shrinks a formula that has a witness, and keeps its count. It stops when nothing changes, or
-/// after `work` in the units of a plan's, or at `until`. If literals are tracked, their
-/// probabilities stay too, so no variable is eliminated.
-void preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps = {});
+/// after `work` in the units of a plan's, or at `until`. Returns whether no step was cut short.
+bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps = {});
 
 }  // namespace reckon

@@ -27,7 +27,7 @@ class Resolver {
   void run() {
     std::vector<std::pair<std::size_t, int>> candidates;
     for (int v = 0; v < formula_.size(); ++v) {
-      if (formula_.variables[v].is_even()) candidates.emplace_back(pairs_of(v), -v);
+      if (formula_.variables[v].is_spare()) candidates.emplace_back(pairs_of(v), -v);
     }
     std::ranges::sort(candidates);
     // Hidden ones go first, since they may keep others from being defined.
@@ -61,9 +61,27 @@ class Resolver {
     std::optional<std::vector<Clause>> resolvents =
         few_resolvents(sides, has_gate, formula_.variables[v].is_hidden);
     if (!resolvents || (!formula_.variables[v].is_hidden && !is_defined(sides, has_gate))) return;
+    if (!formula_.variables[v].is_hidden) note_definition(v, sides);
     for (const int index : indices) formula_.clauses[index].clear();
     for (Clause& clause : *resolvents) occurrences_.add(std::move(clause));
     formula_.eliminate(v);
+  }
+
+  [[nodiscard]] bool is_shown(const Side& side) const {
+    return std::ranges::none_of(side.rest, [&](Literal l) { return formula_.is_hidden(l); });
+  }
+
+  // Some shown clause forces the variable, so those of either sign tell its value.
+  void note_definition(int v, std::span<const Side> sides) {
+    std::array<std::vector<Clause>, 2> by_sign;
+    for (const Side& side : sides) {
+      if (!is_shown(side)) continue;
+      for (Literal& literal : by_sign[side.is_negated ? 1 : 0].emplace_back(side.rest))
+        literal = formula_.lasting(literal);
+    }
+    const int sign = literal_count(by_sign[1]) < literal_count(by_sign[0]) ? 1 : 0;
+    formula_.removals.push_back(
+        {formula_.lasting(positive(v) + sign), Forced{std::move(by_sign[sign])}});
   }
 
   // Those of two clauses outside a gate follow from the others (Een and Biere 2005).
@@ -110,7 +128,7 @@ class Resolver {
     std::vector<Clause> shown;
     bool gate_is_shown = has_gate;
     for (const Side& side : sides) {
-      if (std::ranges::none_of(side.rest, [&](Literal l) { return formula_.is_hidden(l); })) {
+      if (is_shown(side)) {
         shown.push_back(side.rest);
       } else if (side.in_gate) {
         gate_is_shown = false;

@@ -57,7 +57,7 @@ bool fix_units(const Formula& formula, std::vector<Literal>& image) {
   if (std::ranges::find(formula.clauses, 1U, &Clause::size) == formula.clauses.end()) return false;
   const Propagator propagator(formula.size(), formula.clauses);
   for (const Literal literal : propagator.trail())
-    image[variable_of(literal)] = is_negated(literal) ? Formula::never : Formula::always;
+    image[variable_of(literal)] = is_negated(literal) ? always_false : always_true;
   return true;
 }
 

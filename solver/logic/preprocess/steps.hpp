@@ -40,9 +40,11 @@ void subsume(Formula& formula, Effort& effort);
 void vivify(Formula& formula, Effort& effort, Random& random);
 /// Adds the literals that hold in every solution, and the equivalences that do.
 void find_backbone(Formula& formula, Effort& effort, Random& random);
+/// Makes one weighted variable of literals that matter only through whether any of them holds.
+void merge_twins(Formula& formula, Effort& effort);
 /// Finds parity constraints, and reduces them by Gaussian elimination.
 void reduce_parity(Formula& formula, Effort& effort, bool may_grow);
-/// Resolves away hidden variables, and even ones that others define, where the formula does not
+/// Resolves away hidden variables, and spare ones that others define, where the formula does not
 /// grow.
 void eliminate_variables(Formula& formula, Effort& effort);
 /// Removes the clauses that a change of one hidden variable can always satisfy.

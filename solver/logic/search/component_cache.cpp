@@ -13,27 +13,30 @@ namespace reckon {
 // Each has its own lock, and grows by itself, so that no step copies the whole cache.
 class ComponentCache::Shard {
  public:
-  explicit Shard(double bytes) : byte_limit_(bytes) { resize(1); }
+  Shard(double bytes, bool keeps_nodes) : keeps_nodes_(keeps_nodes), byte_limit_(bytes) {
+    resize(1);
+  }
 
   void prefetch(const Key& key) const {
     const Entry* const set = start_.load(std::memory_order_relaxed) + place_of(key);
     for (std::size_t i = 0; i < ways; i += 2) __builtin_prefetch(set + i);
   }
 
-  std::optional<Amount> find(const Key& key) {
+  std::optional<Known> find(const Key& key) {
     const tbb::spin_mutex::scoped_lock lock(mutex_);
     for (const Entry& entry : set_of(key)) {
-      if (!entry.has(key)) continue;
-      if (entry.exponent == is_long) return long_[static_cast<std::size_t>(entry.fraction)];
-      if (entry.exponent == is_whole) return Amount(entry.fraction);
-      return Amount(Amount::Rounded{entry.fraction, entry.exponent});
+      if (entry.has(key))
+        return Known{count_in(entry),
+                     keeps_nodes_ ? nodes_[&entry - entries_.data()] : Circuit::none};
     }
     return std::nullopt;
   }
 
-  void add(const Key& key, const Amount& count, std::uint64_t steps) {
+  void add(const Key& key, const Known& known, std::uint64_t steps) {
     const tbb::spin_mutex::scoped_lock lock(mutex_);
-    const double bytes = 1.0 * sizeof(Entry) * static_cast<double>(entries_.size());
+    const Amount& count = known.count;
+    const auto bytes = static_cast<double>(sizeof(Entry) * entries_.size() +
+                                           sizeof(Circuit::Node) * nodes_.size());
     if (2 * ++added_ > entries_.size() && 2 * bytes + long_bytes_ <= byte_limit_)
       resize(2 * entries_.size() / ways);
     const auto [fraction, exponent] = count.rounded();
@@ -46,6 +49,7 @@ class ComponentCache::Shard {
       entry = {entry.key, is_long, static_cast<double>(store(count))};
     }
     place = entry;
+    if (keeps_nodes_) nodes_[&place - entries_.data()] = known.node;
   }
 
   /// The last byte of a key is spare. An entry keeps there the logarithm of its work, or 0.
@@ -67,6 +71,11 @@ class ComponentCache::Shard {
     }
   };
 
+  [[nodiscard]] Amount count_in(const Entry& entry) const {
+    if (entry.exponent == is_long) return long_[static_cast<std::size_t>(entry.fraction)];
+    if (entry.exponent == is_whole) return Amount(entry.fraction);
+    return Amount(Amount::Rounded{entry.fraction, entry.exponent});
+  }
   static double bytes_of(const Amount& count) {
     constexpr double overhead = 2 * sizeof(Amount) + 80;
     return overhead + (count.is_long() ? static_cast<double>(count.rounded().exponent) / 4 : 0);
@@ -106,8 +115,12 @@ class ComponentCache::Shard {
     const Buffer<Entry> old = std::exchange(entries_, Buffer<Entry>(ways * sets, Entry{}));
     start_ = entries_.data();
     mask_ = sets - 1;
-    for (const Entry& entry : old) {
-      if (entry.worth() != 0) make_room(entry.key) = entry;
+    const Buffer<Circuit::Node> old_nodes =
+        std::exchange(nodes_, Buffer<Circuit::Node>(keeps_nodes_ ? ways * sets : 0));
+    for (std::size_t i = 0; i < old.size(); ++i) {
+      if (old[i].worth() == 0) continue;
+      const Entry& place = make_room(old[i].key) = old[i];
+      if (keeps_nodes_) nodes_[&place - entries_.data()] = old_nodes[i];
     }
   }
 
@@ -116,13 +129,16 @@ class ComponentCache::Shard {
   std::atomic<const Entry*> start_;
   std::atomic<std::size_t> mask_;
   Buffer<Entry> entries_;
+  bool keeps_nodes_;
+  Buffer<Circuit::Node> nodes_;  // beside the entries, which so stay two to a cache line
   std::size_t added_ = 0;
   std::vector<Amount> long_;
   std::vector<std::size_t> free_long_;
   double byte_limit_, long_bytes_ = 0;
 };
 
-ComponentCache::ComponentCache(const Incidence& incidence, double bytes, std::uint64_t seed)
+ComponentCache::ComponentCache(const Incidence& incidence, double bytes, std::uint64_t seed,
+                               bool keeps_nodes)
     : for_variables_(incidence.hidden.size()), for_clauses_(incidence.clauses.size() / 64 + 1) {
   Random random(seed, 0);
   const auto draw = [&](Multipliers& multipliers) {
@@ -137,7 +153,8 @@ ComponentCache::ComponentCache(const Incidence& incidence, double bytes, std::ui
   // One shard's old table is held while it grows.
   const std::size_t shards = bytes < 1 << 20 ? 1 : 16;
   for (std::size_t i = 0; i < shards; ++i)
-    shards_.push_back(std::make_unique<Shard>(bytes / (static_cast<double>(shards) + 0.5)));
+    shards_.push_back(
+        std::make_unique<Shard>(bytes / (static_cast<double>(shards) + 0.5), keeps_nodes));
 }
 
 ComponentCache::~ComponentCache() = default;
@@ -163,10 +180,10 @@ ComponentCache::Key ComponentCache::key_of(ComponentView part) const {
   return key;
 }
 
-std::optional<Amount> ComponentCache::find(const Key& key) const { return shard_of(key).find(key); }
+std::optional<Known> ComponentCache::find(const Key& key) const { return shard_of(key).find(key); }
 
-void ComponentCache::add(const Key& key, const Amount& count, std::uint64_t steps) {
-  shard_of(key).add(key, count, steps);
+void ComponentCache::add(const Key& key, const Known& known, std::uint64_t steps) {
+  shard_of(key).add(key, known, steps);
 }
 
 }  // namespace reckon

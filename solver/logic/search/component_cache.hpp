@@ -4,9 +4,16 @@
 #include <memory>
 #include <optional>
 
+#include "logic/circuit/circuit.hpp"
 #include "logic/search/components.hpp"
 
 namespace reckon {
+
+/// A component's count, and its node if the search keeps a circuit.
+struct Known {
+  Amount count{};
+  Circuit::Node node = Circuit::none;
+};
 
 /// Counts by a hash of their component, for several threads at once. When it is full, those that
 /// took the least work make room.
@@ -17,13 +24,14 @@ class ComponentCache {
  public:
   using Key = std::array<std::uint32_t, 5>;
 
-  ComponentCache(const Incidence& incidence, double bytes, std::uint64_t seed);
+  ComponentCache(const Incidence& incidence, double bytes, std::uint64_t seed,
+                 bool keeps_nodes = false);
   ~ComponentCache();
 
   /// Also starts to fetch its place from memory.
   [[nodiscard]] Key key_of(ComponentView part) const;
-  [[nodiscard]] std::optional<Amount> find(const Key& key) const;
-  void add(const Key& key, const Amount& count, std::uint64_t steps);
+  [[nodiscard]] std::optional<Known> find(const Key& key) const;
+  void add(const Key& key, const Known& known, std::uint64_t steps);
 
  private:
   __extension__ using Wide = unsigned __int128;

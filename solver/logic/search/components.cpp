@@ -181,6 +181,7 @@ Amount Splitter::split(Component whole, const Propagator& state, std::vector<Set
   gather(view.variables, variables_, left_variables_);
   gather(view.clauses, clauses_, left_clauses_);
   unreached_words_ = left_variables_.size();
+  left_free_.clear();
 
   // Components start from shown variables, so those that have none are never met.
   const auto shown_in = [&](SetWord word) { return word.bits & ~incidence_.hidden[word.index]; };
@@ -193,6 +194,7 @@ Amount Splitter::split(Component whole, const Propagator& state, std::vector<Set
     const int start = static_cast<int>(64 * word.index) + std::countr_zero(shown_in(word));
     if (!spread_from(start)) {
       weight *= formula_.variables[start].total();
+      left_free_.push_back(start);
       word.bits = variables_[word.index];
       continue;
     }

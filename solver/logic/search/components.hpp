@@ -36,6 +36,9 @@ class Splitter {
   Amount split(Component whole, const Propagator& state, std::vector<SetWord>& words,
                std::vector<Component>& parts);
 
+  /// The shown variables that the last split found in no open clause.
+  [[nodiscard]] std::span<const int> left_free() const { return left_free_; }
+
   /// The shown variable with the most open clauses, counting `bonus(variable)` more.
   template <class Bonus>
   int busiest(ComponentView part, Bonus bonus) {
@@ -70,6 +73,7 @@ class Splitter {
   const Incidence& incidence_;
   std::vector<std::uint64_t> variables_, clauses_;  // of the component in hand; else all 0
   std::vector<SetWord> left_variables_, left_clauses_, frontier_;
+  std::vector<int> left_free_;
   std::size_t unreached_words_ = 0;
   std::uint64_t steps_ = 0;
 };

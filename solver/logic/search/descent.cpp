@@ -8,11 +8,11 @@ namespace reckon {
 // The first frame has one branch. Unless it was lent, that is of no literal.
 Descent::Descent(const Searcher& searcher, double patience)
     : witness_(searcher.space.formula.witness), patience_(patience) {
-  frames_.push_back({{searcher.splitter.everything(words_)}, Formula::always, Stage::between});
+  frames_.push_back({{searcher.splitter.everything(words_)}, always_true, Stage::between});
 }
 
 Descent::Descent(ComponentView part) {
-  frames_.push_back({{part.copy_to(words_)}, Formula::always, Stage::between});
+  frames_.push_back({{part.copy_to(words_)}, always_true, Stage::between});
 }
 
 void Descent::attach(Searcher& searcher) const {
@@ -21,8 +21,7 @@ void Descent::attach(Searcher& searcher) const {
   solver.set(witness_);
   for (const Literal literal : above_) solver.follow(variable_of(literal));
   for (const Frame& frame : frames_) {
-    if (frame.is_open() && frame.literal != Formula::always)
-      solver.follow(variable_of(frame.literal));
+    if (frame.is_open() && frame.literal != always_true) solver.follow(variable_of(frame.literal));
   }
 }
 
@@ -39,21 +38,30 @@ void Descent::advance(Searcher& searcher, std::uint64_t steps) {
       if (!frame.is_partial)
         searcher.remember(frame.part.key, frame.sum, steps_ - frame.steps_before);
       Frame& parent = frames_[frames_.size() - 2];
-      parent.product *= frame.sum;
       parent.is_partial = parent.is_partial || frame.is_partial;
+      multiply(parent, frame.sum, searcher);
       frames_.pop_back();
     }
   }
   if (!is_finished()) witness_ = searcher.solver.witness();
 }
 
+const Amount& Descent::finish(Searcher& searcher, const Deadline& deadline) {
+  constexpr std::uint64_t steps_per_poll = 400'000;
+  for (; advance(searcher, steps_per_poll), !is_finished();) deadline.check();
+  return count();
+}
+
+void Descent::multiply(Frame& frame, const Known& part, const Searcher& searcher) {
+  frame.product *= part.count;
+  if (searcher.space.circuit) notes_.push_back(part.node);
+}
+
 void Descent::descend(Searcher& searcher) {
   const Part part = waiting_.back();
   waiting_.pop_back();
-  if (const std::optional<Amount> known = searcher.recall(part.key)) {
-    frames_.back().product *= *known;
-    return;
-  }
+  if (const std::optional<Known> known = searcher.recall(part.key))
+    return multiply(frames_.back(), *known, searcher);
   const int variable = searcher.choose_variable({words_, part.component});
   frames_.push_back(
       {.part = part, .literal = searcher.solver.witness()[variable], .steps_before = steps_});
@@ -70,20 +78,46 @@ void Descent::open_branch(Searcher& searcher) {
       searcher.splitter.split(frame.part.component, searcher.solver.state(), words_, fresh_);
   for (const Component part : fresh_)
     waiting_.push_back({part, searcher.space.cache.key_of({words_, part})});
+  if (searcher.space.circuit) note_branch(searcher);
+}
+
+void Descent::note_branch(const Searcher& searcher) {
+  Frame& frame = frames_.back();
+  const Propagator& state = searcher.solver.state();
+  frame.notes[0] = notes_.size();
+  if (frame.literal != always_true) notes_.push_back(frame.literal);
+  for (const auto [bits, index] : ComponentView(words_, frame.part.component).variables) {
+    const std::uint64_t shown = bits & ~searcher.space.incidence.hidden[index];
+    for_members({shown & state.assigned()[index], index}, [&](int v) {
+      const Literal literal = positive(v) + (state.is_true(positive(v)) ? 0 : 1);
+      if (literal != frame.literal) notes_.push_back(literal);
+    });
+  }
+  frame.notes[1] = notes_.size();
+  const std::span<const int> free = searcher.splitter.left_free();
+  notes_.insert(notes_.end(), free.begin(), free.end());
+  frame.notes[2] = notes_.size();
 }
 
 void Descent::close_branch(Searcher& searcher) {
   Frame& frame = frames_.back();
-  frame.sum += frame.product;
+  frame.sum.count += frame.product;
+  if (Circuit* const circuit = searcher.space.circuit.get()) {
+    const auto [literals, free, parts] = frame.notes;
+    const std::span<const int> all = notes_;
+    frame.sum.node = circuit->add({frame.sum.node, all.subspan(literals, free - literals),
+                                   all.subspan(free, parts - free), all.subspan(parts)});
+    notes_.resize(literals);
+  }
   words_.resize(frame.words_before);
-  if (frame.literal != Formula::always) searcher.solver.undo();
+  if (frame.literal != always_true) searcher.solver.undo();
   frame.stage = frame.stage == Stage::first ? Stage::between : Stage::done;
   frame.literal = negation(frame.literal);
 }
 
 void Descent::try_second_branch(Searcher& searcher, std::uint64_t steps) {
   Frame& frame = frames_.back();
-  const Verdict verdict = frame.literal == Formula::always
+  const Verdict verdict = frame.literal == always_true
                               ? Verdict::possible
                               : searcher.solver.attempt(frame.literal, steps);
   if (verdict == Verdict::undecided) {
@@ -109,12 +143,13 @@ void Descent::postpone(std::size_t frame, double due) {
     frames_[i].steps_due = std::max(frames_[i].steps_due, due);
 }
 
-void Descent::settle(std::size_t frame, const Amount& count) {
+void Descent::settle(std::size_t frame, Known known) {
   frames_.resize(frame + 1);
   Frame& settled = frames_.back();
   waiting_.resize(settled.first_waiting);
   words_.resize(settled.words_before);
-  settled.sum = count;
+  notes_.resize(settled.notes[0]);
+  settled.sum = std::move(known);
   settled.stage = Stage::done;
 }
 
@@ -137,7 +172,7 @@ std::shared_ptr<Descent> Descent::lend() {
   Descent other;
   other.above_ = above_;
   for (std::size_t i = 0; i < index; ++i) {
-    if (frames_[i].literal != Formula::always) other.above_.push_back(frames_[i].literal);
+    if (frames_[i].literal != always_true) other.above_.push_back(frames_[i].literal);
   }
   other.witness_ = witness_;
   const Component part = ComponentView(words_, frame.part.component).copy_to(other.words_);
@@ -145,10 +180,13 @@ std::shared_ptr<Descent> Descent::lend() {
   return frame.lent = std::make_shared<Descent>(std::move(other));
 }
 
-void Descent::collect() {
+void Descent::collect(Circuit* circuit) {
   Frame& frame = frames_.back();
   if (!is_waiting() || !frame.lent->is_finished()) return;
-  frame.sum += std::exchange(frame.lent, nullptr)->count();
+  const std::shared_ptr<Descent> other = std::exchange(frame.lent, nullptr);
+  frame.sum.count += other->count();
+  if (other->node() != Circuit::none)
+    frame.sum.node = circuit->add({.rival = frame.sum.node, .parts = std::array{other->node()}});
   frame.stage = Stage::done;
 }
 
@@ -161,7 +199,7 @@ Amount Descent::floor(const Formula& formula) const {
       for (const SetWord word : ComponentView(words_, waiting_[waiting - 1].component).variables)
         for_members(word, [&](int v) { below *= formula.weight(witness_[v]); });
     }
-    below += frame->sum;
+    below += frame->sum.count;
     if (frame->lent) below += frame->lent->floor(formula);
   }
   return below;

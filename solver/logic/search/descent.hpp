@@ -24,7 +24,10 @@ class Descent {
     return frames_.back().stage == Stage::between && frames_.back().lent;
   }
   /// Once it is finished.
-  [[nodiscard]] const Amount& count() const { return frames_.front().sum; }
+  [[nodiscard]] const Amount& count() const { return frames_.front().sum.count; }
+  [[nodiscard]] Circuit::Node node() const { return frames_.front().sum.node; }
+  /// Goes on until it is finished, and lends nothing. Throws Expired.
+  const Amount& finish(Searcher& searcher, const Deadline& deadline);
   /// Whether it has passed over a branch, so that the count is only a floor.
   [[nodiscard]] bool is_partial() const { return frames_.front().is_partial; }
   /// What it has counted, with a witness for each part that it has not.
@@ -45,13 +48,13 @@ class Descent {
   /// Those that contain it would cost no less.
   void postpone(std::size_t frame, double due);
   /// Takes that component's count from elsewhere. It must then be attached again.
-  void settle(std::size_t frame, const Amount& count);
+  void settle(std::size_t frame, Known known);
 
   /// The work that the first branch has taken beside the one that it would lend; 0 if none.
   [[nodiscard]] std::uint64_t work_to_lend() const;
   std::shared_ptr<Descent> lend();
   /// Takes the count that it waits for, if that is finished. No descent may be running.
-  void collect();
+  void collect(Circuit* circuit);
 
  private:
   static constexpr double first_steps_due = 1e6;
@@ -65,8 +68,10 @@ class Descent {
     Part part;
     Literal literal = 0;  // of the branch in hand
     Stage stage = Stage::first;
-    Amount sum{}, product{};
+    Known sum{};
+    Amount product{};
     std::size_t first_waiting = 0, words_before = 0;
+    std::array<std::size_t, 3> notes{};  // where the branch's literals, free ones and parts start
     std::uint64_t steps_before = 0;
     double steps_due = first_steps_due;
     bool is_partial = false;
@@ -78,6 +83,8 @@ class Descent {
   Descent() = default;
   void descend(Searcher& searcher);
   void open_branch(Searcher& searcher);
+  void note_branch(const Searcher& searcher);
+  void multiply(Frame& frame, const Known& part, const Searcher& searcher);
   void close_branch(Searcher& searcher);
   void try_second_branch(Searcher& searcher, std::uint64_t steps);
   [[nodiscard]] std::size_t frame_to_lend() const;
@@ -88,6 +95,7 @@ class Descent {
   std::vector<Part> waiting_;
   std::vector<SetWord> words_;
   std::vector<Component> fresh_;
+  std::vector<int> notes_;  // of the open branches, for the circuit
   std::uint64_t steps_ = 0;
   double patience_ = infinity, steps_undecided_ = 0;
 };

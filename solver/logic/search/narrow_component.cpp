@@ -42,17 +42,17 @@ Handover eliminate_component(const SearchSpace& space, ComponentView part, doubl
   const auto has_hidden = [&](SetWord word) {
     return (word.bits & space.incidence.hidden[word.index]) != 0;
   };
-  if (std::ranges::any_of(part.variables, has_hidden)) return {};
+  if (space.goal == Goal::circuit || std::ranges::any_of(part.variables, has_hidden)) return {};
   const Formula formula = formula_for(space, part);
   const FormulaTables tables(formula, budget.deadline);
   const std::optional<Model> whole = tables.whole_model();
   if (!whole && space.formula.constant.is_whole()) return {};
   const double times = whole ? 1 + usual_primes : 1;
-  ComponentElimination elimination(
-      simplify(tables.subproblem().graph, Simplification::full, budget.deadline).graph,
-      Task::probability, budget);
+  const Goal goal = space.circuit && !space.circuit->is_full() ? space.goal : Goal::count;
+  Subproblem problem = simplified(tables.subproblem(), furthest_for(goal), budget.deadline);
+  ComponentElimination elimination(std::move(problem.graph), goal, budget);
   constexpr double planning_share = 0.3;
-  const Findings found = elimination.solve_within({work / times, planning_share});
+  Findings found = elimination.solve_within({work / times, planning_share});
   budget.deadline.check();
   Handover result{.work_spent = work_per_clause * static_cast<double>(formula.clauses.size())};
   if (found.stop) return result;
@@ -60,8 +60,21 @@ Handover eliminate_component(const SearchSpace& space, ComponentView part, doubl
   result.work_spent += elimination.planning_effort() + (found.exact ? result.price : 0);
   if (!found.exact) return result;
   const double log_count = found.exact->log_z;
-  result.count =
+  const std::optional<Amount> count =
       whole ? count_whole(*whole, {}, log_count, 4 * work, budget) : Amount::from_log(log_count);
+  if (!count) return result;
+  result.known = {*count};
+  if (goal == Goal::count) return result;
+  Circuit::Leaf leaf{.count = Amount(count->rounded())};
+  for (const SetWord word : part.variables)
+    for_members(word, [&](int v) { leaf.variables.push_back(v); });
+  if (goal == Goal::marginals) {
+    leaf.marginals = problem.tape.marginals(std::move(found.exact->marginals));
+  } else {
+    leaf.plans = elimination.take_plans();
+    leaf.tape = std::move(problem.tape);
+  }
+  result.known->node = space.circuit->add(std::move(leaf));
   return result;
 }
 

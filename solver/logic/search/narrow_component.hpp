@@ -7,12 +7,13 @@ namespace reckon {
 
 /// What became of an offer of a component to elimination. Work is in the units of a plan's.
 struct Handover {
-  std::optional<Amount> count{};
+  std::optional<Known> known{};
   double price = infinity;  ///< Of the plan that was found.
   double work_spent = 0;
 };
 
-/// Eliminates a component with no hidden variable, if that costs at most `work`. Throws Expired.
+/// Eliminates a component with no hidden variable, if that costs at most `work`. It becomes a leaf
+/// of the circuit, if there is one. Throws Expired.
 Handover eliminate_component(const SearchSpace& space, ComponentView part, double work,
                              const Budget& budget);
 

@@ -5,8 +5,6 @@
 namespace reckon {
 namespace {
 
-constexpr std::uint64_t steps_per_poll = 400'000;
-
 bool is_small(ComponentView part) {
   constexpr int few_variables = 16;  // time for a sample against its variance
   int count = 0;
@@ -35,10 +33,9 @@ SampledDescent::Branch SampledDescent::branch_of(Part& parent) {
       {}};
   for (const Component component : fresh_) {
     const ComponentView view(parent.words, component);
-    std::optional<Amount> known = searcher_.recall(searcher_.space.cache.key_of(view));
-    if (!known && is_small(view)) known = count_exactly(view);
-    if (known) {
-      branch.weight *= *known;
+    const std::optional<Known> known = searcher_.recall(searcher_.space.cache.key_of(view));
+    if (known || is_small(view)) {
+      branch.weight *= known ? known->count : Descent(view).finish(searcher_, deadline_);
       continue;
     }
     Part& part = branch.parts.emplace_back();
@@ -49,12 +46,6 @@ SampledDescent::Branch SampledDescent::branch_of(Part& parent) {
   }
   branch.guessed.log_count += branch.weight.log();
   return branch;
-}
-
-Amount SampledDescent::count_exactly(ComponentView part) {
-  Descent descent(part);
-  for (; descent.advance(searcher_, steps_per_poll), !descent.is_finished();) deadline_.check();
-  return descent.count();
 }
 
 // Decisions stay on the trail, since one part's do not touch another.

@@ -47,7 +47,6 @@ class SampledDescent {
   };
 
   Branch branch_of(Part& parent);
-  Amount count_exactly(ComponentView part);
   Amount finish(Branch branch);
   Branch decide(Part part);
   void learn(const Part& parent, std::span<const Branch, 2> branches);

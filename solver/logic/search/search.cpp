@@ -14,7 +14,8 @@ constexpr double steps_per_round = 4e5;
 
 }  // namespace
 
-Search::Search(Formula formula, double planning_work, const Budget& budget) : budget_(budget) {
+Search::Search(Formula formula, double planning_work, const Budget& budget, Goal goal)
+    : budget_(budget) {
   constexpr double elimination_share = 0.2;  // of the memory
   budget_.bytes *= elimination_share;
   // Which thread counts what depends on the clock, and the last bits of a weighted count on that.
@@ -24,8 +25,8 @@ Search::Search(Formula formula, double planning_work, const Budget& budget) : bu
   const double cache_bytes =
       std::max(budget.bytes - budget_.bytes - threads * searcher_bytes, budget.bytes / 4);
   std::vector<double> bonus = arrange_by_plan(formula, planning_work, budget);
-  space_ = std::make_unique<SearchSpace>(std::move(formula), std::move(bonus), cache_bytes,
-                                         budget.seed_for(Purpose::search));
+  space_ = std::make_shared<SearchSpace>(std::move(formula), std::move(bonus), cache_bytes,
+                                         budget.seed_for(Purpose::search), goal);
   seats_.resize(threads);
   seats_[0].searcher = std::make_unique<Searcher>(*space_);
   whole_ = std::make_shared<Descent>(*seats_[0].searcher, infinity);
@@ -34,13 +35,14 @@ Search::Search(Formula formula, double planning_work, const Budget& budget) : bu
 
 std::optional<Amount> Search::resume(double work, const Deadline& until) {
   for (; !whole_->is_finished(); work -= work_per_step * steps_per_round) {
-    if (work <= 0 || until.expired()) return std::nullopt;
+    if (work <= 0 || until.expired() || is_pointless()) return std::nullopt;
     fill_seats();
     run_round(static_cast<std::uint64_t>(std::min(1 + work / work_per_step, steps_per_round)));
     for (Seat& seat : seats_) {
       if (seat.descent && !until.expired()) hand_over(seat);
     }
   }
+  if (space_->circuit) space_->circuit->root = whole_->node();
   return space_->formula.constant * whole_->count();
 }
 
@@ -81,8 +83,8 @@ void Search::hand_over(Seat& seat) {
   if (!overdue) return;
   const double spent = work_per_step * static_cast<double>(overdue->steps);
   const Handover result = eliminate_component(*space_, overdue->part, hope * spent, budget_);
-  if (result.count) {
-    seat.descent->settle(overdue->frame, *result.count);
+  if (result.known) {
+    seat.descent->settle(overdue->frame, *result.known);
     seat.is_attached = false;
   } else {
     credit_ -= result.work_spent;
@@ -94,12 +96,12 @@ void Search::hand_over(Seat& seat) {
 void Search::fill_seats() {
   for (Seat& seat : seats_) {
     if (!seat.descent) continue;
-    seat.descent->collect();
+    seat.descent->collect(space_->circuit.get());
     if (!seat.descent->is_waiting() && !seat.descent->is_finished()) continue;
     paused_.push_back(std::exchange(seat.descent, nullptr));
     seat.is_attached = false;
   }
-  for (const auto& descent : paused_) descent->collect();
+  for (const auto& descent : paused_) descent->collect(space_->circuit.get());
   std::erase_if(paused_, [](const auto& descent) { return descent->is_finished(); });
   for (Seat& seat : seats_) {
     if (!seat.descent) seat.descent = next_to_run();

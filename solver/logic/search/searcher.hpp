@@ -7,17 +7,25 @@ namespace reckon {
 
 /// What all threads share.
 struct SearchSpace {
+  /// For any goal but the count, a part of the memory is for the circuit.
   SearchSpace(Formula arranged, std::vector<double> branching_bonus, double bytes,
-              std::uint64_t seed)
-      : formula(std::move(arranged)),
+              std::uint64_t seed, Goal wanted = Goal::count)
+      : goal(wanted),
+        formula(std::move(arranged)),
         bonus(std::move(branching_bonus)),
         incidence(formula),
-        cache(incidence, bytes, seed) {}
+        cache(incidence, (goal == Goal::count ? 1 : 1 - circuit_share) * bytes, seed,
+              goal != Goal::count),
+        circuit(goal == Goal::count ? nullptr : std::make_unique<Circuit>(circuit_share * bytes)) {}
 
+  static constexpr double circuit_share = 0.7;
+
+  const Goal goal;
   const Formula formula;
   const std::vector<double> bonus;
   const Incidence incidence;
   ComponentCache cache;
+  const std::unique_ptr<Circuit> circuit;
 };
 
 /// What each thread has.
@@ -40,12 +48,12 @@ struct Searcher {
         part, [&](int v) { return space.bonus[v] + per_conflict * solver.activity(v); });
   }
 
-  [[nodiscard]] std::optional<Amount> recall(const ComponentCache::Key& key) const {
-    std::optional<Amount> known = space.cache.find(key);
+  [[nodiscard]] std::optional<Known> recall(const ComponentCache::Key& key) const {
+    std::optional<Known> known = space.cache.find(key);
     return known || own_cache == nullptr ? known : own_cache->find(key);
   }
-  void remember(const ComponentCache::Key& key, const Amount& count, std::uint64_t work) const {
-    (own_cache != nullptr ? *own_cache : space.cache).add(key, count, work);
+  void remember(const ComponentCache::Key& key, const Known& known, std::uint64_t work) const {
+    (own_cache != nullptr ? *own_cache : space.cache).add(key, known, work);
   }
 
   SearchSpace& space;

@@ -1,0 +1,142 @@
+#include "count/partial_marginals.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "core/text.hpp"
+#include "count/strategy.hpp"
+#include "engine/batch_loop.hpp"
+
+namespace reckon {
+namespace {
+
+bool has_open_chance(std::span<const double> marginal) {
+  return std::ranges::any_of(marginal, [](double chance) { return std::isnan(chance); });
+}
+
+}  // namespace
+
+PartialMarginals::PartialMarginals(const Model& model, const Evidence& evidence,
+                                   std::vector<int> wanted, Marginals known, double most_searched,
+                                   Budget budget, Answer& answer)
+    : model_(model),
+      evidence_(evidence),
+      wanted_(std::move(wanted)),
+      known_(std::move(known)),
+      most_searched_(most_searched),
+      budget_(std::move(budget)),
+      answer_(answer),
+      group_size_(static_cast<double>(open_variables().size()) / 8) {}
+
+std::vector<int> PartialMarginals::open_variables() const {
+  std::vector<int> open;
+  std::ranges::copy_if(wanted_, std::back_inserter(open),
+                       [&](int v) { return has_open_chance(known_[v]); });
+  return open;
+}
+
+bool PartialMarginals::count(double share) {
+  if (answer_.known_log_z()) return draws_ || answer_.is_final();
+  const Options for_z;
+  Answer counted(for_z, budget_);
+  const Stopwatch watch;
+  draws_ = find_exact_draws(model_, evidence_, {share, most_searched_}, budget_, counted);
+  if (share > 0) count_seconds_ = watch.seconds();
+  const std::optional<double> log_z = counted.exact_log_z();
+  answer_.add(log_z == log_zero ? Findings{.exact = Counted()} : Findings{.exact_log_z = log_z});
+  return draws_ || answer_.is_final();
+}
+
+void PartialMarginals::take_draws(std::optional<ExactDraws> draws) {
+  if (draws_ || !draws) return;
+  draws_ = std::move(draws);
+  group_size_ = 0;  // a group would need a circuit too
+}
+
+bool PartialMarginals::finish_if_none_is_open() {
+  if (answer_.is_final()) return true;
+  if (!open_variables().empty()) return false;
+  answer_.add({.exact = Counted{answer_.known_log_z().value(), known_},
+               .settings = Settings{Method::exact},
+               .decisions = {"the marginals were found in " + counted(groups_, "group")}});
+  return true;
+}
+
+// A group that fails costs more than one that is solved, so sizes grow slowly.
+bool PartialMarginals::solve_groups(double share) {
+  constexpr double growth = 1.3;
+  constexpr double shrinking = 4;
+  constexpr double times_the_count = 2;
+  constexpr double counted_groups = 60;  // in a budget of work, for a share of 1
+  constexpr double hope = 3;             // that later groups are larger, or settle more
+  const Deadline until = budget_.share_of_time(share);
+  const Stopwatch watch;
+  for (double tried = 0; !finish_if_none_is_open(); ++tried) {
+    std::vector<int> group = open_variables();
+    const double ahead = static_cast<double>(group.size()) / group_size_;
+    const double seconds_each = std::max(count_seconds_, watch.seconds() / std::max(tried, 1.0));
+    const bool is_over =
+        budget_.counts_work()
+            ? tried >= share * counted_groups
+            : until.expired() || ahead * seconds_each > hope * budget_.deadline.remaining();
+    if (is_over || group_size_ < 0.5) return false;
+    group.resize(std::min(group.size(), static_cast<std::size_t>(std::ceil(group_size_))));
+    const double reach =
+        budget_.counts_work() ? 0 : times_the_count * count_seconds_ / budget_.deadline.remaining();
+    const auto size = static_cast<double>(group.size());
+    std::optional<Marginals> found = find_exact_marginals(model_, evidence_, std::move(group),
+                                                          {std::clamp(reach, 0.0, share)}, budget_);
+    group_size_ = found ? growth * size : size / shrinking;
+    if (!found) continue;
+    ++groups_;
+    for (const int v : wanted_) {
+      if (!has_open_chance((*found)[v])) known_[v] = std::move((*found)[v]);
+    }
+  }
+  return true;
+}
+
+bool PartialMarginals::draw() {
+  constexpr std::uint64_t batch_growth = 8;
+  if (finish_if_none_is_open()) return true;
+  const std::vector<int> open = open_variables();
+  std::vector<std::vector<int>> place_of;  // each value's among its variable's possible ones
+  Marginals none;
+  for (const int v : open) {
+    place_of.emplace_back();
+    int possible = 0;
+    for (double& chance : known_[v]) {
+      place_of.back().push_back(chance == 0 ? 0 : possible++);
+      if (chance != 0) chance = open_chance;
+    }
+    none.emplace_back(possible, 0);
+  }
+  const std::uint64_t size = draws_->batch_size(known_.size(), budget_.bytes);
+  const double log_z = answer_.known_log_z().value();
+  const auto tally = [&](std::uint64_t count, Batch& batch) {
+    Marginals shares = none;
+    for (std::uint64_t done = 0; done < count; done += size) {
+      for (const std::vector<int>& values : draws_->draw(std::min(size, count - done), batch)) {
+        for (std::size_t i = 0; i < open.size(); ++i) ++shares[i][place_of[i][values[open[i]]]];
+      }
+    }
+    for (std::vector<double>& marginal : shares) {
+      for (double& x : marginal) x /= static_cast<double>(count);
+    }
+    return Draw{{log_z, std::move(shares)}};
+  };
+  const Tape tape = completing(std::move(known_), open);
+  const auto spend = [&](Findings& found) {
+    found.settings = {Method::draw};
+    found.decisions.push_back(fmt::format(
+        "Z is exact, and the marginals of {} come from independent draws of the posterior",
+        counted(open.size(), "variable")));
+    spend_budget(budget_, {size, batch_growth * size, draws_->workers}, tally, found,
+                 answer_.progress(tape));
+  };
+  answer_.add(find_until_stopped(spend), tape);
+  return true;
+}
+
+}  // namespace reckon

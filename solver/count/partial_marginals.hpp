@@ -1,0 +1,46 @@
+// Marginals where Z is within reach, but not all of them at once. Variables that cost Z nothing do
+// that: unobserved descendants, and those that others define. A group of them at a time is put
+// back, and what is then still open comes from exact draws, which beat any weighted sampler.
+#pragma once
+
+#include "count/answer.hpp"
+#include "engine/goal.hpp"
+
+namespace reckon {
+
+/// Each step takes a share of the budget that is left, and goes on from the last. Throws Expired.
+class PartialMarginals {
+ public:
+  /// `known` has open chances. The references must outlive this.
+  PartialMarginals(const Model& model, const Evidence& evidence, std::vector<int> wanted,
+                   Marginals known, double most_searched, Budget budget, Answer& answer);
+
+  /// Returns whether it has Z. With a share of 0 it takes only the quick steps.
+  bool count(double share);
+  /// In place of that, for an answer that has Z.
+  void take_draws(std::optional<ExactDraws> draws);
+  [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
+
+  /// After a count. Each returns whether the answer is final.
+  bool solve_groups(double share);
+  bool draw();
+
+ private:
+  [[nodiscard]] std::vector<int> open_variables() const;
+  bool finish_if_none_is_open();
+
+  const Model& model_;
+  const Evidence& evidence_;
+  std::vector<int> wanted_;
+  Marginals known_;
+  double most_searched_;  // of a formula's variables
+  Budget budget_;
+  Answer& answer_;
+
+  std::optional<ExactDraws> draws_;
+  double count_seconds_ = 0;  // unless the quick steps sufficed
+  double group_size_;
+  int groups_ = 0;
+};
+
+}  // namespace reckon
