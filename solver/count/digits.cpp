@@ -54,7 +54,9 @@ std::optional<Formula> preprocessed(const Model& model, const Evidence& evidence
 // the logarithm. Search takes one pass in all, so a logical model gives each of them two turns.
 std::optional<Amount> count_somehow(const Model& model, const Evidence& evidence, ExactRoute route,
                                     double log_z, double work, const Budget& budget) {
-  const double quick = std::min(1e9, work / 4);
+  constexpr double work_per_variable = 5e4;  // less than it takes to set a search up
+  const auto variables = static_cast<double>(model.variables().size());
+  const double quick = std::min(std::max(1e9, work_per_variable * variables), work / 4);
   const auto eliminate = [&](double allowed) -> std::optional<Amount> {
     if (is_projected(model) && !route.eliminated_formula) return std::nullopt;
     return route.eliminated_formula ? count_formula(*route.formula, log_z, allowed, budget)

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "count/strategy.hpp"
 #include "engine/batch_loop.hpp"
 
 namespace reckon {
@@ -36,14 +35,16 @@ std::vector<int> PartialMarginals::open_variables() const {
   return open;
 }
 
-bool PartialMarginals::count(double share) {
-  if (answer_.known_log_z()) return draws_ || answer_.is_final();
+bool PartialMarginals::count(Reach reach) {
+  if (answer_.known_log_z() || count_seconds_) return draws_ || answer_.is_final();
   const Options for_z;
   Answer counted(for_z, budget_);
   const Stopwatch watch;
-  draws_ = find_exact_draws(model_, evidence_, {share, most_searched_}, budget_, counted);
-  if (share > 0) count_seconds_ = watch.seconds();
+  reach.most_variables = most_searched_;
+  draws_ = find_exact_draws(model_, evidence_, reach, budget_, counted);
+  if (reach.plan_share > 0) count_seconds_ = watch.seconds();
   const std::optional<double> log_z = counted.exact_log_z();
+  answer_.add({.digits = counted.finish().count});
   answer_.add(log_z == log_zero ? Findings{.exact = Counted()} : Findings{.exact_log_z = log_z});
   return draws_ || answer_.is_final();
 }
@@ -75,18 +76,19 @@ bool PartialMarginals::solve_groups(double share) {
   for (double tried = 0; !finish_if_none_is_open(); ++tried) {
     std::vector<int> group = open_variables();
     const double ahead = static_cast<double>(group.size()) / group_size_;
-    const double seconds_each = std::max(count_seconds_, watch.seconds() / std::max(tried, 1.0));
+    const double seconds_each =
+        std::max(count_seconds_.value_or(0), watch.seconds() / std::max(tried, 1.0));
     const bool is_over =
         budget_.counts_work()
             ? tried >= share * counted_groups
             : until.expired() || ahead * seconds_each > hope * budget_.deadline.remaining();
     if (is_over || group_size_ < 0.5) return false;
     group.resize(std::min(group.size(), static_cast<std::size_t>(std::ceil(group_size_))));
-    const double reach =
-        budget_.counts_work() ? 0 : times_the_count * count_seconds_ / budget_.deadline.remaining();
+    const double seconds = budget_.counts_work() ? 0 : times_the_count * count_seconds_.value_or(0);
+    const double reach = std::clamp(seconds / budget_.deadline.remaining(), 0.0, share);
     const auto size = static_cast<double>(group.size());
-    std::optional<Marginals> found = find_exact_marginals(model_, evidence_, std::move(group),
-                                                          {std::clamp(reach, 0.0, share)}, budget_);
+    std::optional<Marginals> found =
+        find_exact_marginals(model_, evidence_, std::move(group), {reach, reach}, budget_);
     group_size_ = found ? growth * size : size / shrinking;
     if (!found) continue;
     ++groups_;

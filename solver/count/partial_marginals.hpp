@@ -3,8 +3,7 @@
 // back, and what is then still open comes from exact draws, which beat any weighted sampler.
 #pragma once
 
-#include "count/answer.hpp"
-#include "engine/goal.hpp"
+#include "count/strategy.hpp"
 
 namespace reckon {
 
@@ -15,8 +14,8 @@ class PartialMarginals {
   PartialMarginals(const Model& model, const Evidence& evidence, std::vector<int> wanted,
                    Marginals known, double most_searched, Budget budget, Answer& answer);
 
-  /// Returns whether it has Z. With a share of 0 it takes only the quick steps.
-  bool count(double share);
+  /// Returns whether it has Z. It goes beyond the quick steps only once.
+  bool count(Reach reach);
   /// In place of that, for an answer that has Z.
   void take_draws(std::optional<ExactDraws> draws);
   [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
@@ -38,7 +37,7 @@ class PartialMarginals {
   Answer& answer_;
 
   std::optional<ExactDraws> draws_;
-  double count_seconds_ = 0;  // unless the quick steps sufficed
+  std::optional<double> count_seconds_;  // of a count that went beyond the quick steps
   double group_size_;
   int groups_ = 0;
 };

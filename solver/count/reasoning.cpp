@@ -18,8 +18,7 @@ bool Reasoning::take(Findings found) {
 
 bool Reasoning::take_count(const Amount& count, std::string how, Marginals marginals) {
   Findings found{.exact = Counted{count.log(), std::move(marginals)}};
-  if (count.is_whole() && has_whole_entries(model_) && demand_.goal != Goal::draws)
-    found.digits = count.digits();
+  if (count.is_whole() && has_whole_entries(model_)) found.digits = count.digits();
   found.decisions.push_back(std::move(how));
   return take(std::move(found));
 }
@@ -128,11 +127,11 @@ bool Reasoning::find_solution(double share, double most_work) {
   return take({.log_floor = formula().floor().log()});
 }
 
-bool Reasoning::preprocess(double share, double most_work) {
+bool Reasoning::preprocess(double share, double most_work, double patience) {
   Formula& formula = encoded_->formula;
   const int variables = formula.size();
   is_preprocessed_ = reckon::preprocess(formula, std::min(most_work, share * work_left()),
-                                        budget_.share_of_time(share), demand_.steps);
+                                        budget_.share_of_time(share), demand_.steps, patience);
   if (formula.size() == 0 && demand_.goal <= Goal::marginals) {
     return take_count(formula.constant, "preprocessing leaves no clause",
                       demand_.goal == Goal::marginals ? proved() : Marginals());
@@ -172,8 +171,9 @@ bool Reasoning::search(double share, double bytes) {
   if (!search_) {
     Budget budget = budget_;
     budget.bytes = search_bytes_ = bytes;
-    search_.emplace(formula(), std::min(std::min(planning_share, share / 2) * work_left(), ample_planning), budget,
-                    demand_.goal);
+    search_.emplace(formula(),
+                    std::min(std::min(planning_share, share / 2) * work_left(), ample_planning),
+                    budget, demand_.goal);
   }
   // In instalments, each as long as all before it, so that the caller sees the floor rise.
   constexpr double shortest = 0.05;  // in seconds

@@ -43,8 +43,8 @@ class Reasoning {
   /// Goes on from where it stopped. Until it succeeds, the searches do nothing.
   bool find_solution(double share, double most_work = infinity);
   [[nodiscard]] bool has_solution() const { return encoded_ && !sat_solver_; }
-  /// With no more than `most_work`.
-  bool preprocess(double share, double most_work = infinity);
+  /// With no more than `most_work`, and no more than `patience` in a step that gains nothing.
+  bool preprocess(double share, double most_work = infinity, double patience = infinity);
   /// Whether more of that would gain nothing.
   [[nodiscard]] bool is_preprocessed() const { return is_preprocessed_; }
 

@@ -12,6 +12,7 @@
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
 #include "logic/clauses.hpp"
+#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 #include "structure/orders.hpp"
 #include "walk/model_walk.hpp"
@@ -34,7 +35,8 @@ constexpr double last_search_share = 0.6;
 // For the search's cache. The samplers go without it.
 constexpr double search_memory_share = 0.25;
 
-constexpr double near_share = 0.1;  // an elimination this cheap is not worth a search first
+constexpr double near_share = 0.1;      // an elimination this cheap is not worth a search first
+constexpr double next_to_nothing = 25;  // how far a search's floor is below Z, in log Z
 // In log10. A good sampler can spare time, and a poor one makes little of it.
 constexpr double good_error = 0.01;
 constexpr double poor_error = 0.03;
@@ -77,20 +79,26 @@ class Strategy {
   }
 
   [[nodiscard]] ExactRoute route() const {
+    // What was kept for the marginals only makes the digits harder.
+    if (partial_) return {};
     return {reasoning_.has_solution() ? &reasoning_.formula() : nullptr, uses_formula_,
             components_ ? components_->work_done() : 0};
   }
   void free_memory() { reasoning_.end_search(); }
 
  private:
-  // A formula is preprocessed before any table is written, unless a solution is slow to find.
+  // A formula is briefly preprocessed before any table is written, unless a solution is slow to
+  // find.
   bool begin() {
-    constexpr double first_preprocessing_work = 10 * quick_work;
+    constexpr double patience_per_entry = 1500;  // less than the tables of a narrow formula take
     if (seeks_exact_plan(options_) && !model_.clauses().empty() && is_mostly_logical(model_) &&
         reasoning_.is_affordable(preprocessing_share)) {
       if (reasoning_.find_solution(preprocessing_share, quick_work / 2)) return true;
       if (reasoning_.has_solution()) {
-        if (reasoning_.preprocess(preprocessing_share, first_preprocessing_work)) return true;
+        const auto entries = static_cast<double>(factor_sizes(model_).entries);
+        if (reasoning_.preprocess(preprocessing_share, 10 * quick_work,
+                                  patience_per_entry * entries))
+          return true;
         problem_ = reasoning_.tables();
         uses_formula_ = true;
         return false;
@@ -107,14 +115,15 @@ class Strategy {
     // 2. Eliminate what is quick, and preprocess a logical model's clauses.
     const bool is_logical = looks_logical();
     if (eliminate_quickly(is_logical, is_logical)) return true;
-    if (reach_ && reach_->share == 0) return false;
-    if (may_answer_in_part() && answer_in_part(0, first_search_share)) return true;
+    if (reach_ && reach_->plan_share == 0) return false;
+    if (may_answer_in_part() && answer_in_part({0, 0}, first_search_share)) return true;
     // 3. Search a logical model for a short while.
     const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
     if (is_logical && !elimination_is_near && search(first_search_share)) return true;
     // 4. Make a rough estimate.
     if (!reach_ && estimate_roughly()) return true;
     // 5. Plan, and eliminate if the plan fits.
+    if (may_answer_in_part() && count_before_planning()) return true;
     if (eliminate_at_length()) return true;
     if (!is_logical && graph().has_zeros() && reasoning_.is_affordable(soft_preprocessing_share)) {
       if (preprocess(soft_preprocessing_share)) return true;
@@ -143,7 +152,7 @@ class Strategy {
     if (method == Method::resample) return resample();
     if (method == Method::temper) return estimation().temper();
     if (method == Method::anneal) return estimation().anneal();
-    return (partial().count(1) && partial().draw()) ||
+    return (partial().count({}) && partial().draw()) ||
            warn("an exact Z is out of reach, so the posterior cannot be drawn from");
   }
 
@@ -198,8 +207,10 @@ class Strategy {
 
   // Draws run the plan again.
   bool eliminate_at_length() {
-    const double share = std::min(reach_.value_or(Reach()).share, goal_ == Goal::draws ? 0.5 : 1);
-    return eliminate({share * budget_.work_left(), planning_share});
+    const double share =
+        std::min(reach_.value_or(Reach()).plan_share, goal_ == Goal::draws ? 0.5 : 1);
+    return eliminate(
+        {share * budget_.work_left(), planning_share * (goal_ == Goal::draws ? 2 : 1)});
   }
 
   // Preprocessing is not worth more than the elimination that it might spare.
@@ -279,7 +290,7 @@ class Strategy {
   }
 
   bool search(double share) {
-    if (reach_) share = std::min(share, reach_->share);
+    if (reach_) share = std::min(share, reach_->search_share);
     return share > 0 && is_worth_searching() &&
            reasoning_.search(share, search_memory_share * budget_.bytes);
   }
@@ -318,22 +329,32 @@ class Strategy {
   }
 
   // Z may be within reach where the marginals are not, and with it those of a few variables.
-  bool answer_in_part(double count_share, double group_share) {
-    return partial().count(count_share) && partial().solve_groups(group_share);
+  bool answer_in_part(Reach count, double group_share) {
+    return partial().count(count) && partial().solve_groups(group_share);
+  }
+
+  // Where a short while leaves the marginals' plan far out of reach, Z's gets the time first.
+  bool count_before_planning() {
+    constexpr double short_planning_share = 0.08;
+    constexpr double far = 30;
+    if (eliminate({budget_.work_left(), short_planning_share})) return true;
+    return components_->work_needed() > far * budget_.work_left() &&
+           answer_in_part({1, second_search_share}, 0);
   }
 
   // The search has another turn, before draws get the rest of the budget.
   bool finish_in_part(bool may_search) {
-    if (reasoning_.counted() != nullptr) partial().take_draws(reasoning_.draws(near_share));
-    if (answer_in_part(second_search_share, last_search_share)) return true;
-    return partial().has_draws() && ((may_search && search(last_search_share)) || partial().draw());
+    if (reasoning_.counted()) partial().take_draws(reasoning_.draws(near_share));
+    if (answer_in_part({1, second_search_share}, last_search_share)) return true;
+    if (!partial().has_draws()) return false;
+    const bool is_far = reasoning_.log_floor() < answer_.known_log_z().value() - next_to_nothing;
+    return (may_search && !is_far && search(last_search_share)) || partial().draw();
   }
 
   bool sample(bool searchable) {
-    // 6. Search for longer, unless it has counted next to nothing of the rough estimate.
-    constexpr double next_to_nothing = 25;  // in log Z
+    // 6. Search again: for longer, unless it has counted next to nothing of the rough estimate.
     const bool is_put_off = reasoning_.log_floor() < log_rough_ - next_to_nothing;
-    if (searchable && !is_put_off && search(second_search_share)) return true;
+    if (searchable && search(is_put_off ? first_search_share : second_search_share)) return true;
     Budget beside_search = budget_;
     if (searchable) beside_search.bytes *= 1 - search_memory_share;
     Estimation estimation(problem_, sampler_, beside_search, answer_);

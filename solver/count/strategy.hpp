@@ -13,7 +13,8 @@ Summary count_within(const Model& model, const Evidence& evidence, const Options
 
 /// How far the exact steps of `auto` go, where they run alone.
 struct Reach {
-  double share = 1;  ///< Of the budget, for each step beyond the quick ones.
+  /// Of the budget, for each step beyond the quick ones. A search gets no more than a plan.
+  double plan_share = 1, search_share = 1;
   /// A formula that preprocessing leaves larger is not searched.
   double most_variables = infinity;
 };

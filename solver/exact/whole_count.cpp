@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "exact/component_elimination.hpp"
+#include "exact/narrow_count.hpp"
 #include "exact/residues.hpp"
 #include "exact/whole_tables.hpp"
 
@@ -25,6 +26,11 @@ std::optional<Amount> count_component(const FactorGraph& graph, double bits, dou
   constexpr double ample_entries = 1 << 20;
   constexpr double work_per_pair_of_primes = 150;  // to put the residues together
 
+  // A graph of a few tables is quick either way.
+  constexpr std::size_t many_tables = 1000;
+  if (graph.factors.size() > many_tables) {
+    if (std::optional<Amount> count = count_narrow(graph, work, budget.deadline)) return count;
+  }
   const double passes = std::ceil(bits / usual_prime_bits);
   work -= work_per_pair_of_primes * passes * passes;
   if (passes * cost_per_entry * static_cast<double>(graph.factors.size()) > work)

@@ -7,7 +7,8 @@
 
 namespace reckon {
 
-bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps) {
+bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps,
+                double patience) {
   // A round that gains less is the last. Any step may take a part of what is left, so that a slow
   // one cannot starve the others.
   constexpr double least_gain = 0.01;
@@ -23,7 +24,7 @@ bool preprocess(Formula& formula, double work, const Deadline& until, Preprocess
   const auto run = [&](bool is_wanted, auto step, auto&&... arguments) {
     if (!is_wanted || formula.clauses.empty()) return;
     if (steps_left <= 0 || until.expired()) return void(was_cut_short = true);
-    Effort effort(share_per_step * steps_left, until);
+    Effort effort(share_per_step * steps_left, patience / work_per_step, until);
     step(formula, effort, arguments...);
     was_cut_short = was_cut_short || effort.is_used_up();
     steps_left -= effort.spent() + settling_steps_per_literal * size().back();

@@ -13,7 +13,9 @@ struct Preprocessing {
 };
 
 /// Shrinks a formula that has a witness, and keeps its count. It stops when nothing changes, or
-/// after `work` in the units of a plan's, or at `until`. Returns whether no step was cut short.
-bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps = {});
+/// after `work` in the units of a plan's, or at `until`. A step also stops after `patience` with no
+/// gain. Returns whether no step was cut short.
+bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps = {},
+                double patience = infinity);
 
 }  // namespace reckon

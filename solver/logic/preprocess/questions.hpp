@@ -27,6 +27,7 @@ class Questions {
     // Where questions stay open more often than they prove something, more are not worth asking.
     patience_ += verdict == Verdict::impossible ? 1 : verdict == Verdict::undecided ? -1 : 0;
     effort_.spend(solver_.steps() - std::exchange(counted_, solver_.steps()));
+    if (verdict == Verdict::impossible) effort_.note_gain();
     return verdict;
   }
 

@@ -65,6 +65,7 @@ class Resolver {
     for (const int index : indices) formula_.clauses[index].clear();
     for (Clause& clause : *resolvents) occurrences_.add(std::move(clause));
     formula_.eliminate(v);
+    effort_.note_gain();
   }
 
   [[nodiscard]] bool is_shown(const Side& side) const {

@@ -8,13 +8,15 @@
 
 namespace reckon {
 
-/// What a step may spend, in the propagator's steps. It stops early, with what it has, once that or
-/// the time is used up.
+/// What a step may spend, in the propagator's steps: in all, and from one gain to the next. It
+/// stops early, with what it has, once either or the time is used up.
 class Effort {
  public:
-  Effort(double steps, const Deadline& until) : limit_(steps), until_(until) {}
+  Effort(double steps, double patience, const Deadline& until)
+      : limit_(steps), patience_(patience), until_(until) {}
 
   void spend(std::uint64_t steps) { spent_ += static_cast<double>(steps); }
+  void note_gain() { last_gain_ = spent_; }
   [[nodiscard]] double spent() const { return spent_; }
   [[nodiscard]] bool is_used_up() {
     constexpr double steps_per_poll = 2e4;  // the clock's cost against running over
@@ -22,11 +24,12 @@ class Effort {
       next_poll_ = spent_ + steps_per_poll;
       if (until_.expired()) limit_ = 0;
     }
+    if (spent_ - last_gain_ > patience_) limit_ = 0;
     return spent_ >= limit_;
   }
 
  private:
-  double limit_, spent_ = 0, next_poll_ = 0;
+  double limit_, patience_, spent_ = 0, last_gain_ = 0, next_poll_ = 0;
   const Deadline& until_;
 };
 

@@ -87,7 +87,9 @@ void vivify(Formula& formula, Effort& effort, Random& random) {
     Clause needed = needed_literals(shuffled, propagator);
     effort.spend(propagator.steps() - std::exchange(counted, propagator.steps()));
     if (!needed.empty()) propagator.restore(index);
-    if (needed.size() < clause.size()) clause = std::move(needed);
+    if (needed.size() == clause.size()) continue;
+    clause = std::move(needed);
+    effort.note_gain();
   }
 }
 

@@ -38,7 +38,7 @@ Formula formula_for(const SearchSpace& space, ComponentView part) {
 Handover eliminate_component(const SearchSpace& space, ComponentView part, double work,
                              const Budget& budget) {
   constexpr double work_per_clause = 6e4;  // to write the tables, simplify and order them
-  constexpr double usual_primes = 4;
+  constexpr double log_per_prime = 25;     // of the count with no clauses, which is well above it
   const auto has_hidden = [&](SetWord word) {
     return (word.bits & space.incidence.hidden[word.index]) != 0;
   };
@@ -47,7 +47,7 @@ Handover eliminate_component(const SearchSpace& space, ComponentView part, doubl
   const FormulaTables tables(formula, budget.deadline);
   const std::optional<Model> whole = tables.whole_model();
   if (!whole && space.formula.constant.is_whole()) return {};
-  const double times = whole ? 1 + usual_primes : 1;
+  const double times = whole ? 2 + formula.ceiling().log() / log_per_prime : 1;
   const Goal goal = space.circuit && !space.circuit->is_full() ? space.goal : Goal::count;
   Subproblem problem = simplified(tables.subproblem(), furthest_for(goal), budget.deadline);
   ComponentElimination elimination(std::move(problem.graph), goal, budget);

@@ -39,7 +39,7 @@ std::optional<Amount> Search::resume(double work, const Deadline& until) {
     fill_seats();
     run_round(static_cast<std::uint64_t>(std::min(1 + work / work_per_step, steps_per_round)));
     for (Seat& seat : seats_) {
-      if (seat.descent && !until.expired()) hand_over(seat);
+      if (seat.descent && !until.expired()) work -= hand_over(seat);
     }
   }
   if (space_->circuit) space_->circuit->root = whole_->node();
@@ -74,13 +74,14 @@ void Search::run_round(std::uint64_t steps) {
 }
 
 // A component goes to elimination once the search has spent on it what that would cost.
-void Search::hand_over(Seat& seat) {
-  constexpr double wasted_share = 0.04;
+// Returns the price of one that did.
+double Search::hand_over(Seat& seat) {
+  constexpr double wasted_share = 0.02;
   constexpr double hope = 3;  // how much longer the search is likely to take, or a plan to improve
   credit_ += wasted_share * work_per_step * steps_per_round / static_cast<double>(seats_.size());
   const std::optional<Descent::Overdue> overdue =
       credit_ > 0 ? seat.descent->overdue() : std::nullopt;
-  if (!overdue) return;
+  if (!overdue) return 0;
   const double spent = work_per_step * static_cast<double>(overdue->steps);
   const Handover result = eliminate_component(*space_, overdue->part, hope * spent, budget_);
   if (result.known) {
@@ -91,6 +92,7 @@ void Search::hand_over(Seat& seat) {
     seat.descent->postpone(overdue->frame,
                            std::max(hope * spent, result.price / hope / hope) / work_per_step);
   }
+  return result.known ? result.price : 0;
 }
 
 void Search::fill_seats() {

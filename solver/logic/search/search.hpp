@@ -36,7 +36,7 @@ class Search {
 
   [[nodiscard]] double log_floor_of(const Descent& descent) const;
   void run_round(std::uint64_t steps);
-  void hand_over(Seat& seat);
+  double hand_over(Seat& seat);
   void fill_seats();
   std::shared_ptr<Descent> next_to_run();
 
