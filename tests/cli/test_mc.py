@@ -88,7 +88,7 @@ class McTest(ProgramTest):
         self.assertEqual(self.answer("solve", "f.cnf", "--observe", "3=false")["count"], "1")
         self.assertEqual(self.answer("info", "f.cnf")["hidden"], 1)
         self.write("e", "0")
-        for words, status in ((["solve", "f.cnf", "--task", "MAR"], 2),
+        for words, status in ((["solve", "f.cnf", "--task", "MPE"], 2),
                               (["solve", "f.cnf", "--method", "or-tree"], 2),
                               (["convert", "f.cnf"], 3), (["uai", "f.cnf", "e", "q", "PR"], 3)):
             output, errors = self.run_program(*words, status=status)

@@ -7,6 +7,7 @@
 #include "reckon/errors.hpp"
 #include "support/catch.hpp"
 #include "support/questions.hpp"
+#include "support/statistics.hpp"
 
 namespace reckon::testing {
 namespace {
@@ -24,12 +25,6 @@ Drawn draws_from(const Problem& problem, const Options& options) {
     if (draw.weight) drawn.weights.push_back(*draw.weight);
   });
   return drawn;
-}
-
-// Within five of a binomial's standard deviations, and a few draws more for its skew.
-void require_share_near(double share, double truth, double draws) {
-  REQUIRE_THAT(share, WithinAbs(truth, 5 * std::sqrt(truth * std::abs(1 - truth) / draws) +
-                                           (truth > 0 ? 3 : 0) / draws));
 }
 
 // By the variance of a ratio estimate.
@@ -94,6 +89,28 @@ TEST_CASE("exact draws are independent in their order, also under an enumerated 
   }
   options.run.threads = 2;
   REQUIRE(draws_from(problem, options).rows == drawn.rows);
+}
+
+// The first is summed out by simplification, and the second by a plan.
+TEST_CASE("exact draws from variables of many values have their frequencies", "[long]") {
+  constexpr int size = 100'000;
+  constexpr int count = 100'000;
+  Model model({{size}, {size}, {2}, {2}, {2}}, {});
+  std::vector<double> ramp(size);
+  std::iota(ramp.begin(), ramp.end(), 0);
+  model.add_factor({{0}, ramp});
+  for (const int other : {2, 3, 4}) {
+    Factor pair{{other, 1}, std::vector(size, 1.0)};
+    pair.values.insert(pair.values.end(), ramp.begin(), ramp.end());
+    model.add_factor(std::move(pair));
+    model.add_factor({{other, 2 + (other - 1) % 3}, {2, 1, 1, 2}});
+  }
+  const Drawn drawn = draws_from({model, {}}, {.samples = count});
+  for (const int v : {0, 1}) {
+    const auto low =
+        std::ranges::count_if(drawn.rows, [&](const auto& row) { return row[v] < size / 2; });
+    require_share_near(static_cast<double>(low) / count, v == 0 ? 1.0 / 4 : 1.0 / 16, count);
+  }
 }
 
 TEST_CASE("each sampler's draws are properly weighted") {

@@ -1,4 +1,8 @@
+#include <climits>
+
 #include "exact/whole_count.hpp"
+#include "logic/decode.hpp"
+#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "support/formulas.hpp"
@@ -117,6 +121,73 @@ TEST_CASE("solve counts random formulas with and without a projection") {
   }
 }
 
+TEST_CASE("a long clause and a long chain get every digit") {
+  constexpr int length = 3000;
+  Cnf clause{length, {{}}};
+  Cnf chain{length};
+  std::string power = "1";
+  std::array<std::string, 2> fibonacci{"1", "1"};
+  for (int v = 1; v <= length; ++v) {
+    clause.clauses[0].push_back(v);
+    if (v > 1) chain.clauses.push_back({1 - v, -v});
+    power = decimal_sum(power, power);
+    fibonacci = {fibonacci[1], decimal_sum(fibonacci[0], fibonacci[1])};
+  }
+  const Summary summary = solve(clause.model(), {}, with_digits());
+  REQUIRE(decimal_sum(summary.count.value(), "1") == power);
+  REQUIRE(summary.decisions == std::vector<std::string>{"preprocessing leaves no clause"});
+  REQUIRE(solve(chain.model(), {}, with_digits()).count == fibonacci[1]);
+}
+
+// Each node of a ring has a group of options, whose merged weight no double holds.
+TEST_CASE("elimination finds the digits under weights of any length") {
+  constexpr int nodes = 7;
+  constexpr int options = 120;
+  Cnf cnf{nodes * (1 + options)};
+  for (int v = 1; v <= nodes; ++v) {
+    cnf.clauses.push_back({-v, -(v % nodes + 1)});
+    for (int k = 1; k <= options; ++k) cnf.clauses.push_back({v, -(v + k * nodes)});
+  }
+  const Summary searched = solve(cnf.model(), {}, with_digits(Method::search));
+  Formula formula = solved_formula(cnf.model()).value();
+  preprocess(formula, 1e9, {});
+  const Model tables = FormulaTables(formula, {}).whole_model().value();
+  const double log_z = searched.log10_z.value() * std::numbers::ln10;
+  REQUIRE((count_whole(tables, {}, log_z, 1e9, {}).value() * formula.constant).digits() ==
+          searched.count);
+  // A ring of seven has 1, 7, 14 and 7 independent sets of each size.
+  std::string truth = "7";
+  for (const char* sets : {"14", "7", "1"}) {
+    for (int k = 0; k < options; ++k) truth = decimal_sum(truth, truth);
+    truth = decimal_sum(truth, sets);
+  }
+  REQUIRE(searched.count == truth);
+}
+
+TEST_CASE("a model's factors have its clauses, and its count") {
+  for (int seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Cnf cnf = random_cnf(seed);
+    cnf.shown.reset();
+    Model model = cnf.model();
+    const std::size_t before = model.factors().size();
+    const Model copy = model;
+    // The links of its long clauses are then among the variables that get marginals.
+    model.add_factor({{model.add_variable({3})}, {1, 2, 4}});
+    REQUIRE((model.factors().size() == before + 1 && copy.factors().size() == before));
+    REQUIRE(factor_sizes(model).count == before + 1);
+    const Model tables({model.variables().begin(), model.variables().end()},
+                       {model.factors().begin(), model.factors().end()});
+    const Options options{.task = Task::marginals};
+    const Summary summary = solve(model, {}, options);
+    REQUIRE(same_log(summary.log10_z.value_or(log_zero), std::log10(7 * enumerated(cnf).count)));
+    REQUIRE(largest_difference(summary.marginals, solve(tables, {}, options).marginals) < 1e-12);
+  }
+  Model model({{2}, {3}}, {});
+  for (const int literal : {0, 2, -3, INT_MIN})
+    REQUIRE_THROWS_AS(model.add_clause({1, literal}), UsageError);
+}
+
 TEST_CASE("a projection is honoured with evidence or refused") {
   // Three values of the shown variable fit some hidden value, and two fit the hidden value 0.
   Model model({{4}, {.size = 3, .hidden = true}},
@@ -124,9 +195,10 @@ TEST_CASE("a projection is honoured with evidence or refused") {
   REQUIRE(solve(model).count == "111");
   REQUIRE(bound(model).count == "111");
   REQUIRE(solve(model, {{1, 0}}).count == "11");
-  Options marginals;
-  marginals.task = Task::marginals;
-  REQUIRE_THROWS_AS(solve(model, {}, marginals), UsageError);
+  REQUIRE(largest_difference(solve(model, {}, {.task = Task::marginals}).marginals,
+                             {{1.0 / 111, 10.0 / 111, 100.0 / 111, 0}}) < 1e-15);
+  REQUIRE_THROWS_AS(solve(model, {}, {.task = Task::marginals, .targets = {1}}), UsageError);
+  REQUIRE_THROWS_AS(solve(model, {}, {.task = Task::mpe}), UsageError);
   for (const Method method :
        {Method::ao_wc_graph, Method::resample, Method::temper, Method::anneal})
     REQUIRE_THROWS_AS(solve(model, {}, with_digits(method)), UsageError);

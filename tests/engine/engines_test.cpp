@@ -2,7 +2,6 @@
 #include "anneal/annealing_sampler.hpp"
 #include "engine/batch_loop.hpp"
 #include "exact/component_elimination.hpp"
-#include "exact/posterior_draws.hpp"
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
 #include "importance/tuner.hpp"
@@ -28,13 +27,9 @@ TEST_CASE("the exact engines find Z and the marginals of the graph that they are
   const FactorGraph graph = small_glass();
   const Truth truth = brute_force(graph);
   const Counted exact =
-      ComponentElimination(graph, Task::marginals, {}).solve_within({1e9}).exact.value();
+      ComponentElimination(graph, Goal::marginals, {}).solve_within({1e9}).exact.value();
   REQUIRE(same_log(exact.log_z, truth.log_z));
   REQUIRE(largest_difference(exact.marginals, truth.marginals) < 1e-12);
-
-  const Findings drawn = draw_from_posterior(graph, {.samples = 10000});
-  REQUIRE(same_log(drawn.exact_log_z.value(), truth.log_z));
-  REQUIRE(largest_difference(drawn.batches.value().marginals, truth.marginals) < 5 * 0.5 / 100);
 }
 
 TEST_CASE("each sampling engine finds batches whose mean is Z, under a true ceiling") {
@@ -54,7 +49,7 @@ TEST_CASE("each sampling engine finds batches whose mean is Z, under a true ceil
 
   const FactorGraph wide = pruned_graph({spin_glass(12, 12, 0.5, 1), {}});
   const double wide_log_z =
-      ComponentElimination(wide, Task::probability, {}).solve_within({1e9}).exact.value().log_z;
+      ComponentElimination(wide, Goal::count, {}).solve_within({1e9}).exact.value().log_z;
   Tuner tuner(wide, {.ibound = 2}, {.samples = 4000, .runs = 4, .work_per_sample = 6e4});
   const Findings trials = tuner.run_trials({});
   REQUIRE((!trials.is_final() && !trials.batches && trials.log_ceiling > wide_log_z));

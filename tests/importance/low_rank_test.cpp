@@ -22,10 +22,7 @@ LowRankPass pass_along(const FactorGraph& graph, const Order& order, int rank) {
 }
 
 double exact_log_z(const FactorGraph& graph) {
-  return ComponentElimination(graph, Task::probability, {})
-      .solve_within({1e10})
-      .exact.value()
-      .log_z;
+  return ComponentElimination(graph, Goal::count, {}).solve_within({1e10}).exact.value().log_z;
 }
 
 }  // namespace

@@ -11,18 +11,6 @@
 namespace reckon::testing {
 namespace {
 
-constexpr std::array all_steps{&Preprocessing::parity,     &Preprocessing::subsumption,
-                               &Preprocessing::backbone,   &Preprocessing::vivification,
-                               &Preprocessing::resolution, &Preprocessing::blocked_clauses,
-                               &Preprocessing::definitions};
-
-// One step as `on` says, and the others the opposite.
-Preprocessing all_but(std::size_t step, bool on) {
-  Preprocessing steps;
-  for (std::size_t i = 0; i < all_steps.size(); ++i) steps.*all_steps[i] = (i == step) == on;
-  return steps;
-}
-
 Formula preprocessed(Formula formula, Preprocessing steps, double work = 1e12) {
   preprocess(formula, work, {}, steps);
   const auto holds = [&](Literal l) { return formula.witness[variable_of(l)] == l; };
@@ -30,12 +18,13 @@ Formula preprocessed(Formula formula, Preprocessing steps, double work = 1e12) {
   return formula;
 }
 
-Counted eliminated_tables(const Formula& formula, Task task) {
+// The marginals are of the formula's variables as they are now.
+Counted eliminated_tables(const Formula& formula, Goal goal) {
   Subproblem problem =
-      simplified(FormulaTables(formula, {}).subproblem(), Simplification::reversible, task, {});
-  ComponentElimination elimination(std::move(problem.graph), task, {.samples = 1});
+      simplified(FormulaTables(formula, {}).subproblem(), Simplification::reversible, {});
+  ComponentElimination elimination(std::move(problem.graph), goal, {.samples = 1});
   Counted counted = elimination.solve_within({1e9, 0}).exact.value();
-  if (task == Task::marginals) counted.marginals = problem.restore(counted.marginals);
+  if (goal == Goal::marginals) counted.marginals = problem.tape.marginals(counted.marginals);
   return counted;
 }
 
@@ -63,7 +52,7 @@ TEST_CASE("preprocessing keeps the count with each step alone and without each")
       REQUIRE(same_log(count.log(), std::log(truth)));
       if (has_whole_entries(model)) REQUIRE(count.digits() == std::to_string(std::llround(truth)));
       if (!formula.is_projected())
-        REQUIRE(same_log(eliminated_tables(formula, Task::probability).log_z, std::log(truth)));
+        REQUIRE(same_log(eliminated_tables(formula, Goal::count).log_z, std::log(truth)));
     }
   }
   for (const int count : changes) REQUIRE(count >= 3);
@@ -74,15 +63,18 @@ TEST_CASE("preprocessing keeps the marginals") {
     CAPTURE(seed);
     Cnf cnf = random_cnf(seed);
     cnf.shown.reset();
-    const std::optional<Formula> given = solved_formula(cnf.model(), Task::marginals);
+    const Model model = cnf.model();
+    const std::optional<Encoded> given =
+        solved_encoding(model, {.marginals = cnf.shown_variables()});
     if (!given) continue;
     const Enumerated truth = enumerated(cnf);
     const std::size_t step = seed % all_steps.size();
     for (const Preprocessing steps : {all_but(step, true), all_but(step, false)}) {
-      const Counted counted = eliminated_tables(preprocessed(*given, steps), Task::marginals);
+      const Formula formula = preprocessed(given->formula, steps);
+      const Counted counted = eliminated_tables(formula, Goal::marginals);
       REQUIRE(same_log(counted.log_z, std::log(truth.count)));
-      for (int v = 0; v < cnf.variables; ++v)
-        REQUIRE(std::abs(counted.marginals[2 * v + 1][0] - truth.chance_of_true[v]) < 1e-12);
+      require_marginals(given->tape.then(formula.tape()).marginals(counted.marginals),
+                        cnf.shown_variables(), truth);
     }
   }
 }
@@ -104,7 +96,7 @@ TEST_CASE("a model with soft tables and many values keeps its count as a formula
     if (!given) continue;
     const Formula formula = preprocessed(*given, {});
     REQUIRE(same_log(Search(formula, 0, {}).resume(infinity, {}).value().log(), log_z));
-    if (!wide) REQUIRE(same_log(eliminated_tables(formula, Task::probability).log_z, log_z));
+    if (!wide) REQUIRE(same_log(eliminated_tables(formula, Goal::count).log_z, log_z));
   }
 }
 
@@ -132,13 +124,20 @@ TEST_CASE("Gaussian elimination solves parity checks that are far too wide for t
           Search(weighted, 0, {}).resume(infinity, {}).value().digits());
 }
 
-TEST_CASE("a long clause is whole again in the formula") {
-  constexpr int length = 30000;
-  Cnf cnf{length, {std::vector<int>(length)}};
-  std::iota(cnf.clauses[0].begin(), cnf.clauses[0].end(), 1);
-  const Formula formula = solved_formula(cnf.model()).value();
-  REQUIRE(formula.size() == length);
-  REQUIRE(formula.clauses.size() == 1);
+TEST_CASE("options that differ in nothing become one variable") {
+  constexpr int options = 300;
+  // The options of 1 exclude each other, and those of 2 do not.
+  Cnf cnf{2 + 2 * options, {{-1}, {-2}, {1, 2}}};
+  for (int a = 3; a <= cnf.variables; ++a) {
+    cnf.clauses[a % 2].push_back(a);
+    cnf.clauses.push_back({-a, 1 + a % 2});
+    for (int b = a + 2; b <= cnf.variables && a % 2 == 0; b += 2) cnf.clauses.push_back({-a, -b});
+  }
+  const Formula formula = preprocessed(solved_formula(cnf.model()).value(), all_but(7, true));
+  REQUIRE(formula.size() == 0);
+  std::string subsets = "1";
+  for (int i = 0; i < options; ++i) subsets = decimal_times(subsets, 2);
+  REQUIRE(decimal_sum(formula.constant.digits(), "1") == decimal_times(subsets, options + 1));
 }
 
 // Each gate is seen to equal its inputs only once those have been merged.

@@ -44,7 +44,7 @@ TEST_CASE("what was summed out can be drawn again") {
     for (const int size : graph.sizes) seen.emplace_back(size, 0);
     Random random(seed, 1);
     for (int i = 0; i < draws; ++i) {
-      const std::vector<int> values = simple.extend(cores[random.pick(probabilities)], random);
+      const std::vector<int> values = simple.extend(cores[random.pick(probabilities)], &random);
       if (log_weight(graph, values) == log_zero) FAIL("a draw has no weight");
       for (std::size_t v = 0; v < values.size(); ++v) seen[v][values[v]] += 1.0 / draws;
     }

@@ -158,6 +158,21 @@ class CountingTest(PackageTest):
                                reckon.solve(copy, {"grass": "wet"}).log10_z + math.log10(5))
         self.assertNotIn("more", answer._repr_html_())
 
+    def test_a_formula_keeps_its_clauses_and_names(self):
+        Path("f.cnf").write_text("c 1 lamp\np cnf 9 2\n1 2 3 4 5 6 7 8 9 0\n-1 2 0\n")
+        model = reckon.read_model("f.cnf")
+        self.assertTrue(reckon.compile_nnf(model, "f.nnf", observe={"lamp": True}))
+        self.assertEqual(Path("f.nnf").read_text(),
+                         self.command("compile", "f.cnf", "--observe", "1=true").stdout)
+        self.assertEqual(reckon.read_model("f.cnf", names=True).variables[0].name, "lamp")
+        model.add_factor([model.add_variable("more", 2)], [2, 3])
+        copy = pickle.loads(pickle.dumps(model))
+        self.assertEqual(copy.variables, model.variables)
+        terms = [part for factor in copy.factors for part in (factor.values, list(factor.scope))]
+        self.assertEqual(np.einsum(*terms, []), 5 * 383)
+        answer = reckon.solve(copy, task="MAR", target="lamp", names=True)
+        self.assertAlmostEqual(answer.posteriors["lamp"]["true"], 128 / 383)
+
     def test_an_answer_shows_itself_and_keeps_text_as_text(self):
         model = reckon.Model()
         model.add_factor([model.add_variable("<script>", ["<b>", "x"])], [1, 3])

@@ -8,9 +8,9 @@
 #include <set>
 
 #include "io/formats.hpp"
-#include "logic/encode.hpp"
 #include "logic/preprocess/steps.hpp"
 #include "logic/sat_solver.hpp"
+#include "support/statistics.hpp"
 
 namespace reckon::testing {
 namespace {
@@ -44,6 +44,13 @@ void add_constraint(Cnf& cnf, int kind, Random& random) {
       cnf.clauses.push_back({sign * x[0], -x[1], -sign * x[2]});
       cnf.clauses.push_back({sign * x[0], x[1], -sign * x[3]});
     }
+  } else if (kind == 5) {  // options of the first: perhaps some, and perhaps at most one
+    const int rules = random.below(4);
+    for (std::size_t i = 1; i < x.size(); ++i) {
+      cnf.clauses.push_back({-x[0], -x[i]});
+      for (std::size_t j = 1; j < i && rules % 2 == 1; ++j) cnf.clauses.push_back({-x[i], -x[j]});
+    }
+    if (rules >= 2) cnf.clauses.push_back(x);
   } else {
     cnf.clauses.push_back(some(kind == 4 ? 1 + random.below(cnf.variables) : 2 + random.below(2)));
   }
@@ -57,6 +64,14 @@ void Cnf::add_parity(const std::vector<int>& members, bool is_odd) {
     std::vector<int>& clause = clauses.emplace_back(members);
     for (std::size_t i = 0; i < members.size(); ++i) clause[i] *= (row >> i & 1) != 0 ? -1 : 1;
   }
+}
+
+std::vector<int> Cnf::shown_variables() const {
+  std::vector<int> all;
+  for (int v = 0; v < variables; ++v) {
+    if (!shown || std::ranges::count(*shown, v + 1) > 0) all.push_back(v);
+  }
+  return all;
 }
 
 Model Cnf::model() const {
@@ -100,13 +115,15 @@ Cnf random_three_sat(int variables, int clauses, int seed) {
   return cnf;
 }
 
-Enumerated enumerated(const Cnf& cnf) {
+Enumerated enumerated(const Cnf& cnf, const Evidence& evidence) {
   unsigned shown = cnf.shown ? 0 : ~0U;
   for (const int v : cnf.shown.value_or(std::vector<int>())) shown |= 1U << (v - 1);
   std::set<unsigned> solutions;
   for (unsigned row = 0; row < 1U << cnf.variables; ++row) {
     const auto holds = [&](int x) { return (row >> (std::abs(x) - 1) & 1) == (x > 0 ? 1 : 0); };
-    if (std::ranges::all_of(cnf.clauses,
+    const auto agrees = [&](Observation o) { return holds((o.variable + 1) * (2 * o.value - 1)); };
+    if (std::ranges::all_of(evidence, agrees) &&
+        std::ranges::all_of(cnf.clauses,
                             [&](const auto& c) { return std::ranges::any_of(c, holds); }))
       solutions.insert(row & shown);
   }
@@ -115,20 +132,74 @@ Enumerated enumerated(const Cnf& cnf) {
     double weight = 1;
     for (std::size_t v = 0; v < cnf.weights.size(); ++v)
       weight *= (shown >> v & 1) != 0 ? cnf.weights[v][row >> v & 1] : 1;
-    all.count += weight;
+    all.count += all.weights[row] = weight;
     for (int v = 0; v < cnf.variables; ++v) all.chance_of_true[v] += (row >> v & 1) * weight;
   }
   for (double& chance : all.chance_of_true) chance /= all.count;
   return all;
 }
 
-std::optional<Formula> solved_formula(const Model& model, Task task) {
-  Formula formula = formula_of(model, {}, task, {});
-  SatSolver solver(formula.size(), formula.clauses, {});
+double Enumerated::heaviest() const {
+  double most = 0;
+  for (const auto& [row, weight] : weights) most = std::max(most, weight);
+  return most;
+}
+
+unsigned bits_of(std::span<const int> variables, std::span<const int> values) {
+  unsigned bits = 0;
+  for (std::size_t i = 0; i < variables.size(); ++i) bits |= values[i] << variables[i];
+  return bits;
+}
+
+void require_marginals(const Marginals& marginals, std::span<const int> variables,
+                       const Enumerated& truth) {
+  REQUIRE(marginals.size() == variables.size());
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const double chance = truth.chance_of_true[variables[i]];
+    REQUIRE((std::abs(marginals[i][1] - chance) < 1e-12 &&
+             std::abs(marginals[i][0] + chance - 1) < 1e-12 &&
+             (marginals[i][1] == 0) == (chance == 0) && (marginals[i][0] == 0) == (chance == 1)));
+  }
+}
+
+// Single solutions are too rare to tell much, so they are also taken together by one or two values.
+void require_frequencies(const std::vector<unsigned>& draws, const Enumerated& truth) {
+  const auto count = static_cast<double>(draws.size());
+  std::map<unsigned, double> shares;
+  for (const unsigned row : draws) shares[row] += 1 / count;
+  for (const auto& [row, share] : shares) REQUIRE(truth.weights.at(row) > 0);
+  const auto mass = [](const std::map<unsigned, double>& rows, unsigned bits) {
+    double sum = 0;
+    for (const auto& [row, weight] : rows) sum += (row & bits) == bits ? weight : 0;
+    return sum;
+  };
+  for (unsigned v = 0; v < truth.chance_of_true.size(); ++v) {
+    for (const unsigned bits : {1U << v, 3U << v, 1U << v | 1})
+      require_share_near(mass(shares, bits), mass(truth.weights, bits) / truth.count, count);
+  }
+  for (const auto& [row, weight] : truth.weights) {
+    if (weight > truth.count / 20) require_share_near(shares[row], weight / truth.count, count);
+  }
+}
+
+std::optional<Encoded> solved_encoding(const Model& model, const Needs& needs) {
+  Encoded encoded = encode(model, {}, needs, {});
+  SatSolver solver(encoded.formula.size(), encoded.formula.clauses, {});
   if (solver.solve({}) != Verdict::possible) return std::nullopt;
-  formula.witness = solver.witness();
-  settle(formula);
-  return formula;
+  encoded.formula.witness = solver.witness();
+  settle(encoded.formula);
+  return encoded;
+}
+
+std::optional<Formula> solved_formula(const Model& model) {
+  std::optional<Encoded> encoded = solved_encoding(model);
+  return encoded ? std::optional(std::move(encoded->formula)) : std::nullopt;
+}
+
+Preprocessing all_but(std::size_t step, bool on) {
+  Preprocessing steps;
+  for (std::size_t i = 0; i < all_steps.size(); ++i) steps.*all_steps[i] = (i == step) == on;
+  return steps;
 }
 
 Options with_digits(Method method) {

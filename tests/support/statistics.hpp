@@ -25,4 +25,10 @@ void require_unbiased(double log_truth, int count, double largest_error, Estimat
   REQUIRE_THAT(sum / count, WithinAbs(0, 5 * error + unseen));
 }
 
+/// Within five of a binomial's standard deviations, and a few draws more for its skew.
+inline void require_share_near(double share, double truth, double draws) {
+  REQUIRE_THAT(share, WithinAbs(truth, 5 * std::sqrt(truth * std::abs(1 - truth) / draws) +
+                                           (truth > 0 ? 3 : 0) / draws));
+}
+
 }  // namespace reckon::testing
