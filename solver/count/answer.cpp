@@ -13,9 +13,9 @@ using Restore = std::function<Marginals(Marginals)>;
 // A value that no sample had may yet be possible, so it gets half a sample's share. Only the tape
 // makes a probability 0 or 1.
 void allow_for_unseen(Marginals& marginals, Marginals* errors, std::uint64_t samples) {
-  constexpr std::uint64_t fewest_samples = 1000;
-  constexpr double least_chance = 1e-12;  // so that no other rounds to 1
-  const double unseen = 0.5 / static_cast<double>(std::max(samples, fewest_samples));
+  constexpr std::uint64_t rough_samples = 1000;  // for an estimate that does not say
+  constexpr double least_chance = 1e-12;         // so that no other rounds to 1
+  const double unseen = 0.5 / static_cast<double>(samples == 0 ? rough_samples : samples + 1);
   for (std::size_t v = 0; v < marginals.size(); ++v) {
     std::vector<double>& marginal = marginals[v];
     if (std::ranges::min(marginal) >= least_chance) continue;
@@ -36,6 +36,8 @@ Marginals restore_errors(Marginals errors, const Restore& restore) {
   errors = restore(std::move(errors));
   for (std::size_t v = 0; v < errors.size(); ++v) {
     std::ranges::transform(errors[v], none[v], errors[v].begin(), std::minus());
+    // A value that stands for several gets the sum of their errors, though they partly cancel.
+    if (errors[v].size() == 2) std::ranges::fill(errors[v], std::ranges::min(errors[v]));
   }
   return errors;
 }

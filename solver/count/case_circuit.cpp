@@ -134,7 +134,6 @@ CaseCircuit::CaseCircuit(const Model& model, Evidence common, std::vector<int> o
       reasoning_(model, common_, demand_for(question_, std::move(observed)), budget_, answer_) {}
 
 bool CaseCircuit::compile(double share) {
-  constexpr double memory_share = 0.5;
   const double work = share * budget_.serial_work_left();
   if (!answer_.is_final() && !reasoning_.find_solution(share) && reasoning_.has_solution()) {
     const bool is_first = !std::exchange(has_searched_, true);
@@ -142,7 +141,8 @@ bool CaseCircuit::compile(double share) {
       reasoning_.preprocess(preprocessing_share);
       reasoning_.search_briefly(work);
     }
-    if (!is_first || work > brief_search_work) reasoning_.search(share, memory_share * budget_.bytes);
+    if (!is_first || work > brief_search_work)
+      reasoning_.search(share, memory_share * budget_.bytes);
   }
   const auto space = reasoning_.counted();
   return answer_.is_final() && (space == nullptr || !space->circuit->is_full());
@@ -171,7 +171,8 @@ void CaseCircuit::run(std::span<const Evidence> cases, bool wants_digits,
   const auto space = reasoning_.counted();
   const auto size = static_cast<std::size_t>(
       std::clamp(work_per_batch / std::max(work_per_case(), 1.0), 1.0, 64.0));
-  const double bytes = space == nullptr ? 0 : bytes_per_node * space->circuit->size();
+  const double digit_bytes = space && wants_digits ? space->formula.ceiling().log() / 8 : 0;
+  const double bytes = space ? (bytes_per_node + digit_bytes) * space->circuit->size() : 0;
   const int threads = fit_batches(budget_.threads, budget_.bytes / 2, bytes, 1, 1).workers;
   PerWorker<Worker> workers(threads, [&] { return Worker(*this, wants_digits); });
   const BatchRun batches{budget_.seed, threads, budget_.deadline, (cases.size() - 1) / size + 1};

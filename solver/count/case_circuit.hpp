@@ -9,6 +9,9 @@ namespace reckon {
 /// The engine that answers many cases of a logical model exactly, each by a pass over one circuit.
 class CaseCircuit {
  public:
+  /// Of the budget's memory, what it holds between its turns.
+  static constexpr double memory_share = 0.3;
+
   /// Null unless the model is mostly logical, and a circuit can answer this question under such
   /// evidence. The model must outlive it.
   static std::unique_ptr<CaseCircuit> make(const Model& model, std::span<const Evidence> cases,

@@ -99,8 +99,10 @@ class Cases {
   void share(const std::function<void()>& work) {
     if (!budget_) budget_ = budget_for(model_, options_, 0, warnings_, held_bytes());
     const Stopwatch watch;
-    with_threads(budget_->threads,
-                 [&] { find_until_stopped([&](Findings& /*none*/) { work(); }); });
+    with_threads(budget_->threads, [&] {
+      // A search that was stopped in the middle of a step cannot go on.
+      if (find_until_stopped([&](Findings& /*none*/) { work(); }).stop) circuit_.reset();
+    });
     const double seconds_each = watch.seconds() / static_cast<double>(cases_.size());
     for (Summary& summary : answers_) {
       if (summary.status != Status::unknown && summary.seconds == 0) summary.seconds = seconds_each;
@@ -131,12 +133,12 @@ class Cases {
           std::min(most_share * share_of_time_, all_alone / budget.serial_work_left());
       if (options_.method == Method::automatic)
         circuit_ = CaseCircuit::make(model_, cases_, question, budget);
-      if (circuit_ && circuit_->compile(share) &&
-          circuit_->work_per_case() <= set_up_work())
+      if (circuit_ && circuit_->compile(share) && circuit_->work_per_case() <= set_up_work())
         return run_circuit();
     }
-    if (plan && pays(*plan, question, budget))
-      plan->run(taker(plan->report(), Method::exact), watcher_.shared);
+    if (!plan || !pays(*plan, question, budget)) return;
+    circuit_.reset();
+    plan->run(taker(plan->report(), Method::exact), watcher_.shared);
   }
 
   void run_circuit() {
@@ -193,6 +195,8 @@ class Cases {
         share([&] { share_again(); });
         circuit_.reset();
       }
+      options.run.memory = static_cast<std::size_t>((circuit_ ? 1 - CaseCircuit::memory_share : 1) *
+                                                    memory_limit(options_.run));
       double left = end.interrupted() ? 0 : end.remaining();
       if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
       std::optional<Turn> turn = schedule.next(left);

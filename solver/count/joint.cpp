@@ -33,8 +33,7 @@ std::optional<Summary> solve_jointly(const Model& model, const Evidence& evidenc
     if (!plan || plan->work_per_case() > trivial_work) {
       const double share = plan ? 0.4 : 0.9;
       const auto circuit = CaseCircuit::make(model, {&evidence, 1}, question, budget);
-      if (circuit && circuit->compile(share) &&
-          circuit->work_per_case() < budget.work_left())
+      if (circuit && circuit->compile(share) && circuit->work_per_case() < budget.work_left())
         return circuit->run({&evidence, 1}, false, taker(circuit->report(), Method::search));
       if (!plan) return;
       const double work = budget.work_left();

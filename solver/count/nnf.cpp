@@ -39,8 +39,6 @@ Nnf compile_nnf(const Model& model, const Evidence& evidence, const RunOptions& 
   const Options options{.run = run};
   Budget budget = budget_for(plain, options, 0, nnf.warnings);
   budget.deadline = deadline_for(run.seconds, run);
-  // With no time limit, the stages that lead to the search take their shares of ten minutes.
-  if (!run.seconds) budget.samples = 1, budget.work_per_sample = 600 * nominal_work_rate;
 
   // These two steps would bring variables of their own into the circuit.
   const Demand demand{Goal::circuit, {.evidence = shown}, {.parity = false, .definitions = false}};

@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "engine/batch_loop.hpp"
+#include "model/validation.hpp"
 
 namespace reckon {
 namespace {
@@ -41,12 +42,19 @@ bool PartialMarginals::count(Reach reach) {
   Answer counted(for_z, budget_);
   const Stopwatch watch;
   reach.most_variables = most_searched_;
+  reach.draws = draws_needed();
   draws_ = find_exact_draws(model_, evidence_, reach, budget_, counted);
   if (reach.plan_share > 0) count_seconds_ = watch.seconds();
   const std::optional<double> log_z = counted.exact_log_z();
   answer_.add({.digits = counted.finish().count});
   answer_.add(log_z == log_zero ? Findings{.exact = Counted()} : Findings{.exact_log_z = log_z});
   return draws_ || answer_.is_final();
+}
+
+// With fewer, a weighted sampler does better. A projection has none.
+double PartialMarginals::draws_needed() const {
+  constexpr std::uint64_t fewest = 1000;
+  return static_cast<double>(budget_.samples.value_or(is_projected(model_) ? 1 : fewest));
 }
 
 void PartialMarginals::take_draws(std::optional<ExactDraws> draws) {

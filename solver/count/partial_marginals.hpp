@@ -18,6 +18,7 @@ class PartialMarginals {
   bool count(Reach reach);
   /// In place of that, for an answer that has Z.
   void take_draws(std::optional<ExactDraws> draws);
+  [[nodiscard]] double draws_needed() const;
   [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
 
   /// After a count. Each returns whether the answer is final.

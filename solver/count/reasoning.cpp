@@ -17,10 +17,14 @@ bool Reasoning::take(Findings found) {
 }
 
 bool Reasoning::take_count(const Amount& count, std::string how, Marginals marginals) {
-  Findings found{.exact = Counted{count.log(), std::move(marginals)}};
-  if (count.is_whole() && has_whole_entries(model_)) found.digits = count.digits();
-  found.decisions.push_back(std::move(how));
-  return take(std::move(found));
+  return take({.exact = Counted{count.log(), std::move(marginals)},
+               .digits = digits_of(count),
+               .decisions = {std::move(how)}});
+}
+
+std::optional<std::string> Reasoning::digits_of(const Amount& count) const {
+  return count.is_whole() && has_whole_entries(model_) ? std::optional(count.digits())
+                                                       : std::nullopt;
 }
 
 bool Reasoning::take_searched(const Amount& count, const Search& search) {
@@ -35,7 +39,7 @@ bool Reasoning::take_searched(const Amount& count, const Search& search) {
                                        circuit->size());
   if (demand_.goal != Goal::marginals) return take_count(count, how);
   take({.exact_log_z = count.log()});
-  if (circuit->is_full()) return take({.decisions = {how}});
+  if (circuit->is_full()) return take({.digits = digits_of(count), .decisions = {how}});
   CircuitPasses passes(*circuit, counted_->formula);
   passes.forward({}, budget_.deadline);
   return take_count(count, how,
@@ -54,7 +58,7 @@ bool Reasoning::recount(double share) {
   }
 }
 
-std::optional<ExactDraws> Reasoning::draws(double share) const {
+std::optional<ExactDraws> Reasoning::draws(double share, double wanted) const {
   const Tape tape = tape_from(counted_->formula);
   const Deadline& deadline = budget_.deadline;
   if (const Circuit& circuit = *counted_->circuit; !circuit.is_full()) {
@@ -72,8 +76,11 @@ std::optional<ExactDraws> Reasoning::draws(double share) const {
   }
   const auto recount = std::make_shared<Recount>(*counted_);
   try {
-    Random trial(budget_.seed_for(Purpose::pilot), 0);
-    recount->draw(trial, work_in(share), budget_.share_of_time(share));
+    constexpr double most_trials = 4;
+    const double trials = std::min(wanted, most_trials);
+    const Deadline until = budget_.share_of_time(share * trials / wanted);
+    Random random(budget_.seed_for(Purpose::pilot), 0);
+    for (int i = 0; i < trials; ++i) recount->draw(random, work_in(share) / wanted, until);
   } catch (const Expired&) {
     deadline.check();
     return std::nullopt;

@@ -66,8 +66,9 @@ class Reasoning {
 
   /// Null until a search has counted.
   [[nodiscard]] std::shared_ptr<const SearchSpace> counted() const { return counted_; }
-  /// After that: nothing if the circuit is full, and a draw without it takes more than the share.
-  [[nodiscard]] std::optional<ExactDraws> draws(double share) const;
+  /// After that: nothing if the circuit is full, and so many draws without it would take more than
+  /// the share.
+  [[nodiscard]] std::optional<ExactDraws> draws(double share, double wanted) const;
 
   /// Where no other engine can run: a solution however long it takes, and preprocessing. Then one
   /// of the next two, with all the budget.
@@ -83,6 +84,7 @@ class Reasoning {
   bool take(Findings found);
   bool take_count(const Amount& count, std::string how, Marginals marginals = {});
   bool take_searched(const Amount& count, const Search& search);
+  [[nodiscard]] std::optional<std::string> digits_of(const Amount& count) const;
   bool recount(double share);
   [[nodiscard]] Tape tape_from(const Formula& formula) const;
   [[nodiscard]] double work_left() const;

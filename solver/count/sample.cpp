@@ -71,9 +71,11 @@ class Drawing {
 
   // Returns whether nothing is left to try.
   bool draw_exactly() {
+    // A projection has no other draws, so slow ones are better than none.
+    const Reach reach{.draws = is_projected(model_) ? 1 : static_cast<double>(wanted_)};
     Answer counted(for_z_, budget_);
     const std::optional<ExactDraws> draws =
-        find_exact_draws(model_, evidence_, {}, budget_, counted);
+        find_exact_draws(model_, evidence_, reach, budget_, counted);
     const std::optional<double> log_z = counted.exact_log_z();
     if (!draws && log_z != log_zero) {
       budget_.deadline.check();

@@ -45,7 +45,9 @@ constexpr double suspect_error = 1e-6;
 
 Demand demand_for(const Model& model, const Options& options, Goal goal) {
   if (goal != Goal::marginals) return {goal};
-  return {goal, {.marginals = answered_variables(model, options.task, options.targets)}};
+  return {goal,
+          {.marginals = options.targets.empty() ? answered_variables(model, options.task, {})
+                                                : options.targets}};
 }
 
 // Each stage returns whether the answer is final.
@@ -74,7 +76,7 @@ class Strategy {
 
   std::optional<ExactDraws> take_draws() {
     if (answer_.exact_log_z().value_or(log_zero) == log_zero) return std::nullopt;
-    if (!planned_) return reasoning_.draws(second_search_share);
+    if (!planned_) return reasoning_.draws(last_solution_share, reach_.value().draws);
     return posterior_draws(std::move(planned_->first), budget_).through(planned_->second);
   }
 
@@ -344,7 +346,8 @@ class Strategy {
 
   // The search has another turn, before draws get the rest of the budget.
   bool finish_in_part(bool may_search) {
-    if (reasoning_.counted()) partial().take_draws(reasoning_.draws(near_share));
+    if (reasoning_.counted())
+      partial().take_draws(reasoning_.draws(last_solution_share, partial().draws_needed()));
     if (answer_in_part({1, second_search_share}, last_search_share)) return true;
     if (!partial().has_draws()) return false;
     const bool is_far = reasoning_.log_floor() < answer_.known_log_z().value() - next_to_nothing;

@@ -17,6 +17,7 @@ struct Reach {
   double plan_share = 1, search_share = 1;
   /// A formula that preprocessing leaves larger is not searched.
   double most_variables = infinity;
+  double draws = 1;  ///< Draws are of no use unless so many can be made in what is left.
 };
 
 /// Takes those steps, and keeps what they did. `answer` is for the task of Z, and has it if they

@@ -198,6 +198,16 @@ TEST_CASE("defined variables get exact marginals a group at a time, or else come
   for (int v = 0; v < cnf.variables; ++v) require_share_near(drawn.marginals[v][1], truth(v), 4000);
 }
 
+TEST_CASE("groups may hold auxiliary variables that get marginals", "[long]") {
+  Cnf cnf = gates_over_inputs(100, 100);
+  cnf.clauses.push_back({1, 2, 3, 4, 5, 6, 7, 8});
+  Model model = cnf.model();
+  model.add_variable({2});
+  const Summary summary = solve(model, {}, {.task = Task::marginals, .samples = 1000});
+  REQUIRE((summary.status == Status::exact && has_words(summary.decisions, "groups")));
+  REQUIRE_THAT(summary.marginals[cnf.variables][1], WithinAbs(7 * 32.0 / 255, 1e-12));
+}
+
 TEST_CASE("a sampled probability is 0 or 1 only with a proof") {
   Model model = spin_glass(4, 4, 0.5, 1);
   const int rare = model.add_variable({3});
@@ -214,6 +224,7 @@ TEST_CASE("a sampled probability is 0 or 1 only with a proof") {
   }
   const Summary lone =
       solve(model, {}, {.task = Task::marginals, .method = Method::or_tree, .samples = 1});
+  REQUIRE(std::ranges::min(lone.marginals[7]) > 0.1);
   REQUIRE(has_words(lone.warnings, "the marginals have no standard errors"));
   REQUIRE(has_words(lone.warnings, "the marginals come from a sampler that is in doubt"));
 }

@@ -244,7 +244,7 @@ TEST_CASE("marginals stay with their variables while components are solved one b
   }
 }
 
-TEST_CASE("where only unobserved children are too wide Z is exact and marginals are drawn") {
+TEST_CASE("where only unobserved children are too wide their marginals are grouped or drawn") {
   // A small grid and 60 free parents. Each pair of parents has a child, their noisy parity.
   Model model = spin_glass(12, 12, 1, 1);
   const Summary core = solve(model, {}, exactly(Task::marginals));
@@ -258,6 +258,13 @@ TEST_CASE("where only unobserved children are too wide Z is exact and marginals 
   Options options;
   options.task = Task::marginals;
   options.samples = 20000;
+  const Summary grouped = solve(model, {}, options);
+  REQUIRE(grouped.status == Status::exact);
+  REQUIRE(largest_difference({grouped.marginals.begin(), grouped.marginals.begin() + 144},
+                             core.marginals) < 1e-12);
+  REQUIRE_THAT(grouped.marginals.back()[1], WithinAbs(0.25 + 0.5 * 2 * 0.8 * 0.2, 1e-12));
+
+  options.method = Method::draw;
   const Summary summary = solve(model, {}, options);
   REQUIRE(summary.status == Status::estimate);
   REQUIRE(same_log(summary.log10_z.value(), core.log10_z.value()));

@@ -83,9 +83,10 @@ class Likeliest {
     };
     if (options_.method != Method::automatic || std::ranges::none_of(model_.tables(), is_soft))
       return;
-    circuit_ = CaseCircuit::make(model_, {&evidence_, 1}, {options_.task, assigned_},
-                                 budget_.with_memory(0.5));
-    if (circuit_) campaign_.is_overtaken = [this](double work) { return try_circuit(work); };
+    circuit_ = CaseCircuit::make(model_, {&evidence_, 1}, {options_.task, assigned_}, budget_);
+    if (!circuit_) return;
+    search_budget_.bytes *= 1 - CaseCircuit::memory_share;
+    campaign_.is_overtaken = [this](double work) { return try_circuit(work); };
   }
 
   void search(Findings& ending) {

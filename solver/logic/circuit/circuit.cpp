@@ -42,7 +42,8 @@ Circuit::Node Circuit::add(const Branch& branch) {
 Circuit::Node Circuit::add(Leaf leaf) {
   constexpr double bytes_per_variable = 200;  // with its marginal, or its part of the tape
   const tbb::spin_mutex::scoped_lock lock(mutex_);
-  if (!has_room(leaf.plans.bytes() + bytes_per_variable * static_cast<double>(leaf.variables.size())))
+  if (!has_room(leaf.plans.bytes() +
+                bytes_per_variable * static_cast<double>(leaf.variables.size())))
     return none;
   leaves_.push_back(std::move(leaf));
   return append(none - static_cast<int>(leaves_.size()), {});

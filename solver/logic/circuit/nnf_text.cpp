@@ -36,10 +36,10 @@ class NnfWriter {
       if (!is_used[node]) continue;
       const Circuit::Branch branch = circuit_.branch(node);
       const Line own = conjunction(lines_of(branch));
-      node_lines_[node] = branch.rival == Circuit::none
-                              ? own
-                              : decision(circuit_.branch(branch.rival).literals[0],
-                                         node_lines_[branch.rival], own);
+      node_lines_[node] =
+          branch.rival == Circuit::none
+              ? own
+              : decision(circuit_.branch(branch.rival).literals[0], node_lines_[branch.rival], own);
     }
     std::vector<Line> top = lines_of(circuit_.branch(circuit_.root));
     for (const int literal : fixed_) top.push_back(add({}, "L {}", literal));
@@ -70,7 +70,8 @@ class NnfWriter {
     size_.edges += inputs.size();
     if (!write_) return size_.nodes++;
     fmt::format_to(std::back_inserter(text_), start, std::move(number));
-    fmt::format_to(std::back_inserter(text_), "{}{}\n", inputs.empty() ? "" : " ", fmt::join(inputs, " "));
+    fmt::format_to(std::back_inserter(text_), "{}{}\n", inputs.empty() ? "" : " ",
+                   fmt::join(inputs, " "));
     if (text_.size() > piece) write_(std::exchange(text_, {}));
     return size_.nodes++;
   }
@@ -82,7 +83,8 @@ class NnfWriter {
   // `with` has the literal, and `without` its negation.
   Line decision(Literal literal, Line with, Line without) {
     const int first = members_[literal].front();
-    return add(first > 0 ? std::array{with, without} : std::array{without, with}, "O {} 2", std::abs(first));
+    return add(first > 0 ? std::array{with, without} : std::array{without, with}, "O {} 2",
+               std::abs(first));
   }
 
   // Those of the file's literals that are equal to this one.

@@ -113,7 +113,8 @@ Assignments CircuitPasses::draw(std::size_t count, Random& random, const Deadlin
   for (std::size_t i = 0; i < count; ++i) {
     deadline.check();
     walk_down(circuit_, waiting, takes_own, [&](Circuit::Node node, const Circuit::Branch& branch) {
-      for (const Literal literal : branch.literals) all[i][variable_of(literal)] = value_of(literal);
+      for (const Literal literal : branch.literals)
+        all[i][variable_of(literal)] = value_of(literal);
       for (const int v : branch.free) all[i][v] = random.uniform() < chances_[positive(v)] ? 1 : 0;
       if (circuit_.leaf(node) != nullptr) visits.emplace_back(node, i);
     });
@@ -165,7 +166,8 @@ std::optional<std::vector<int>> heaviest_solution(const Circuit& circuit, const 
   walk_down(
       circuit, waiting, [&](Circuit::Node node) -> bool { return own_wins[node]; },
       [&](Circuit::Node /*node*/, const Circuit::Branch& branch) {
-        for (const Literal literal : branch.literals) values[variable_of(literal)] = value_of(literal);
+        for (const Literal literal : branch.literals)
+          values[variable_of(literal)] = value_of(literal);
         for (const int v : branch.free) values[v] = value_of(heavier(v));
       });
   return values;

@@ -1,5 +1,5 @@
-// What a circuit answers, each in a pass or two over it. All are in terms of its formula's variables
-// as they are now, and say nothing of the hidden ones.
+// What a circuit answers, each in a pass or two over it. All are in terms of its formula's
+// variables as they are now, and say nothing of the hidden ones.
 #pragma once
 
 #include "logic/circuit/circuit.hpp"
