@@ -118,7 +118,8 @@ class Strategy {
     const bool is_logical = looks_logical();
     if (eliminate_quickly(is_logical, is_logical)) return true;
     if (reach_ && reach_->plan_share == 0) return false;
-    if (may_answer_in_part() && answer_in_part({0, 0}, first_search_share)) return true;
+    if (may_answer_in_part() && elimination_is_far() && answer_in_part({0, 0}, first_search_share))
+      return true;
     // 3. Search a logical model for a short while.
     const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
     if (is_logical && !elimination_is_near && search(first_search_share)) return true;
@@ -318,6 +319,11 @@ class Strategy {
 
   [[nodiscard]] bool may_answer_in_part() const { return goal_ == Goal::marginals && !reach_; }
 
+  [[nodiscard]] bool elimination_is_far() const {
+    constexpr double usual_gain = 30;  // of planning at length
+    return components_->work_needed() > usual_gain * budget_.work_left();
+  }
+
   PartialMarginals& partial() {
     // A search of what is hardly smaller would only repeat this one's.
     constexpr double least_shrinking = 0.9;
@@ -338,10 +344,8 @@ class Strategy {
   // Where a short while leaves the marginals' plan far out of reach, Z's gets the time first.
   bool count_before_planning() {
     constexpr double short_planning_share = 0.08;
-    constexpr double far = 30;
     if (eliminate({budget_.work_left(), short_planning_share})) return true;
-    return components_->work_needed() > far * budget_.work_left() &&
-           answer_in_part({1, second_search_share}, 0);
+    return elimination_is_far() && answer_in_part({1, second_search_share}, 0);
   }
 
   // The search has another turn, before draws get the rest of the budget.

@@ -45,7 +45,11 @@ Contents contents_of(const Model& model, const Evidence& evidence) {
 
 class Encoding final : public Rewrite {
  public:
-  Encoding(const Model& model, Clauses zeros) : model_(model), zeros_(std::move(zeros)) {}
+  Encoding(const Model& model, Clauses zeros) : model_(model), zeros_(std::move(zeros)) {
+    for (int v = 0; v < std::ssize(zeros_.sizes()); ++v) {
+      if (!model.variables()[v].hidden) shown_.push_back(v);
+    }
+  }
 
   [[nodiscard]] Marginals marginals(Marginals after) const override {
     Marginals all(reported_variables(model_).size());
@@ -60,7 +64,7 @@ class Encoding final : public Rewrite {
 
   [[nodiscard]] std::vector<int> values(std::vector<int> after, Random* /*random*/) const override {
     std::vector<int> all(zeros_.sizes().size(), 0);
-    for (int v = 0; v < std::ssize(all); ++v) {
+    for (const int v : shown_) {
       for (int x = 1; x < zeros_.sizes()[v]; ++x) {
         if (after[variable_of(zeros_.literal(v, x))] == 1) all[v] = x;
       }
@@ -71,6 +75,7 @@ class Encoding final : public Rewrite {
  private:
   const Model& model_;
   Clauses zeros_;
+  std::vector<int> shown_;
 };
 
 class Encoder {
