@@ -78,7 +78,7 @@ bool PartialMarginals::solve_groups(double share) {
   constexpr double shrinking = 4;
   constexpr double times_the_count = 2;
   constexpr double counted_groups = 60;  // in a budget of work, for a share of 1
-  constexpr double hope = 3;             // that later groups are larger, or settle more
+  constexpr double hope = 2;             // that later groups are larger, or settle more
   const Deadline until = budget_.share_of_time(share);
   const Stopwatch watch;
   for (double tried = 0; !finish_if_none_is_open(); ++tried) {
@@ -144,6 +144,13 @@ bool PartialMarginals::draw() {
         counted(open.size(), "variable")));
     spend_budget(budget_, {size, batch_growth * size, draws_->workers}, tally, found,
                  answer_.progress(tape));
+    // Independent draws have a binomial's errors, however few the batches are.
+    Batches& batches = found.batches.value();
+    batches.std_errors = batches.marginals;
+    for (std::vector<double>& errors : batches.std_errors) {
+      for (double& x : errors)
+        x = std::sqrt(std::abs(x * (1 - x)) / static_cast<double>(batches.tally.samples()));
+    }
   };
   answer_.add(find_until_stopped(spend), tape);
   return true;

@@ -19,11 +19,11 @@ class PartialMarginals {
   /// In place of that, for an answer that has Z.
   void take_draws(std::optional<ExactDraws> draws);
   [[nodiscard]] double draws_needed() const;
-  [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
 
   /// After a count. Each returns whether the answer is final.
   bool solve_groups(double share);
   bool draw();
+  [[nodiscard]] bool has_groups() const { return groups_ > 0; }
 
  private:
   [[nodiscard]] std::vector<int> open_variables() const;

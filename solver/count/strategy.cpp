@@ -31,12 +31,15 @@ constexpr double second_search_share = 0.3;
 constexpr double solution_share = 0.3;
 constexpr double last_solution_share = 0.9;
 constexpr double last_search_share = 0.6;
+constexpr double last_group_share = 0.85;
 
 // For the search's cache. The samplers go without it.
 constexpr double search_memory_share = 0.25;
 
-constexpr double near_share = 0.1;      // an elimination this cheap is not worth a search first
-constexpr double next_to_nothing = 25;  // how far a search's floor is below Z, in log Z
+constexpr double near_share = 0.1;  // an elimination this cheap is not worth a search first
+// How far a search's floor is below Z, in log Z.
+constexpr double close_to_z = 7;
+constexpr double next_to_nothing = 25;
 // In log10. A good sampler can spare time, and a poor one makes little of it.
 constexpr double good_error = 0.01;
 constexpr double poor_error = 0.03;
@@ -122,7 +125,9 @@ class Strategy {
       return true;
     // 3. Search a logical model for a short while.
     const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
-    if (is_logical && !elimination_is_near && search(first_search_share)) return true;
+    // Marginals make a plan dearer, and the search hardly so. But groups may be well on their way.
+    const double longer = goal_ == Goal::marginals && !(partial_ && partial_->has_groups()) ? 4 : 1;
+    if (is_logical && !elimination_is_near && search(longer * first_search_share)) return true;
     // 4. Make a rough estimate.
     if (!reach_ && estimate_roughly()) return true;
     // 5. Plan, and eliminate if the plan fits.
@@ -324,6 +329,11 @@ class Strategy {
     return components_->work_needed() > usual_gain * budget_.work_left();
   }
 
+  // Whether Z is exact already, and the search for the marginals has counted that much of it.
+  [[nodiscard]] bool search_is_within(double log_gap) const {
+    return reasoning_.log_floor() > answer_.known_log_z().value_or(infinity) - log_gap;
+  }
+
   PartialMarginals& partial() {
     // A search of what is hardly smaller would only repeat this one's.
     constexpr double least_shrinking = 0.9;
@@ -352,10 +362,12 @@ class Strategy {
   bool finish_in_part(bool may_search) {
     if (reasoning_.counted())
       partial().take_draws(reasoning_.draws(last_solution_share, partial().draws_needed()));
-    if (answer_in_part({1, second_search_share}, last_search_share)) return true;
-    if (!partial().has_draws()) return false;
-    const bool is_far = reasoning_.log_floor() < answer_.known_log_z().value() - next_to_nothing;
-    return (may_search && !is_far && search(last_search_share)) || partial().draw();
+    if (!partial().count({1, second_search_share})) return false;
+    if (answer_.is_final() || (may_search && search_is_within(close_to_z) && search(near_share)) ||
+        partial().solve_groups(last_group_share))
+      return true;
+    return (may_search && search_is_within(next_to_nothing) && search(last_search_share)) ||
+           partial().draw();
   }
 
   bool sample(bool searchable) {
@@ -392,7 +404,7 @@ class Strategy {
     // It may yet finish if its floor is within sight of Z. It is worth a longer chance where that
     // costs the samplers little.
     const double error = estimation.expected_error();
-    const double within_sight = error < good_error && !is_blind ? 7 : 2.3;  // in log Z
+    const double within_sight = error < good_error && !is_blind ? close_to_z : 2.3;  // in log Z
     const bool may_finish = reasoning_.log_floor() > estimation.log_estimate() - within_sight;
     if ((may_finish || error < suspect_error || (is_blind && !may_sample)) &&
         search(last_search_share))

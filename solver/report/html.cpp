@@ -72,7 +72,7 @@ std::string answer_in_words(const Summary& summary) {
     range += fmt::format(" The floor, which log10 Z is certain to reach, is {}.", *floor);
   if (summary.status == Status::unknown) return no_answer_found + range;
   if (!summary.log10_z) return "The marginals are estimates. This method gives no Z.";
-  if (summary.status == Status::exact) {
+  if (has_exact_z(summary)) {
     return fmt::format("Z is {} (log10 Z = {:.9f}). This is exact, up to rounding.",
                        power_of_ten(*summary.log10_z, 9), *summary.log10_z);
   }

@@ -36,10 +36,11 @@ Rows answer_rows(const Summary& summary, Task task) {
   }
   Rows rows{{"Z", summary.status == Status::unknown ? unknown : "not estimated by this method"}};
   if (summary.log10_z) {
-    const int digits = summary.status == Status::exact ? 9 : 4;
-    rows = {{"log10 Z",
-             fmt::format("{} ({})", log10_text(*summary.log10_z, digits), name_of(summary.status))},
-            {"Z", power_of_ten(*summary.log10_z, digits)}};
+    const Status status = has_exact_z(summary) ? Status::exact : summary.status;
+    const int digits = status == Status::exact ? 9 : 4;
+    rows = {
+        {"log10 Z", fmt::format("{} ({})", log10_text(*summary.log10_z, digits), name_of(status))},
+        {"Z", power_of_ten(*summary.log10_z, digits)}};
   }
   if (summary.count) rows.emplace_back("count", *summary.count);
   if (const auto bounds = bounds_text(summary)) rows.emplace_back("log10 bounds", *bounds);

@@ -36,8 +36,10 @@ std::string power_of_ten(double log10, int digits) {
   return fmt::format("{:.{}g}e{:+.0f}", std::pow(10.0, log10 - exponent), digits, exponent);
 }
 
+bool has_exact_z(const Summary& summary) { return summary.log10_z && summary.confidence == 1; }
+
 std::optional<std::string> bounds_text(const Summary& summary) {
-  if (summary.stop == Stop::solved || !summary.confidence) return std::nullopt;
+  if (summary.stop == Stop::solved || summary.confidence.value_or(1) == 1) return std::nullopt;
   const std::string lower = rounded_down(summary.log10_lower);
   const std::string upper = rounded_up(summary.log10_upper.value_or(0));
   const std::string range = !summary.log10_upper   ? "at least " + lower

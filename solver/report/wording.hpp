@@ -11,6 +11,8 @@ std::string log10_text(double log10, int digits);
 /// Z itself, which a double may not hold.
 std::string power_of_ten(double log10, int digits);
 
+/// Though the marginals or the draws may not be exact.
+bool has_exact_z(const Summary& summary);
 /// "-3.2 to -3.1, with 99% confidence", rounded outwards; nothing if there is no bound.
 std::optional<std::string> bounds_text(const Summary& summary);
 /// Nothing where Z is exact.

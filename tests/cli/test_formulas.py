@@ -64,6 +64,12 @@ class FormulaTest(ProgramTest):
         errors = self.run_program("sample", "p.cnf", "--samples", "1", "--target", "3", status=2)[1]
         self.assertIn("hidden", errors)
 
+    def test_z_is_called_exact_beside_drawn_marginals(self):
+        output = self.run_program("solve", "lawn.erg", "--observe", "grass=wet", "--task", "MAR",
+                                  "--method", "draw", "--samples", "100")[0]
+        self.assertIn("-0.585026652 (exact)", output)
+        self.assertIn("the marginals are estimates", output)
+
     def test_compile_writes_a_circuit_or_leaves_the_file(self):
         self.write("one.cnf", "p cnf 2 1\n-2 0\n")
         self.assertEqual(self.run_program("compile", "one.cnf")[0],

@@ -194,6 +194,7 @@ TEST_CASE("defined variables get exact marginals a group at a time, or else come
   const Summary drawn =
       solve(model, {}, {.task = Task::marginals, .method = Method::draw, .samples = 4000});
   REQUIRE((drawn.status == Status::estimate && drawn.log10_z == drawn.log10_upper));
+  REQUIRE_THAT(drawn.marginal_std_errors[0][1], WithinRel(0.5 / std::sqrt(4000), 0.01));
   REQUIRE(same_log(drawn.log10_z.value(), grouped.log10_z.value()));
   for (int v = 0; v < cnf.variables; ++v) require_share_near(drawn.marginals[v][1], truth(v), 4000);
 }
