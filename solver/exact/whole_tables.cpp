@@ -3,7 +3,6 @@
 #include "exact/whole_tables.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 #include "model/simplify.hpp"
 
@@ -43,8 +42,10 @@ WholeTables whole_tables(const Model& model, const Evidence& evidence, const Dea
   if (simple.graph.log_constant == log_zero) return {};
   // One that is in no table may have millions of values.
   std::vector<bool> is_weighed(simple.last_sizes.size(), false);
-  const auto weighs = [](const Factor& factor) { return std::ranges::max(factor.values) > 1; };
-  for (const Factor& factor : model.tables() | std::views::filter(weighs)) {
+  std::vector<const Factor*> weighing;
+  for (const Factor& factor : model.tables()) {
+    if (std::ranges::max(factor.values) <= 1) continue;
+    weighing.push_back(&factor);
     for (const int v : factor.scope) is_weighed[v] = true;
   }
   std::vector<Simplified::Source> sources = simple.sources(is_weighed);
@@ -55,9 +56,9 @@ WholeTables whole_tables(const Model& model, const Evidence& evidence, const Dea
     for (double& entry : table.logs) entry = entry == log_zero ? 0 : 1;
   }
   std::vector<Amount> constants;
-  for (const Factor& factor : model.tables() | std::views::filter(weighs)) {
+  for (const Factor* factor : weighing) {
     deadline.check();
-    LogFactor table = rewritten(factor, model.variables(), sources, graph.sizes);
+    LogFactor table = rewritten(*factor, model.variables(), sources, graph.sizes);
     table.scope.empty() ? void(constants.emplace_back(table.logs[0]))
                         : graph.factors.push_back(std::move(table));
   }

@@ -183,17 +183,17 @@ TEST_CASE("an empty evidence file gets a warning, and one that says 0 does not")
 }
 
 TEST_CASE("both layouts of evidence are told apart") {
-  using Cases = std::vector<Evidence>;
-  REQUIRE(evidence_from("") == Cases{{}});
-  REQUIRE(evidence_from("0") == Cases{{}});
-  REQUIRE(evidence_from("1\n0\n") == Cases{{}});
-  REQUIRE(evidence_from("1 1 0") == Cases{{{1, 0}}});
-  REQUIRE(evidence_from("1\n1 1 0") == Cases{{{1, 0}}});
-  REQUIRE(evidence_from("/* Evidence */\n2\n 3 1\n 0 0") == Cases{{{3, 1}, {0, 0}}});
-  REQUIRE(evidence_from("2\n1 3 1\n2 0 0 1 1") == Cases{{{3, 1}}, {{0, 0}, {1, 1}}});
+  using Read = std::vector<Evidence>;
+  REQUIRE(evidence_from("") == Read{{}});
+  REQUIRE(evidence_from("0") == Read{{}});
+  REQUIRE(evidence_from("1\n0\n") == Read{{}});
+  REQUIRE(evidence_from("1 1 0") == Read{{{1, 0}}});
+  REQUIRE(evidence_from("1\n1 1 0") == Read{{{1, 0}}});
+  REQUIRE(evidence_from("/* Evidence */\n2\n 3 1\n 0 0") == Read{{{3, 1}, {0, 0}}});
+  REQUIRE(evidence_from("2\n1 3 1\n2 0 0 1 1") == Read{{{3, 1}}, {{0, 0}, {1, 1}}});
   // The same five numbers, twice.
-  REQUIRE(evidence_from("2\n1 0\n0 0") == Cases{{{1, 0}, {0, 0}}});
-  REQUIRE(evidence_from("2\n1 0 0\n0") == Cases{{{0, 0}}, {}});
+  REQUIRE(evidence_from("2\n1 0\n0 0") == Read{{{1, 0}, {0, 0}}});
+  REQUIRE(evidence_from("2\n1 0 0\n0") == Read{{{0, 0}}, {}});
   REQUIRE(error_of(evidence_from, "2\n1\n0\n0\n0").starts_with("1: this reads both"));
   REQUIRE(error_of(evidence_from, "3 1 0 2").starts_with("1: 3 observations need 6 numbers"));
   REQUIRE(error_of(evidence_from, "2\n3 1\n9 0").starts_with("3: variable 9 is out of range"));

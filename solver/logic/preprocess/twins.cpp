@@ -3,6 +3,7 @@
 // options in a product's group. One literal comes to say that, with the weight of all the ways.
 #include <map>
 #include <optional>
+#include <tuple>
 
 #include "logic/preprocess/occurrences.hpp"
 
@@ -16,7 +17,10 @@ struct Role {
   std::vector<Literal> partners;
   std::vector<Clause> longer;
 
-  auto operator<=>(const Role&) const = default;
+  bool operator<(const Role& other) const {
+    return std::tie(clauses, partners, longer) <
+           std::tie(other.clauses, other.partners, other.longer);
+  }
 };
 
 class TwinMerger {
