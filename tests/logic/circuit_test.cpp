@@ -68,6 +68,26 @@ TEST_CASE("a circuit gives the marginals, and so do counts under conditions") {
       });
 }
 
+TEST_CASE("short counts under conditions stop at the limit on work, and resume") {
+  int stopped = 0;
+  for_formulas(300, [&](const Cnf& cnf, const Enumerated& truth, Preprocessing steps,
+                        const Budget& /*any*/) {
+    const Model model = cnf.model();
+    const std::vector<int> shown = cnf.shown_variables();
+    const Traced found = traced(solved_encoding(model, {.marginals = shown}).value(), steps,
+                                Goal::marginals, {.bytes = 1});
+    Recount recount(*found.space);
+    try {
+      recount.marginals(0, {});
+    } catch (const Expired&) {
+      ++stopped;
+    }
+    const Marginals own = recount.marginals(infinity, {});
+    require_marginals(only(found.tape.marginals(own), shown), shown, truth);
+  });
+  REQUIRE(stopped > 50);
+}
+
 TEST_CASE("a marginal that a definition took away is open, and never wrong") {
   int open = 0;
   for_formulas(1000, [&](const Cnf& cnf, const Enumerated& truth, Preprocessing steps,

@@ -9,9 +9,11 @@ Amount Recount::count_branch(Literal literal, Component part, const Deadline& de
   constexpr std::uint64_t steps_per_poll = 400'000;
   if (!searcher_.solver.attempt(literal, deadline)) return {};
   Descent descent({words_, part});
-  for (; descent.advance(searcher_, steps_per_poll), !descent.is_finished(); deadline.check()) {
+  do {  // checked first, since many short counts add up
+    deadline.check();
     if (work_done() > last_work_) throw Expired();
-  }
+    descent.advance(searcher_, steps_per_poll);
+  } while (!descent.is_finished());
   searcher_.solver.undo();
   return descent.count();
 }
