@@ -38,7 +38,7 @@ target_link_libraries(reckon_internal INTERFACE
 
 # The folders of solver/. Each includes only those before it, which `./dev lint` checks.
 set(library_folders core system sampling model engine network io structure exact logic proposal
-  importance walk optimize anneal count rank generate)
+  importance walk optimize anneal count fit rank generate)
 set(front_folders report cli)
 set(program_folders program)
 

@@ -32,6 +32,18 @@ struct Factor {
 class Model {
  public:
   static constexpr int max_variable_size = 1 << 24;
+  /// In magnitude. Beyond it, a logarithm's rounding alone would swamp the other entries.
+  static constexpr double max_log_entry = 1e12;
+
+  /// The numbers of one factor, or of many whose variables have the same sizes.
+  struct Table {
+    std::vector<int> scopes;     ///< Each factor's in turn.
+    std::vector<double> values;  ///< As a Factor's.
+    std::size_t factors = 1;
+    bool is_stacked = false;  ///< Each factor has its own values, in turn. Else they share them.
+    bool has_logs = false;    ///< The values are natural logarithms, with -infinity for a zero.
+    int number = 0;           ///< The model sets it.
+  };
 
   /// At least one of its literals must hold. As in DIMACS, v + 1 says that the variable v has the
   /// value 1, and its negative that it has the value 0.
@@ -46,19 +58,28 @@ class Model {
 
   /// Returns the variable's index. Throws UsageError.
   int add_variable(Variable variable);
-  /// Throws UsageError.
-  void add_factor(Factor factor);
+  /// So many copies. Returns the first one's index. Throws UsageError.
+  int add_variables(int count, const Variable& variable);
+  /// Both return the table's number, which lasts. Throw UsageError.
+  int add_factor(Factor factor);
+  int add_table(Table table);
   /// Over variables of two values. One of more than six literals adds auxiliary variables, so add
-  /// your own first. Throws UsageError.
+  /// your own first. It uses up a number for each of its `factors`. Throws UsageError.
   void add_clause(std::vector<int> literals);
+  /// Gives a table as many other values. Throws UsageError.
+  void set_values(int table, std::vector<double> values, bool has_logs = false);
   /// Swaps each variable's name for its alias, unless it has none, or another has the same.
   void use_aliases();
 
   [[nodiscard]] std::span<const Variable> variables() const { return variables_; }
   [[nodiscard]] std::span<const Clause> clauses() const { return clauses_; }
-  /// The factors that were given as such.
-  [[nodiscard]] std::span<const Factor> tables() const { return tables_; }
-  /// The whole model: its clauses written as tables, and then the others.
+  /// By ascending number.
+  [[nodiscard]] std::span<const Table> tables() const { return tables_; }
+  /// How many numbers have been given out.
+  [[nodiscard]] int table_count() const { return table_count_; }
+  /// A copy of the whole model as plain factors: its clauses, and then its tables. Logarithms
+  /// beyond a double's range become a product of several. Throws UsageError if that takes over
+  /// 1,000.
   [[nodiscard]] std::span<const Factor> factors() const;
 
  private:
@@ -67,7 +88,8 @@ class Model {
 
   std::vector<Variable> variables_;
   std::vector<Clause> clauses_;
-  std::vector<Factor> tables_;
+  std::vector<Table> tables_;
+  int table_count_ = 0;
   std::shared_ptr<Written> written_;  // filled when `factors` is first called
 };
 
@@ -82,7 +104,9 @@ using Evidence = std::vector<Observation>;
 /// Soft evidence: the model is multiplied by one weight for each value of the variable.
 struct Likelihood {
   int variable = 0;
-  std::vector<double> weights;  ///< Finite and not negative.
+  /// Finite and not negative. With several cases, there may be a row of them for each.
+  std::vector<double> weights;
+  bool has_logs = false;  ///< As a table may.
 };
 
 }  // namespace reckon

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "reckon/adapter.hpp"
+#include "reckon/compile.hpp"
 #include "reckon/errors.hpp"
+#include "reckon/fit.hpp"
 #include "reckon/model.hpp"
 #include "reckon/network.hpp"
 #include "reckon/nnf.hpp"
@@ -12,3 +14,4 @@
 #include "reckon/sample.hpp"
 #include "reckon/solve.hpp"
 #include "reckon/walk.hpp"
+#include "reckon/write.hpp"

@@ -49,6 +49,11 @@ enum class Status {
 /// For each variable, the posterior probability of each value.
 using Marginals = std::vector<std::vector<double>>;
 
+/// By table number, for each of its entries: the derivative of ln Z by the entry's logarithm. That
+/// is the posterior of a factor's scope, summed over the factors that share the table. A clause has
+/// no entries.
+using ExpectedCounts = std::vector<std::vector<double>>;
+
 /// Lower bounds on log10 Z. Each holds by itself at the confidence asked for; the best of them,
 /// picked afterwards, does not.
 struct LowerBounds {
@@ -99,6 +104,8 @@ struct Summary {
   /// With `Options::joint`, where there are marginals: the posterior probability of each assignment
   /// to the targets. The last target changes fastest.
   std::vector<double> joint{};
+  /// With `Options::expected_counts`, unless Z is 0 or unknown. The status is theirs too.
+  ExpectedCounts expected_counts{};
 };
 
 struct Options {
@@ -121,6 +128,9 @@ struct Options {
   std::vector<int> targets{};
   bool joint = false;  ///< With Task::marginals and targets: find `Summary::joint` too.
   std::vector<Likelihood> likelihoods{};  ///< Z and all weights include them.
+  /// With a task that sums. `CompiledModel::solve_cases` sums them over its cases.
+  bool expected_counts = false;
+  std::vector<double> weights{};  ///< Empty, or one for each case in that sum.
 };
 
 /// The weighted count of the assignments that agree with the evidence, or the likeliest of them.

@@ -7,6 +7,7 @@
 
 #include <span>
 
+#include "reckon/compile.hpp"
 #include "reckon/errors.hpp"
 #include "reckon/network.hpp"
 
@@ -22,6 +23,10 @@ struct ModelHandle {
     if (model.use_count() > 1) model = std::make_shared<Model>(*model);
     return *model;
   }
+};
+
+struct CompiledHandle {
+  std::shared_ptr<ProgramCache> programs;
 };
 
 struct NetworkHandle {
@@ -45,6 +50,7 @@ std::vector<Value> values_in(const py::buffer& array) {
   return {values.begin(), values.end()};
 }
 
+void bind_models(py::module_& module);
 void bind_inputs(py::module_& module);
 void bind_calls(py::module_& module);
 

@@ -3,8 +3,10 @@
 
 #include "bindings.hpp"
 #include "cli/counting.hpp"
+#include "cli/fit_command.hpp"
 #include "cli/outputs.hpp"
 #include "cli/sample_command.hpp"
+#include "count/compiled/program_cache.hpp"
 #include "host.hpp"
 #include "report/names.hpp"
 #include "system/machine.hpp"
@@ -55,7 +57,7 @@ class Finished {
     call_->save_output();
     call_->save_report();
     if (auto* count = dynamic_cast<CountCall*>(call_.get()))
-      count->counts().json_omits_marginals = true;
+      count->counts().json_omits_arrays = true;
   }
 
   [[nodiscard]] std::string json() const {
@@ -82,26 +84,46 @@ class Finished {
     require(index < counts().cases.size(), "there is no such case");
     return case_json(counts(), index);
   }
-  /// The keys that a case's JSON leaves out.
-  [[nodiscard]] py::dict marginals_of_case(std::size_t index) const {
+  /// The keys that the JSON leaves out, for the next three.
+  [[nodiscard]] std::pair<bool, bool> has_marginals_and_counts() const {
+    return {counts().task == Task::marginals, counts().has_expected_counts};
+  }
+  [[nodiscard]] py::object marginals_of_case(std::size_t index) const {
+    const Summary* summary = answered(index);
+    if (summary == nullptr) return py::none();
+    py::list all(summary->marginals.size());
+    for (std::size_t i = 0; i < summary->marginals.size(); ++i)
+      all[i] = list_of(summary->marginals[i]);
+    return all;
+  }
+  [[nodiscard]] py::object posteriors_of_case(std::size_t index) const {
     const Counts& all = counts();
-    const Summary& summary = all.cases.at(index);
-    py::dict keys;
-    if (all.task != Task::marginals) return keys;
-    for (const char* key : {"marginals", "posteriors"}) keys[key] = py::none();
-    if (summary.status == Status::impossible || summary.status == Status::unknown) return keys;
+    const Summary* summary = answered(index);
+    if (summary == nullptr) return py::none();
     py::dict posteriors;
-    for (std::size_t i = 0; i < summary.marginals.size(); ++i) {
+    for (std::size_t i = 0; i < summary->marginals.size(); ++i) {
       const Variable& variable = all.model.variables()[all.variables[i]];
       py::dict by_state;
       for (int x = 0; x < variable.size; ++x)
-        by_state[py::str(state_or_index(variable, x))] = summary.marginals[i][x];
+        by_state[py::str(state_or_index(variable, x))] = summary->marginals[i][x];
       const py::str name(name_or_index(all.model, all.variables[i]));
       if (!posteriors.contains(name)) posteriors[name] = by_state;
     }
-    keys["marginals"] = summary.marginals;
-    keys["posteriors"] = posteriors;
-    return keys;
+    return posteriors;
+  }
+  /// By table, the entries and their shape.
+  [[nodiscard]] py::object expected_counts() const {
+    const Counts& all = counts();
+    if (all.expected_counts.empty() && all.model.table_count() > 0) return py::none();
+    py::list tables;
+    for (int number = 0; number < all.model.table_count(); ++number) tables.append(py::none());
+    for (const Model::Table& table : all.model.tables())
+      tables[table.number] = py::make_tuple(Array<double>{all.expected_counts[table.number]},
+                                            table_shape(all.model, table));
+    return tables;
+  }
+  [[nodiscard]] ModelHandle fitted_model() const {
+    return {std::make_shared<Model>(dynamic_cast<const FitCall&>(*call_).model())};
   }
   [[nodiscard]] std::string json_of_run() const { return run_json(call_->facts()); }
 
@@ -167,6 +189,20 @@ class Finished {
   }
 
  private:
+  // pybind11's own conversion takes twice as long.
+  static py::list list_of(std::span<const double> values) {
+    py::list all(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+      PyList_SET_ITEM(all.ptr(), i, py::float_(values[i]).release().ptr());
+    return all;
+  }
+
+  [[nodiscard]] const Summary* answered(std::size_t index) const {
+    const Summary& summary = counts().cases.at(index);
+    return summary.status == Status::exact || summary.status == Status::estimate ? &summary
+                                                                                 : nullptr;
+  }
+
   static std::vector<std::string> states_of(const Variable& variable) {
     std::vector<std::string> states(variable.size);
     for (int x = 0; x < variable.size; ++x) states[x] = state_or_index(variable, x);
@@ -180,6 +216,7 @@ class Finished {
   std::unique_ptr<Call> make_call(const std::string& command, Arguments arguments) {
     if (command == "walk") return walk_call(std::move(arguments));
     if (command == "rank") return rank_call(std::move(arguments));
+    if (command == "fit") return std::make_unique<FitCall>(std::move(arguments));
     if (command != "sample") return std::make_unique<CountCall>(std::move(arguments));
     memory_ = arguments.run.memory.value_or(available_memory() / 2);
     std::function<void(const Sample&)> take;
@@ -206,18 +243,31 @@ class Finished {
   std::unique_ptr<Call> call_;
 };
 
-std::shared_ptr<Finished> run_call(const std::string& command, Keywords keywords, Supplied supplied,
-                                   const py::object& ask) {
+// Whether it is one case of a compiled model that takes next to no time, with no file to wait for.
+bool is_quick(const std::string& command, const Arguments& arguments) {
+  const CountArguments& count = arguments.count;
+  const Options& options = count.options;
+  return command == "solve" && arguments.supplied.programs &&
+         arguments.supplied.programs->is_quick(options.expected_counts) &&
+         options.method == Method::automatic && !seeks_assignment(options.task) && !options.joint &&
+         !options.digits && !arguments.run.memory && count.cases.empty() &&
+         count.evidence.empty() && arguments.output.empty() && arguments.report.empty();
+}
+
+// It takes the content of `supplied`, which may be large.
+std::shared_ptr<Finished> run_call(const std::string& command, Keywords keywords,
+                                   Supplied& supplied, const py::object& ask) {
   const Host host;
   Arguments arguments = arguments_from(command, std::move(keywords));
   arguments.supplied = std::move(supplied);
   arguments.run.interrupt = host.interrupt();
   if (!ask.is_none()) arguments.supplied.ask = host.ask();
-  return host.run(
-      [command, arguments = std::move(arguments)]() mutable {
-        return std::make_shared<Finished>(command, std::move(arguments));
-      },
-      ask);
+  const bool runs_here = is_quick(command, arguments);
+  arguments.quiet |= runs_here;
+  auto work = [command, own = std::make_shared<Arguments>(std::move(arguments))] {
+    return std::make_shared<Finished>(command, std::move(*own));
+  };
+  return runs_here ? Host::run_here(std::move(work)) : host.run(std::move(work), ask);
 }
 
 // Returns whether it wrote the file, and the warnings.
@@ -252,7 +302,29 @@ void bind_calls(py::module_& module) {
       .def("set_file", [](Supplied& self, const std::string& name,
                           std::string content) { self.files[name] = std::move(content); })
       .def_readwrite("observations", &Supplied::observations)
-      .def_readwrite("likelihoods", &Supplied::likelihoods)
+      .def("set_compiled",
+           [](Supplied& self, const CompiledHandle& given) {
+             self.programs = given.programs;
+             self.model = given.programs->model();
+           })
+      .def("add_table",
+           [](Supplied& self, int number, const py::buffer& values, bool has_logs) {
+             self.tables.push_back({number, values_in<double>(values), has_logs});
+           })
+      .def("add_likelihood",
+           [](Supplied& self, Supplied::Key variable, const py::buffer& weights, bool has_logs,
+              std::vector<Supplied::Key> states) {
+             self.likelihoods.push_back({std::move(variable),
+                                         {0, values_in<double>(weights), has_logs},
+                                         std::move(states)});
+           })
+      .def("set_weights",
+           [](Supplied& self, const py::buffer& given) { self.weights = values_in<double>(given); })
+      .def("set_whole_observations",
+           [](Supplied& self, const py::buffer& given) {
+             self.whole_observations = values_in<int>(given);
+           })
+      .def_readwrite("may_observe_nothing", &Supplied::may_observe_nothing)
       .def_readwrite("targets", &Supplied::targets)
       .def_readwrite("has_indices", &Supplied::has_indices)
       .def_readwrite("numbered", &Supplied::numbered)
@@ -266,6 +338,10 @@ void bind_calls(py::module_& module) {
       .def("case_count", &Finished::case_count)
       .def("json_of_case", &Finished::json_of_case)
       .def("marginals_of_case", &Finished::marginals_of_case)
+      .def("posteriors_of_case", &Finished::posteriors_of_case)
+      .def("has_marginals_and_counts", &Finished::has_marginals_and_counts)
+      .def("expected_counts", &Finished::expected_counts)
+      .def("fitted_model", &Finished::fitted_model)
       .def("json_of_run", &Finished::json_of_run)
       .def("input_columns", &Finished::input_columns)
       .def("number_columns", &Finished::number_columns)

@@ -69,6 +69,20 @@ Ask Host::ask() const {
   return [exchange = exchange_](std::string_view line) { return exchange->ask(line); };
 }
 
+std::any Host::run_any_here(const std::function<std::any()>& work) {
+  std::any result;
+  std::exception_ptr thrown;
+  PyThreadState* state = PyEval_SaveThread();
+  try {
+    result = work();
+  } catch (...) {
+    thrown = std::current_exception();
+  }
+  PyEval_RestoreThread(state);
+  if (thrown) std::rethrow_exception(thrown);
+  return result;
+}
+
 std::any Host::run_any(std::function<std::any()> work, const py::handle& answer) const {
   constexpr std::chrono::milliseconds between_signals(50);
   constexpr std::chrono::milliseconds patience(500);  // a large factorisation heeds no flag

@@ -29,8 +29,16 @@ class Host {
     return std::any_cast<std::invoke_result_t<Work>>(run_any(std::move(work), answer));
   }
 
+  /// For work that is sure to be quick: on this thread, since starting another would take longer.
+  template <class Work>
+  static auto run_here(Work work) {
+    return std::any_cast<std::invoke_result_t<Work>>(run_any_here(std::move(work)));
+  }
+
  private:
   class Exchange;
+
+  static std::any run_any_here(const std::function<std::any()>& work);
 
   [[nodiscard]] std::any run_any(std::function<std::any()> work,
                                  const pybind11::handle& answer) const;

@@ -1,11 +1,9 @@
-// Models and networks.
+// Files, and networks from memory.
 #include "bindings.hpp"
 #include "cli/commands.hpp"
 #include "host.hpp"
 #include "io/formats.hpp"
-#include "io/models/observations.hpp"
 #include "io/networks/network_builder.hpp"
-#include "model/clause_tables.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -87,53 +85,6 @@ py::tuple parts_of(const NetworkHandle& handle) {
 }  // namespace
 
 void bind_inputs(py::module_& module) {
-  py::class_<ModelHandle>(module, "Model")
-      .def(py::init())
-      .def("add_variable",
-           [](ModelHandle& self, std::string name, int size, std::vector<std::string> states,
-              bool auxiliary, bool hidden, std::vector<double> levels, std::string alias) {
-             return self.to_change().add_variable({size, std::move(name), std::move(states),
-                                                   auxiliary, hidden, std::move(levels),
-                                                   std::move(alias)});
-           })
-      .def("add_factor",
-           [](ModelHandle& self, std::vector<int> scope, const py::buffer& values) {
-             self.to_change().add_factor({std::move(scope), values_in<double>(values)});
-           })
-      .def("variables",
-           [](const ModelHandle& self) {
-             py::list all;
-             for (const Variable& v : self.model->variables())
-               all.append(py::make_tuple(v.name, v.size, v.states, v.auxiliary, v.hidden, v.levels,
-                                         v.alias));
-             return all;
-           })
-      .def("add_clause",
-           [](ModelHandle& self, std::vector<int> literals) {
-             self.to_change().add_clause(std::move(literals));
-           })
-      .def("clauses",
-           [](const ModelHandle& self) {
-             py::list all;
-             for (const Model::Clause& clause : self.model->clauses())
-               all.append(py::make_tuple(clause.literals, clause.first_link));
-             return all;
-           })
-      .def(
-          "factors",
-          [](const ModelHandle& self, bool with_clauses) {
-            py::list all;
-            for (const Factor& factor : with_clauses ? self.model->factors() : self.model->tables())
-              all.append(py::make_tuple(factor.scope, Array<double>{factor.values}));
-            return all;
-          })
-      .def("sizes",
-           [](const ModelHandle& self) {
-             return std::pair(self.model->variables().size(), factor_sizes(*self.model).count);
-           })
-      .def("find_variable", [](const ModelHandle& self, const std::string& name) {
-        return VariableNames(*self.model).find(name);
-      });
   py::class_<NetworkHandle>(module, "Network")
       .def("sizes",
            [](const NetworkHandle& self) {

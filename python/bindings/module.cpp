@@ -48,6 +48,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("csv_field", csv_field);
   module.def("before_fork", before_fork);
   module.def("after_fork_in_child", after_fork_in_child);
+  bind_models(module);
   bind_inputs(module);
   bind_calls(module);
 }

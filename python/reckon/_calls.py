@@ -14,7 +14,8 @@ from .errors import ReckonWarning, UsageError
 Path = Union[str, bytes, "os.PathLike[str]"]
 Words = Union[str, Iterable[Any]]
 
-FLAGS = {"digits", "independent_sets", "names", "joint", "quiet", "tallies", "two_mode"}
+FLAGS = {"digits", "expected_counts", "independent_sets", "names", "joint", "quiet", "tallies",
+         "two_mode"}
 REPEATED = {"feature", "likelihood", "observe", "target", "where"}
 
 os.register_at_fork(before=_core.before_fork, after_in_child=_core.after_fork_in_child)

@@ -11,8 +11,7 @@ from .errors import UsageError
 
 Reals = NDArray[np.float64]
 
-_STEP = 1000  # a power of two that a double holds with room to spare
-_MOST_TABLES = 1000
+_WIDEST_LOG = 708  # of a normal double
 
 
 def real_array(values: Any, what: str) -> Reals:
@@ -25,33 +24,39 @@ def real_array(values: Any, what: str) -> Reals:
         raise UsageError(f"{what} must be an array of real numbers: {error}") from None
 
 
-def _split(entry: Any) -> tuple[float, int]:
-    """A double, and the power of two that it lacks to be the entry."""
+def _log_of(entry: Any) -> float:
+    """Of a number of any size. NaN for one that no table may hold."""
     try:
         exact = Fraction(entry) if isinstance(entry, str) else Fraction(*entry.as_integer_ratio())
-    except (AttributeError, OverflowError, ValueError):  # an infinity, say, which is refused later
-        return float(entry), 0
+    except (AttributeError, OverflowError, ValueError):  # an infinity, say
+        exact = Fraction(0) if float(entry) == 0 else Fraction(-1)
+    if exact <= 0:
+        return -math.inf if exact == 0 else math.nan
     power = exact.numerator.bit_length() - exact.denominator.bit_length()
-    power -= max(-_STEP, min(power, _STEP))
-    return float(exact / Fraction(2) ** power), power
+    return math.log(exact / Fraction(2) ** power) + power * math.log(2)
 
 
-def table_factors(values: Any, what: str) -> list[Reals]:
-    """Arrays whose product is the table. There is one, unless no double holds some entry."""
+def numbers_or_logs(values: Any, what: str) -> tuple[Reals, bool]:
+    """The entries, or if no double holds one of them, their logarithms; and which they are."""
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "OU" and array.dtype != np.longdouble:
-            return [real_array(array, what)]
-        parts = [_split(entry) for entry in array.flat]
+            return real_array(array, what), False
+        logs = np.array([_log_of(entry) for entry in array.flat]).reshape(array.shape)
     except (TypeError, ValueError) as error:
         raise UsageError(f"{what} must be an array of real numbers: {error}") from None
-    powers = np.array([power for _, power in parts], int).reshape(array.shape)
-    count = math.ceil(np.abs(powers).max(initial=0) / _STEP)
-    if count > _MOST_TABLES:
-        raise UsageError(f"{what} has an entry beyond the limit of 10 to the power of 300,000")
-    tables = [np.array([double for double, _ in parts]).reshape(array.shape)]
-    for _ in range(count):
-        step = np.clip(powers, -_STEP, _STEP)
-        tables.append(np.asarray(np.ldexp(1.0, step)))
-        powers = powers - step
-    return tables
+    if np.isnan(logs).any():
+        raise UsageError(f"{what} has an entry that is negative, infinite or NaN")
+    if (np.abs(logs[logs > -np.inf]) > _WIDEST_LOG).any():
+        return logs, True
+    return real_array([Fraction(x) if isinstance(x, str) else x for x in array.flat],
+                      what).reshape(array.shape), False
+
+
+def table_entries(values: Any, log_values: Any, what: str) -> tuple[Reals, bool]:
+    """Of whichever of the two was given."""
+    if (values is None) == (log_values is None):
+        raise UsageError(f"{what} needs either values or log_values")
+    if values is None:
+        return real_array(log_values, what), True
+    return numbers_or_logs(values, what)

@@ -1,6 +1,7 @@
 """What the calls return. Attributes are the keys of the command line's JSON."""
 
 import json
+from functools import cached_property
 from typing import Any, Iterator, Optional, Sequence, Union, overload
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._tables import decoded, import_pandas
+from .models import Model
 
 
 class Record(dict[str, Any]):
@@ -51,7 +53,7 @@ class _Result:
         if self._call is not None:
             return self._call.text().rstrip()
         shown = ("status", "log10_z", "log10_weight", "states", "posteriors")
-        facts = [f"{key}={self[key]!r}" for key in shown if self.__dict__.get(key) is not None]
+        facts = [f"{key}={self[key]!r}" for key in shown if getattr(self, key, None) is not None]
         return self._text or f"{type(self).__name__}({', '.join(facts)})"
 
     def _repr_html_(self) -> Optional[str]:
@@ -86,9 +88,7 @@ class _Count(_Result):
 class Answer(_Count):
     """From `solve` or `bound`. With several cases, `cases` has an Answer for each."""
 
-    marginals: Optional[list[list[float]]] = None
     marginal_std_errors: Optional[list[list[float]]] = None
-    posteriors: Optional[dict[str, dict[str, float]]] = None
     joint: Optional[Record] = None
     """`variables`, and `probabilities` with the last variable fastest."""
     assignment: Optional[list[int]] = None
@@ -101,6 +101,9 @@ class Answer(_Count):
     """Of a table's case, the cells that were carried through."""
     cases: Optional[Sequence["Answer"]] = None
     _columns: Any = None  # kept by a copy, which has no call
+    # These arrays may be large, so each is made when it is first read.
+    _marginals_at: Optional[tuple[_core.Call, int]] = None
+    _count_shapes: Optional[dict[int, tuple[int, ...]]] = None  # None if they were not asked for
 
     def __init__(self, fields: dict[str, Any], call: Optional[_core.Call] = None,
                  frame: Any = None) -> None:
@@ -108,11 +111,42 @@ class Answer(_Count):
         self.joint, self.bounds = _record(self.joint), _record(self.bounds)
         self._frame = frame
 
+    def _has_marginals_at(self, call: _core.Call, index: int) -> "Answer":
+        if call.has_marginals_and_counts()[0]:
+            self._marginals_at = call, index
+            self._keys += ["marginals", "posteriors"]
+        return self
+
+    @cached_property
+    def marginals(self) -> Optional[list[list[float]]]:
+        """For each target, or else each variable, the probability of each state."""
+        return None if self._marginals_at is None else (
+            self._marginals_at[0].marginals_of_case(self._marginals_at[1]))
+
+    @cached_property
+    def posteriors(self) -> Optional[dict[str, dict[str, float]]]:
+        """The same, by name."""
+        return None if self._marginals_at is None else (
+            self._marginals_at[0].posteriors_of_case(self._marginals_at[1]))
+
+    @cached_property
+    def expected_counts(self) -> Optional[list[Any]]:
+        """By table number, an array of the table's shape, or None for a clause."""
+        shapes = self._count_shapes
+        if shapes is None or self._call is None:
+            return None
+        tables = self._call.expected_counts()
+        return tables and [table and np.asarray(table[0]).reshape(shapes.get(number, table[1]))
+                           for number, table in enumerate(tables)]
+
     def to_dict(self) -> dict[str, Any]:
         """As the command prints it with --json."""
         fields = super().to_dict()
         if self.cases is not None:
             fields["cases"] = [case.to_dict() for case in self.cases]
+        if self.expected_counts is not None:
+            fields["expected_counts"] = [None if table is None else table.tolist()
+                                         for table in self.expected_counts]
         return fields
 
     def joint_table(self) -> NDArray[np.float64]:
@@ -149,7 +183,9 @@ class Answer(_Count):
 
     def __getstate__(self) -> dict[str, Any]:
         cases = None if self.cases is None else list(self.cases)
-        return {**super().__getstate__(), "cases": cases, "_columns": self._table()}
+        arrays = {key: getattr(self, key) for key in ("marginals", "posteriors", "expected_counts")}
+        return {**super().__getstate__(), **arrays, "cases": cases, "_columns": self._table(),
+                "_marginals_at": None}
 
 
 class _Cases(Sequence[Answer]):
@@ -171,17 +207,46 @@ class _Cases(Sequence[Answer]):
         if isinstance(index, slice):
             return [self[i] for i in self._range[index]]
         i = self._range[index]
-        return Answer(json.loads(self._call.json_of_case(i)) | self._call.marginals_of_case(i))
+        return Answer(json.loads(self._call.json_of_case(i)))._has_marginals_at(self._call, i)
 
     def __repr__(self) -> str:
         return f"<the answers to {len(self)} cases>"
 
 
-def answer_of(call: _core.Call, frame: Any) -> Answer:
+def answer_of(call: _core.Call, model: Any, frame: Any) -> Answer:
     count = call.case_count()
     if count is None:
-        return Answer(json.loads(call.json()) | call.marginals_of_case(0), call)
-    return Answer({"cases": _Cases(call, count), **json.loads(call.json_of_run())}, call, frame)
+        answer = Answer(json.loads(call.json()), call)._has_marginals_at(call, 0)
+    else:
+        answer = Answer({"cases": _Cases(call, count), **json.loads(call.json_of_run())}, call,
+                        frame)
+    if call.has_marginals_and_counts()[1]:
+        answer._count_shapes = model._unused_shapes if isinstance(model, Model) else {}
+        answer._keys.append("expected_counts")
+    return answer
+
+
+class Fitted(_Result):
+    """From `fit`."""
+
+    model: Model
+    status: str
+    """"exact"; "estimate" if some counts were sampled; "unknown" if no iteration ended in time."""
+    cases: int
+    log10_likelihoods: list[float]
+    """Of the cases, after each iteration from the best start. The last is that of `model`."""
+    log10_objectives: list[float]
+    """The same, with the pseudo-counts' term. This is what EM never lowers."""
+    starts: list[float]
+    """The last objective of each start."""
+    decisions: list[str]
+
+    def __init__(self, call: _core.Call, given: Any) -> None:
+        super().__init__(json.loads(call.json()), call)
+        self.model = Model._of(call.fitted_model(), "the fitted model")
+        if isinstance(given, Model):
+            self.model._numbered = set(given._numbered)
+            self.model._unused_shapes = dict(given._unused_shapes)
 
 
 class Draws(_Count):

@@ -1,95 +1,24 @@
 """Questions to a graphical model."""
 
-import os
-from typing import Any, Hashable, Iterable, Iterator, Mapping, Optional, Union
+from typing import Any, Hashable, Iterable, Mapping, Optional, Union
 
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calls import (Path, Words, is_frame, is_missing, is_path, is_whole, keywords_of, run,
-                     text_of, warn)
-from ._numbers import table_factors
-from ._tables import coded_columns
-from .answers import Answer, Draws, answer_of
-from .errors import UsageError
+from ._calls import Path, Words, is_frame, keywords_of, run, warn
+from ._questions import ask, supply_cases, supply_evidence, supply_model
+from .answers import Answer, Draws, Fitted, answer_of
 from .models import Model
-from .networks import supply_network
 
 Evidence = Union[Mapping[Any, Any], Path]
 Likelihoods = Union[Mapping[Any, Union[ArrayLike, Mapping[Any, float]]], str, Iterable[str]]
 Targets = Union[str, int, Iterable[Hashable]]
 
 
-def _key(value: object) -> tuple[str, bool]:
-    return text_of(value), is_whole(value)
-
-
-def _supply_model(options: dict[str, Any], supplied: _core.Supplied) -> None:
-    model = options.pop("model")
-    counts_network = options["colors"] is not None or options["independent_sets"]
-    if is_path(model):
-        options["MODEL"] = model
-    elif isinstance(model, Model) == bool(counts_network):
-        raise UsageError("colors and independent_sets are for a network" if counts_network else
-                         f"the model must be a Model or a path, not {type(model).__name__}")
-    elif counts_network:
-        options["MODEL"] = supply_network(model, supplied, options)
-    else:
-        supplied.set_model(model._handle)
-        supplied.numbered = model._numbered
-        options["MODEL"] = model._label
-
-
-def _supply_evidence(options: dict[str, Any], supplied: _core.Supplied) -> None:
-    observations = []
-    for name in ("evidence", "observe"):
-        if hasattr(options[name], "items"):
-            observations += [(_key(variable), _key(state))
-                             for variable, state in options.pop(name).items()
-                             if not is_missing(state)]
-    supplied.observations = observations
-    evidence = options.pop("evidence", None)
-    if evidence is not None and not is_path(evidence):
-        raise UsageError("the evidence must be a dictionary from variables to states, or a path")
-    is_list = isinstance(evidence, str) and "=" in evidence and not os.path.exists(evidence)
-    options["observe" if is_list and not options.get("observe") else "EVIDENCE"] = evidence
-
-
-def _likelihoods(given: Mapping[Any, Any]) -> Iterator[Any]:
-    for variable, weights in given.items():
-        states = []
-        if hasattr(weights, "items"):  # a dictionary or a pandas series goes by its labels
-            states = [_key(state) for state, _ in weights.items()]
-            weights = [weight for _, weight in weights.items()]
-        for table in table_factors(weights, "a likelihood"):
-            yield _key(variable), table.reshape(-1).tolist(), states
-
-
-def _call(command: str, options: dict[str, Any]) -> _core.Call:
-    supplied = _core.Supplied()
-    supplied.has_indices = bool(options.pop("indices"))
-    _supply_model(options, supplied)
-    _supply_evidence(options, supplied)
-    if isinstance(options["likelihood"], Mapping):
-        supplied.likelihoods = list(_likelihoods(options.pop("likelihood")))
-    if is_whole(options["target"]):
-        options["target"] = [options["target"]]
-    if isinstance(options["target"], Iterable) and not is_path(options["target"]):
-        names = [_key(name) for name in options.pop("target")]
-        if not names:
-            raise UsageError("--target must name a variable")
-        supplied.targets = names
-    if options.get("cases") is not None and not is_path(options["cases"]):
-        supplied.set_cases(coded_columns(options["cases"]))
-        options["cases"] = "the cases"
-    if isinstance(options.get("task"), str):
-        options["task"] = options["task"].upper()
-    return run(command, options, supplied)
-
-
 def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str] = None,
           target: Optional[Targets] = None, query: Optional[Path] = None, joint: bool = False,
-          cases: Any = None,
+          cases: Any = None, expected_counts: bool = False,
+          weights: Union[ArrayLike, str, None] = None,
           observe: Optional[Evidence] = None, likelihood: Optional[Likelihoods] = None,
           colors: Optional[int] = None, independent_sets: bool = False, names: bool = False,
           format: Optional[str] = None, dialect: Optional[str] = None,
@@ -113,16 +42,19 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
     target: the variables that get posteriors, or that MMAP assigns.
     joint: whether to find the targets' joint table too.
     likelihood: soft evidence, as a dictionary from variables to a weight for each state: a list in
-        the model's order, or a dictionary or a pandas series by state.
+        the model's order, or a dictionary or a pandas series by state. An array or a frame may have
+        a row for each case.
     cases: a pandas frame, a CSV file, a dictionary of columns or a list of dictionaries. The
         answer then has `cases`, and `to_frame()` gives a row for each.
+    expected_counts: whether to find, for each table, the derivative of ln Z by the logarithm of
+        each entry. They are summed over the cases, times their `weights`: a list, or a column.
     time: seconds, for all the cases together. The default is 20.
 
     `reckon solve --help` explains the other keywords. An answer that is not exact says so in its
     status, and one that cannot be trusted also gives a ReckonWarning.
     """
-    call = _call("solve", dict(locals()))
-    return answer_of(call, cases.copy() if is_frame(cases) else None)
+    call = ask("solve", dict(locals()), _core.Supplied())
+    return answer_of(call, model, cases.copy() if is_frame(cases) else None)
 
 
 def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str] = None,
@@ -141,7 +73,7 @@ def bound(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
           threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False
           ) -> Answer:
     """As `solve`, but spends the time on a close lower bound on Z, and gives `bounds` by rule."""
-    return answer_of(_call("bound", dict(locals())), None)
+    return answer_of(ask("bound", dict(locals()), _core.Supplied()), model, None)
 
 
 def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
@@ -161,7 +93,31 @@ def sample(model: Any, evidence: Optional[Evidence] = None, *, samples: float,
     effective sample size. With `output` they go to that CSV file, and none is kept in memory.
     The other arguments are those of `solve`. Impossible evidence gives no draws.
     """
-    return Draws(_call("sample", dict(locals())))
+    return Draws(ask("sample", dict(locals()), _core.Supplied()))
+
+
+def fit(model: Union[Model, Path], cases: Any, *, weights: Union[ArrayLike, str, None] = None,
+        iterations: Optional[int] = None, tolerance: Optional[float] = None,
+        pseudo_count: Optional[float] = None, restarts: Optional[int] = None,
+        format: Optional[str] = None, dialect: Optional[str] = None,
+        encoding: Optional[str] = None, findings: Optional[str] = None,
+        output: Optional[Path] = None, report: Optional[Path] = None,
+        time: Optional[float] = None, memory: Union[int, str, None] = None,
+        threads: Optional[int] = None, seed: Optional[int] = None, quiet: bool = False) -> Fitted:
+    """Fits a Bayesian network's tables to cases, by EM. The model itself is not changed.
+
+    cases: as for `solve`. A cell may be missing, and a variable with no column is hidden.
+    weights: how many times each case counts, as a list or the name of a column.
+    iterations: the most from each start. The default is 1000.
+    tolerance: a start ends at a gain in log10 below this for each case. The default is 1e-7.
+    pseudo_count: is added to each entry's expected count. Zeros of the model stay zeros.
+    restarts: how many more starts to make from random tables, after that from the model's own.
+    """
+    options = dict(locals())
+    supplied = _core.Supplied()
+    supply_model(options, supplied)
+    supply_cases(options, supplied)
+    return Fitted(run("fit", options, supplied), model)
 
 
 def compile_nnf(model: Union[Model, Path], output: Path, *, observe: Optional[Evidence] = None,
@@ -172,10 +128,10 @@ def compile_nnf(model: Union[Model, Path], output: Path, *, observe: Optional[Ev
 
     Returns whether it did. If a limit came first, a ReckonWarning says which.
     """
-    options = dict(locals(), colors=None, independent_sets=False, evidence=None)
+    options = dict(locals())
     supplied = _core.Supplied()
-    _supply_model(options, supplied)
-    _supply_evidence(options, supplied)
+    supply_model(options, supplied)
+    supply_evidence(options, supplied)
     options["FORMULA"] = options.pop("MODEL")
     is_written, messages = _core.write_nnf(keywords_of(options), supplied)
     warn(messages)

@@ -114,6 +114,12 @@ void add_question(OptionList& command, CountArguments& count, const char* target
   command.list("--target", "NAME,...", count.targets, target_help);
 }
 
+void add_cases(OptionList& command, CountArguments& count, const char* weights_help) {
+  command.text("--cases", "TABLE", count.cases,
+               "A table with a variable over each column and a case in each row");
+  command.text("--weights", "COLUMN", count.weights, weights_help);
+}
+
 void declare_solve(OptionList& command, Arguments& arguments) {
   CountArguments& count = arguments.count;
   add_model_input(command, arguments);
@@ -123,8 +129,9 @@ void declare_solve(OptionList& command, Arguments& arguments) {
   command.text("--query", "FILE", count.query, "For MMAP: a count, and variables numbered from 0");
   add_question(command, count, "For MAR: only these variables; for MMAP: the query");
   command.flag("--joint", count.options.joint, "For MAR: the targets' joint table too");
-  command.text("--cases", "TABLE", count.cases,
-               "A table with a variable over each column and a case in each row");
+  command.flag("--expected-counts", count.options.expected_counts,
+               "For PR and MAR: the posterior of each factor's scope, summed over the cases");
+  add_cases(command, count, "Of the cases: how much each counts in that sum");
   command.text("--output", "FILE", arguments.output,
                "Also write the UAI competitions' result file; with --cases, the\nanswers as CSV "
                "(default: standard output)");
@@ -171,6 +178,28 @@ void declare_sample(OptionList& command, Arguments& arguments) {
       "  reckon sample model.uai model.uai.evid --samples 1e5 --target 3,7 --output draws.csv");
 }
 
+void declare_fit(OptionList& command, Arguments& arguments) {
+  FitOptions& fit = arguments.fit;
+  command.positional("MODEL", arguments.input,
+                     "A Bayesian network, whose tables are the first start", true);
+  add_format(command, arguments, model_format_names());
+  add_dialect(command, arguments);
+  add_cases(command, arguments.count, "Of the cases: how many times each happened");
+  command.text("--output", "FILE", arguments.output,
+               "The fitted network: BIF if it ends in .bif, or else UAI");
+  command.count("--iterations", fit.iterations, "The most from each start (default: 1000)");
+  command.real("--tolerance", "GAIN", fit.tolerance,
+               "Stop at a gain in log10 below this for each case (default: 1e-7)");
+  command.real("--pseudo-count", "A", fit.pseudo_count,
+               "Is added to each entry's count (default: 0)");
+  command.count("--restarts", fit.restarts, "More starts, from random tables (default: 0)");
+  add_common(command, arguments, "Wall clock (default: no limit)");
+  command.examples(
+      "  reckon fit alarm.bif --cases patients.csv --output fitted.bif\n"
+      "  reckon fit classes.bif --cases survey.csv --pseudo-count 0.5 --restarts 10 --output "
+      "fitted.bif");
+}
+
 void declare_uai(Command& command, Arguments& arguments) {
   command.positionals("CALL", arguments.count.uai_words,
                       "[MODEL EVIDENCE QUERY] PR|MAR|MPE|MAP|MMAP");
@@ -215,7 +244,8 @@ void declare_convert(OptionList& command, Arguments& arguments) {
   command.choice("--task", arguments.count.converted_for, task_names(),
                  "What the file is for (default: any). All but MPE let large nodes stay small");
   command.text("--output", "FILE", arguments.output,
-               "Any evidence goes to FILE.evid (default: standard output)");
+               "BIF if it ends in .bif, logarithms if in .lg, or else UAI. Any evidence\ngoes to "
+               "FILE.evid (default: standard output)");
   add_basic(command, arguments);
   command.examples(
       "  reckon convert alarm.bif --observe BP=LOW --output alarm.uai\n"
@@ -423,12 +453,14 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
       solve_command);
   add("bound", "Spend the budget on a close lower bound on Z", declare_bound, bound_command);
   add("sample", "Draw assignments from a model's posterior", declare_sample, sample_command);
+  add("fit", "Fit a Bayesian network's tables to cases, by EM", declare_fit, fit_command);
   add("uai", "Run under a UAI competition's harness", declare_uai, uai_command);
   add("mc", "Count a formula as the Model Counting Competition asks", declare_mc, mc_command);
   add("info", "Show a model's size and structure", declare_info, info_command);
   add("walk", "Estimate a network's properties from random walks", declare_walk, walk_command);
   add("rank", "Find the top nodes from noisy comparisons", declare_rank, rank_command);
-  add("convert", "Write any model as UAI", declare_convert, convert_command);
+  add("convert", "Write any model as UAI, or a Bayesian network as BIF", declare_convert,
+      convert_command);
   add("compile", "Write a formula as a d-DNNF circuit, in c2d's format", declare_compile,
       compile_command);
   add("generate", "Make a seeded model or network", declare_generate, generate_command);
@@ -444,7 +476,8 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
 Arguments arguments_from(const std::string& command, Keywords keywords) {
   static const std::map<std::string, void (*)(OptionList&, Arguments&)> commands{
       {"solve", declare_solve},     {"bound", declare_bound}, {"sample", declare_sample},
-      {"compile", declare_compile}, {"walk", declare_walk},   {"rank", declare_rank}};
+      {"compile", declare_compile}, {"walk", declare_walk},   {"rank", declare_rank},
+      {"fit", declare_fit}};
   Arguments arguments;
   KeywordReader reader(std::move(keywords));
   commands.at(command)(reader, arguments);

@@ -27,7 +27,7 @@ ExitStatus answer_in_blocks(CountCall& call) {
   if (arguments.is_silent) return answered;
   bool written = !file || attempt_output([&] { file->commit(); });
   written &= attempt_output([&] {
-    if (arguments.json) return print_result(json_after_cases(call.facts()));
+    if (arguments.json) return print_result(json_after_cases(call.counts(), call.facts()));
     has_file ? print_result(call.text()) : print_warnings(call.warnings());
   });
   written &= attempt_output([&] { call.save_report(); });

@@ -6,6 +6,7 @@
 
 #include "cli/keywords.hpp"
 #include "cli/supplied.hpp"
+#include "reckon/fit.hpp"
 #include "reckon/nnf.hpp"
 #include "reckon/rank.hpp"
 #include "reckon/read.hpp"
@@ -21,7 +22,7 @@ inline constexpr int default_runs = 5;  ///< Of `bound`.
 
 struct CountArguments {
   Options options;
-  std::string evidence, query, cases;
+  std::string evidence, query, cases, weights;
   std::vector<std::string> observe, likelihoods, targets, uai_words;
   std::optional<int> runs, colors;
   bool independent_sets = false, shows_aliases = false;
@@ -73,6 +74,7 @@ struct Arguments {
   bool is_silent = false;  ///< On a process after the first, which writes no file.
 
   CountArguments count;
+  FitOptions fit;
   WalkArguments walk;
   RankArguments rank;
   GenerateArguments generate;
@@ -84,7 +86,7 @@ struct Arguments {
 
 /// Nothing if it has printed the help or the version. Throws UsageError.
 std::optional<Arguments> parse_arguments(int argc, char** argv);
-/// For solve, bound, sample, compile, walk or rank. Throws UsageError.
+/// For solve, bound, sample, compile, fit, walk or rank. Throws UsageError.
 Arguments arguments_from(const std::string& command, Keywords keywords);
 
 struct Inputs {
@@ -93,6 +95,7 @@ struct Inputs {
   std::optional<CaseTable> table{};         ///< With --cases. Those above are its present block.
   std::vector<int> targets{};
   std::vector<Likelihood> likelihoods{};
+  std::vector<double> weights{};  ///< Of those cases, if they have any.
   std::vector<std::string> warnings{};
 };
 /// Also checks that the outputs can be written, before a long run finds that out. Throws Expired
@@ -130,6 +133,7 @@ ExitStatus run_command(const Arguments& arguments);
 ExitStatus solve_command(const Arguments& arguments);
 ExitStatus bound_command(const Arguments& arguments);
 ExitStatus sample_command(const Arguments& arguments);
+ExitStatus fit_command(const Arguments& arguments);
 ExitStatus uai_command(const Arguments& arguments);
 ExitStatus mc_command(const Arguments& arguments);
 ExitStatus info_command(const Arguments& arguments);

@@ -28,6 +28,7 @@ Options options_of(const Arguments& arguments, const Inputs& inputs) {
   Options options = options_of(arguments);
   options.targets = inputs.targets;
   options.likelihoods = inputs.likelihoods;
+  options.weights = inputs.weights;
   options.run = remaining_run(arguments, time_limit(options));
   return options;
 }
@@ -59,14 +60,14 @@ void CountCall::take(Inputs inputs) {
   facts_.warnings = inputs_.warnings;
   const std::size_t count = inputs_.cases.size();
   const Summary none = not_answered(options, arguments_.count.runs.value_or(0), Stop::time);
-  counts_.emplace(
-      Counts{.model = *inputs_.model,
-             .task = options.task,
-             .cases = std::vector(count, none),
-             .traces = std::vector<std::vector<Snapshot>>(count),
-             .variables = answered_variables(*inputs_.model, options.task, inputs_.targets),
-             .has_joint = options.joint,
-             .table = inputs_.table ? &*inputs_.table : nullptr});
+  counts_.emplace(Counts{{std::vector(count, none)},
+                         *inputs_.model,
+                         options.task,
+                         std::vector<std::vector<Snapshot>>(count)});
+  counts_->variables = answered_variables(*inputs_.model, options.task, inputs_.targets);
+  counts_->has_joint = options.joint;
+  counts_->has_expected_counts = options.expected_counts;
+  counts_->table = inputs_.table ? &*inputs_.table : nullptr;
 }
 
 void CountCall::count(const std::function<void()>& on_progress) {
@@ -95,9 +96,20 @@ void CountCall::count(const std::function<void()>& on_progress) {
   watcher.shared = [&](std::size_t done) {
     line.show(fmt::format("{} of {} cases", first + done, total));
   };
-  answer_cases(all.model, inputs_.cases, options, arguments_.count.runs.value_or(0), all.cases,
-               watcher, static_cast<double>(all.cases.size()) / static_cast<double>(total - first));
+  const std::vector<NewTable> tables = arguments_.supplied.new_tables();
+  const ExpectedCounts earlier_blocks = std::move(all.expected_counts);
+  answer_cases(all.model, inputs_.cases, options, arguments_.count.runs.value_or(0), all, watcher,
+               static_cast<double>(all.cases.size()) / static_cast<double>(total - first),
+               {arguments_.supplied.programs.get(), tables});
   all.tally.add(all.cases);
+  add_counts(earlier_blocks, 1, all.expected_counts);
+  const std::size_t impossible = all.tally.count(Status::impossible);
+  if (all.tally.count(Status::unknown) > 0 || impossible == total) {
+    all.expected_counts.clear();
+  } else if (options.expected_counts && impossible > 0 && all.tally.size() == total) {
+    facts_.warnings.push_back("the expected counts leave out " +
+                              counted(impossible, "impossible case"));
+  }
   close(all.tally.stop);
 }
 
@@ -121,6 +133,7 @@ void CountCall::count_blocks(const std::function<void()>& write_block) {
     if (table.is_last_block()) break;
     table.next_block();
     inputs_.cases = table.cases();
+    inputs_.weights = table.weights();
     block.cases.resize(inputs_.cases.size(), none);
     block.traces.assign(inputs_.cases.size(), {});
   }
@@ -164,6 +177,9 @@ void CountCall::save_output() {
 }
 
 ExitStatus run_counting(const Arguments& arguments, const std::function<void(CountCall&)>& count) {
+  require(!arguments.count.options.expected_counts || arguments.count.cases.empty() ||
+              arguments.json || !is_standard_output(arguments.output),
+          "the expected counts have no place in the cases' CSV: give --json");
   CountCall call(arguments);
   try {
     call.read();

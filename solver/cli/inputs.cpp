@@ -93,7 +93,6 @@ class QuestionReader {
       : count_(arguments.count),
         supplied_(arguments.supplied),
         model_(model),
-        names_(model),
         reading_(reading),
         deadline_(deadline) {}
 
@@ -108,16 +107,22 @@ class QuestionReader {
       append(observed, parse_observations(text, model_));
     for (const auto& [name, state] : supplied_.observations)
       observed.push_back(observation(variable(name), state));
+    const auto whole = [&](std::size_t i) {
+      return Supplied::Key(std::to_string(supplied_.whole_observations[i]), true);
+    };
+    for (std::size_t i = 0; i + 1 < supplied_.whole_observations.size(); i += 2)
+      observed.push_back(observation(variable(whole(i)), whole(i + 1)));
     for (Evidence& evidence : all) append(evidence, observed);
     return all;
   }
 
   [[nodiscard]] CaseTable table(const Evidence& common, CaseTableBuilder::Room room) const {
+    const CaseRules rules{count_.weights, supplied_.may_observe_nothing};
     if (!supplied_.cases) {
       TextSource source(count_.cases, reading_, deadline_);
-      return read_case_table(source, model_, common, room);
+      return read_case_table(source, model_, common, room, rules);
     }
-    CaseTableBuilder builder(model_, common, deadline_, room);
+    CaseTableBuilder builder(model_, common, deadline_, room, rules);
     supplied_.cases(builder);
     CaseTable table = builder.finish();
     if (const std::optional<std::string> note = table.note()) reading_.warn(*note);
@@ -139,20 +144,25 @@ class QuestionReader {
     return all;
   }
 
-  [[nodiscard]] std::vector<Likelihood> likelihoods() const {
+  [[nodiscard]] std::vector<Likelihood> likelihoods(std::size_t cases) const {
     std::vector<Likelihood> all;
     for (const std::string& text : count_.likelihoods)
       all.push_back(parse_likelihood(text, model_));
-    for (const auto& [name, weights, states] : supplied_.likelihoods) {
-      Likelihood& added = all.emplace_back(Likelihood{variable(name), weights});
-      if (const Fault fault = likelihood_fault(model_, added)) throw UsageError(*fault);
-      std::vector<bool> is_set(weights.size(), false);
+    for (const auto& [name, given, states] : supplied_.likelihoods) {
+      Likelihood& added = all.emplace_back(given);
+      added.variable = variable(name);
+      if (states.empty()) continue;
+      if (const Fault fault = likelihood_fault(model_, added, cases)) throw UsageError(*fault);
+      std::vector<bool> is_set(model_.variables()[added.variable].size, false);
+      require(states.size() == is_set.size(),
+              fmt::format("the likelihood of {} must name each of its states", quote(name.first)));
       for (std::size_t i = 0; i < states.size(); ++i) {
         const int value = observation(added.variable, states[i]).value;
         require(!is_set[value],
                 fmt::format("the likelihood of {} names a state twice", quote(name.first)));
         is_set[value] = true;
-        added.weights[value] = weights.at(i);
+        for (std::size_t row = 0; row < given.weights.size(); row += states.size())
+          added.weights[row + value] = given.weights[row + i];
       }
     }
     return all;
@@ -160,7 +170,8 @@ class QuestionReader {
 
  private:
   [[nodiscard]] int variable(const Supplied::Key& key) const {
-    if (!key.second || !supplied_.has_indices) return names_.find(key.first);
+    if (!key.second || !supplied_.has_indices)
+      return (names_ ? *names_ : names_.emplace(model_)).find(key.first);
     const int index = index_in(key.first, static_cast<int>(model_.variables().size()));
     require(index >= 0, fmt::format("the model has no variable with the index {}", key.first));
     return index;
@@ -194,7 +205,7 @@ class QuestionReader {
   const CountArguments& count_;
   const Supplied& supplied_;
   const Model& model_;
-  VariableNames names_;
+  mutable std::optional<VariableNames> names_;  // made when first needed, as there may be millions
   const ReadOptions& reading_;
   const Deadline& deadline_;
 };
@@ -283,6 +294,7 @@ Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
   const CountArguments& count = arguments.count;
   validate(count.options);
   check_query_options(arguments);
+  require(count.weights.empty() || !count.cases.empty(), "--weights names a column of --cases");
   const std::vector<std::string> files{arguments.input, count.evidence, count.query, count.cases};
   require(std::ranges::count(files, "-") <= 1, "only one file can come from standard input");
   if (!arguments.is_silent) check_outputs({arguments.output, arguments.report}, files);
@@ -299,7 +311,6 @@ Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
   const QuestionReader question(arguments, *inputs.model, reading, deadline);
   inputs.cases = question.cases();
   inputs.targets = question.targets();
-  inputs.likelihoods = question.likelihoods();
   if (!count.cases.empty()) {
     require(inputs.cases.size() == 1, "with --cases, the evidence file must have one case");
     const CaseTableBuilder::Room room = room_for_cases(arguments, inputs);
@@ -308,6 +319,9 @@ Inputs read_inputs(const Arguments& arguments, std::optional<double> seconds) {
             "the answers to so many cases do not fit the memory: give them in parts, or to the "
             "command, which streams them");
   }
+  inputs.likelihoods = question.likelihoods(inputs.cases.size());
+  inputs.weights =
+      count.weights.empty() ? arguments.supplied.weights : inputs.table.value().weights();
   if (arguments.count.options.task == Task::mmap && inputs.targets.empty())
     inputs.warnings.emplace_back("the query has no variable, so the weight is Z");
   return inputs;

@@ -16,11 +16,11 @@ std::optional<bool> is_satisfiable(const CnfFile& file, const Summary& summary,
                                    const Deadline& deadline) {
   if (!claims_count(summary)) return std::nullopt;
   if (summary.status != Status::impossible) return true;
-  const auto has_zero = [](const Factor& factor) { return std::ranges::min(factor.values) == 0; };
+  const auto has_zero = [](const Model::Table& table) { return factor_of(table, 0).has_zeros(); };
   if (std::ranges::none_of(file.model.tables(), has_zero)) return false;
   try {
     FactorGraph graph = apply_evidence(file.model, {}, deadline);
-    graph.factors.resize(graph.factors.size() - file.model.tables().size());
+    graph.factors.resize(factor_sizes(file.model).of_clauses);
     return find_witness(Clauses(graph, deadline), deadline).has_value();
   } catch (const Expired&) {
     return std::nullopt;

@@ -3,6 +3,7 @@
 #include "cli/counting.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "count/drawing.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -28,16 +29,18 @@ void SampleCall::run() {
   }
   ProgressLine line(arguments_.quiet);
   std::uint64_t drawn = 0;
-  summary_ = sample(*inputs_.model, inputs_.cases.front(), options, [&](const Sample& draw) {
+  const auto take = [&](const Sample& draw) {
     if (csv) write_during_run(arguments_, *file_, csv->text_of(draw));
     if (take_) take_(draw);
     if (++drawn % draws_per_showing == 0 && line.is_shown()) line.show(counted(drawn, "draw"));
-  });
+  };
+  summary_ = draw_samples(*inputs_.model, inputs_.cases.front(), options, take,
+                          {arguments_.supplied.programs.get(), arguments_.supplied.new_tables()});
   close(summary_.stop);
 }
 
 void SampleCall::write_json(const Write& write) const {
-  write_counts_json({*inputs_.model, Task::probability, {summary_}, {}}, facts_, write);
+  write_counts_json({{{summary_}}, *inputs_.model, Task::probability, {}}, facts_, write);
 }
 
 Page SampleCall::page() const { return draws_page(input_name(arguments_), summary_, facts_); }

@@ -7,7 +7,8 @@
 #include "cli/terminal.hpp"
 #include "core/text.hpp"
 #include "generate/linkage.hpp"
-#include "io/models/uai_writer.hpp"
+#include "io/models/writers.hpp"
+#include "model/factors.hpp"
 #include "model/links.hpp"
 #include "report/reports.hpp"
 #include "system/atomic_file.hpp"
@@ -23,11 +24,14 @@ struct Product {
   Written facts;
 };
 
-Product product_of(const Model& model, std::span<const Evidence> cases) {
+Product product_of(const Model& model, std::span<const Evidence> cases, const std::string& path,
+                   std::vector<std::string>& warnings) {
   const bool has_evidence = cases.size() > 1 || !cases[0].empty();
-  return {[&model](const Write& write) { write_uai(model, write); },
+  ModelText text = model_text(model, path);
+  warnings.insert(warnings.end(), text.warnings.begin(), text.warnings.end());
+  return {std::move(text.write),
           has_evidence ? evidence_text(cases) : "",
-          {{}, {{"variables", model.variables().size()}, {"factors", model.factors().size()}}}};
+          {{}, {{"variables", model.variables().size()}, {"factors", factor_sizes(model).count}}}};
 }
 
 Product product_of(const Network& network, bool as_dimacs) {
@@ -73,23 +77,26 @@ ExitStatus hand_over(const Arguments& arguments, Product product,
 }
 
 ExitStatus hand_over(const Arguments& arguments, const Instance& instance) {
-  return hand_over(arguments, product_of(instance.model, {&instance.evidence, 1}), {});
+  std::vector<std::string> warnings;
+  Product product = product_of(instance.model, {&instance.evidence, 1}, arguments.output, warnings);
+  return hand_over(arguments, std::move(product), std::move(warnings));
 }
 
 }  // namespace
 
 ExitStatus convert_command(const Arguments& arguments) {
-  const Inputs inputs = read_inputs(arguments, std::nullopt);
+  Inputs inputs = read_inputs(arguments, std::nullopt);
   refuse_projection(arguments, *inputs.model, "a UAI file cannot say so");
-  if (arguments.count.converted_for.value_or(Task::mpe) != Task::mpe ||
-      std::ranges::none_of(inputs.model->variables(), &Variable::auxiliary))
-    return hand_over(arguments, product_of(*inputs.model, inputs.cases), inputs.warnings);
-  constexpr double most_entries = 1 << 24;
-  const std::optional<Model> whole = without_random_links(*inputs.model, most_entries);
-  require(whole.has_value(),
-          "a noisy-MAX node is too large for one table, and a chain of small ones would change the "
-          "likeliest assignment: give --task PR, MAR or MMAP if the file is for one of those");
-  return hand_over(arguments, product_of(whole.value(), inputs.cases), inputs.warnings);
+  std::optional<Model> whole;
+  if (arguments.count.converted_for.value_or(Task::mpe) == Task::mpe) {
+    whole = without_random_links(
+        *inputs.model,
+        ", and a chain of small ones would change the likeliest assignment: give --task PR, MAR or "
+        "MMAP if the file is for one of those");
+  }
+  Product product =
+      product_of(whole ? *whole : *inputs.model, inputs.cases, arguments.output, inputs.warnings);
+  return hand_over(arguments, std::move(product), std::move(inputs.warnings));
 }
 
 Nnf compile_input(const Arguments& arguments) {

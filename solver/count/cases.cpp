@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
-#include "count/case_circuit.hpp"
 #include "count/case_schedule.hpp"
 #include "count/joint.hpp"
 #include "count/limits.hpp"
 #include "count/summarise.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "sampling/processes.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
@@ -45,46 +44,54 @@ bool supersedes(const Summary& newer, const Summary& earlier) {
 class Cases {
  public:
   Cases(const Model& model, std::span<const Evidence> cases, const Options& options, int runs,
-        std::vector<Summary>& answers, const CaseWatcher& watcher, double share_of_time)
+        CaseAnswers& answers, const CaseWatcher& watcher, double share_of_time, const Reuse& reuse)
       : model_(model),
         cases_(cases),
         options_(options),
         runs_(runs),
-        answers_(answers),
+        all_(answers),
+        answers_(answers.cases),
         watcher_(watcher),
         share_of_time_(share_of_time),
-        deadline_(time_limit(options).value_or(infinity), options.run.interrupt) {}
+        programs_(reuse.programs),
+        inquiry_(inquiry_for(model, cases, options)),
+        deadline_(time_limit(options).value_or(infinity), options.run.interrupt) {
+    inquiry_.tables = reuse.tables;
+  }
 
   void run() {
     answers_.resize(cases_.size(), not_answered(options_, runs_, Stop::time));
+    all_.expected_counts.clear();
     if (may_share()) share([&] { share_first(); });
     std::vector<std::size_t> open;
     for (std::size_t i = 0; i < cases_.size(); ++i) {
       if (answers_[i].status == Status::unknown) open.push_back(i);
     }
+    if (options_.expected_counts && all_.expected_counts.empty())
+      all_.expected_counts = no_counts(model_);
     take_turns(open);
-    for (Summary& summary : answers_) {
-      if (summary.stop == Stop::time) summary.stop = stop_for(deadline_);
+    bool are_all_known = true;
+    for (const std::size_t i : open) {
+      if (answers_[i].stop == Stop::time) answers_[i].stop = stop_for(deadline_);
+      are_all_known = are_all_known && answers_[i].status != Status::unknown;
+      add_counts_of(i);
     }
+    if (!are_all_known) all_.expected_counts.clear();
   }
 
  private:
   [[nodiscard]] bool may_share() const {
-    return cases_.size() > 1 && runs_ == 0 && seeks_exact_plan(options_) &&
-           held_bytes() <= memory_limit(options_.run);
+    return cases_.size() > (programs_ == nullptr ? 1 : 0) && runs_ == 0 &&
+           seeks_exact_plan(options_) && held_bytes() <= memory_limit(options_.run);
   }
 
   // A shared plan gives none. For a few cases, it costs little to go without one.
   [[nodiscard]] bool wants_digits() const {
     constexpr std::size_t few_cases = 100;
-    return !seeks_assignment(options_.task) && (options_.digits || cases_.size() <= few_cases) &&
-           has_whole_entries(model_);
-  }
-
-  // What a case costs by itself, however easy.
-  [[nodiscard]] double set_up_work() const {
-    constexpr double per_factor = 1e5;
-    return per_factor * static_cast<double>(factor_sizes(model_).count + 1);
+    return (options_.digits || cases_.size() <= few_cases) && has_whole_count(model_, options_) &&
+           std::ranges::all_of(inquiry_.tables, [](const NewTable& table) {
+             return are_whole(table.values, table.has_logs);
+           });
   }
 
   // A shared plan also has lists of where each variable's values went.
@@ -97,97 +104,72 @@ class Cases {
 
   // The cases that `work` answers share its time.
   void share(const std::function<void()>& work) {
-    if (!budget_) budget_ = budget_for(model_, options_, 0, warnings_, held_bytes());
+    if (!budget_) budget_ = lean_budget_for(model_, options_, 0, warnings_, held_bytes());
     const Stopwatch watch;
-    with_threads(budget_->threads, [&] {
-      // A search that was stopped in the middle of a step cannot go on.
-      if (find_until_stopped([&](Findings& /*none*/) { work(); }).stop) circuit_.reset();
-    });
+    // A search that was stopped in the middle of a step cannot go on.
+    if (find_until_stopped([&](Findings& /*none*/) { work(); }).stop) circuit_.reset();
     const double seconds_each = watch.seconds() / static_cast<double>(cases_.size());
     for (Summary& summary : answers_) {
-      if (summary.status != Status::unknown && summary.seconds == 0) summary.seconds = seconds_each;
+      if (summary.status == Status::unknown || summary.seconds != 0) continue;
+      summary.seconds = seconds_each;
+      summary.warnings = warnings_;
     }
   }
 
-  CaseElimination::Take taker(std::string report, Method method) {
-    return
-        [this, report = std::move(report), method](std::size_t i, CaseElimination::Solved& solved) {
-          answers_[i] = summarise(solved, options_, method);
-          answers_[i].decisions = {report};
-          answers_[i].warnings = warnings_;
-        };
-  }
-
-  // An easy plan, else a circuit that costs less than the cases would, else any plan that pays.
   void share_first() {
-    const Budget& budget = *budget_;
+    Budget& budget = *budget_;
     if (options_.joint) check_joint_fits(model_, options_, cases_.size(), budget);
-    const Question question{
-        options_.task, answered_variables(model_, options_.task, options_.targets), options_.joint};
-    std::optional<CaseElimination> plan;
-    if (!wants_digits() && !is_projected(model_)) plan.emplace(model_, cases_, question, budget);
-    if (!plan || plan->work_per_case() > set_up_work()) {
-      constexpr double most_share = 0.3;
-      const double all_alone = static_cast<double>(cases_.size()) * set_up_work();
-      const double share =
-          std::min(most_share * share_of_time_, all_alone / budget.serial_work_left());
-      if (options_.method == Method::automatic)
-        circuit_ = CaseCircuit::make(model_, cases_, question, budget);
-      if (circuit_ && circuit_->compile(share) && circuit_->work_per_case() <= set_up_work())
-        return run_circuit();
+    inquiry_.wants_digits = wants_digits();
+    SharedProgram program =
+        programs_ != nullptr
+            ? programs_->program_for(inquiry_, budget, options_.method, options_.digits)
+            : compile_at_once(model_, inquiry_, budget);
+    if (!program && programs_ == nullptr) {
+      reserve_copies(model_, options_, budget, warnings_);
+      // A later turn of the search would have to undo the counts so far.
+      program = compile_program(
+          model_, openings_for(model_, inquiry_), inquiry_, budget,
+          {options_.method, share_of_time_, 1, options_.expected_counts ? nullptr : &circuit_});
     }
-    if (!plan || !pays(*plan, question, budget)) return;
-    circuit_.reset();
-    plan->run(taker(plan->report(), Method::exact), watcher_.shared);
-  }
-
-  void run_circuit() {
-    circuit_->run(cases_, wants_digits(), taker(circuit_->report(), Method::search),
-                  watcher_.shared);
+    if (program) answer_by(*program, inquiry_, options_, budget, all_, watcher_.shared);
   }
 
   // Cases that a quick turn does not solve make a larger circuit worth its time.
   void share_again() {
     constexpr double share = 0.4;
     const auto is_open = [](const Summary& summary) { return summary.stop != Stop::solved; };
-    if (std::ranges::count_if(answers_, is_open) > 1 && circuit_->compile(share * share_of_time_) &&
-        static_cast<double>(cases_.size()) * circuit_->work_per_case() <
-            share * budget_->work_left())
-      run_circuit();
+    if (std::ranges::count_if(answers_, is_open) < 2) return;
+    with_threads(budget_->threads, [&] {
+      const SharedProgram circuit = circuit_->compile(share * share_of_time_);
+      if (circuit && static_cast<double>(cases_.size()) *
+                             circuit->price(inquiry_, budget_->bytes).work_per_case <
+                         share * budget_->work_left())
+        answer_by(*circuit, inquiry_, options_, *budget_, all_, watcher_.shared);
+    });
   }
 
-  // A plan for all cannot use what only some cases observe, so it may be far wider than their own.
-  bool pays(CaseElimination& shared, const Question& question, const Budget& budget) const {
-    constexpr double share = 0.5;  // of the work left: a plan may overrun
-    constexpr double planning_share = 0.1;
-    constexpr std::size_t cases_tried = 3;
-    const auto count = static_cast<double>(cases_.size());
-    const double set_up = set_up_work();
-    // Processes must all choose alike, so there the clock has no say.
-    if (process_count() > 1) return shared.work_per_case() <= set_up;
-    if (shared.work_per_case() <= set_up) {
-      // Such a plan's time goes mostly to the leaves and the answers, which no planning shortens.
-      constexpr double easy_planning_share = 0.02;
-      shared.plan_within({count * shared.work_per_case(), easy_planning_share});
-      return shared.work_per_case() <= set_up;
+  void add_counts_of(std::size_t index) {
+    add_counts(std::exchange(answers_[index].expected_counts, {}), inquiry_.weight_of(index),
+               all_.expected_counts);
+  }
+
+  [[nodiscard]] std::vector<Likelihood> likelihoods_of(std::size_t index) const {
+    std::vector<Likelihood> own;
+    for (const Likelihood& likelihood : inquiry_.likelihoods) {
+      const std::span<const double> weights = weights_for(model_, likelihood, index);
+      own.push_back({likelihood.variable, {weights.begin(), weights.end()}, likelihood.has_logs});
     }
-    const double work = share * budget.work_left() * (budget.samples ? count : share_of_time_);
-    double alone = set_up;
-    for (std::size_t i = 0; i < cases_tried; ++i) {
-      CaseElimination one(model_, cases_.subspan(i * cases_.size() / cases_tried, 1), question,
-                          budget);
-      one.plan_within({work / std::max<double>(count, cases_tried), planning_share});
-      alone += one.work_per_case() / cases_tried;
-    }
-    const double allowed = std::min(work, count * alone);
-    shared.plan_within({allowed, planning_share});
-    return shared.work_per_case() <= std::max(set_up, allowed / count);
+    return own;
   }
 
   void take_turns(std::span<const std::size_t> open) {
     if (open.empty()) return;
     Options options = options_;
     options.progress = nullptr;
+    options.weights.clear();
+    std::optional<Model> renewed;
+    if (!inquiry_.tables.empty()) renewed = with_tables(model_, inquiry_.tables);
+    const Model& model = renewed ? *renewed : model_;
     CaseSchedule schedule(open.size());
     const Deadline end = deadline_.within(share_of_time_ * deadline_.remaining());
     for (std::size_t turns = 1;; ++turns) {
@@ -195,8 +177,8 @@ class Cases {
         share([&] { share_again(); });
         circuit_.reset();
       }
-      options.run.memory = static_cast<std::size_t>((circuit_ ? 1 - CaseCircuit::memory_share : 1) *
-                                                    memory_limit(options_.run));
+      options.run.memory = static_cast<std::size_t>(
+          (circuit_ ? 1 - CircuitMaker::memory_share : 1) * memory_limit(options_.run));
       double left = end.interrupted() ? 0 : end.remaining();
       if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
       std::optional<Turn> turn = schedule.next(left);
@@ -205,14 +187,24 @@ class Cases {
       const std::size_t i = open[std::min(turn->index, open.size() - 1)];
       if (turns > open.size() && answers_[i].stop == Stop::solved) continue;
       const Summary earlier = answers_[i];
-      const auto record = [&](const Summary& summary) {
-        if (supersedes(summary, earlier)) answers_[i] = summary;
+      const auto show = [&](const Summary& summary) {
         if (watcher_.turn) watcher_.turn(i, summary, turns >= open.size());
       };
-      if (watcher_.turn) options.progress = record;
+      // An answer so far has no expected counts.
+      if (watcher_.turn) {
+        options.progress = [&](const Summary& summary) {
+          if (!options.expected_counts && supersedes(summary, earlier)) answers_[i] = summary;
+          show(summary);
+        };
+      }
       if (turn->seconds != infinity) options.run.seconds = turn->seconds;
-      record(runs_ > 0 ? bound(model_, cases_[i], options, runs_)
-                       : solve(model_, cases_[i], options));
+      options.likelihoods = likelihoods_of(i);
+      Summary summary =
+          runs_ > 0 ? bound(model, cases_[i], options, runs_) : solve(model, cases_[i], options);
+      const bool is_kept = supersedes(summary, earlier);
+      if (is_kept) answers_[i] = std::move(summary);
+      show(is_kept ? answers_[i] : summary);  // NOLINT(bugprone-use-after-move)
+      if (answers_[i].stop != Stop::time) add_counts_of(i);
       schedule.finish(*turn, answers_[i]);
     }
   }
@@ -221,40 +213,51 @@ class Cases {
   std::span<const Evidence> cases_;
   const Options& options_;
   int runs_;
+  CaseAnswers& all_;
   std::vector<Summary>& answers_;
   const CaseWatcher& watcher_;
   double share_of_time_;
+  ProgramCache* programs_;
+  Inquiry inquiry_;
   Deadline deadline_;
   std::optional<Budget> budget_;  // for what the cases share
   std::vector<std::string> warnings_;
-  std::unique_ptr<CaseCircuit> circuit_;
+  std::unique_ptr<CircuitMaker> circuit_;
 };
 
 }  // namespace
 
 void answer_cases(const Model& model, std::span<const Evidence> cases, const Options& options,
-                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher,
-                  double share_of_time) {
+                  int runs, CaseAnswers& answers, const CaseWatcher& watcher, double share_of_time,
+                  const Reuse& reuse) {
   const StandardArithmetic arithmetic;
-  with_soft_evidence(model, options, [&](const Model& weighted, const Options& plain) {
-    validate(weighted, plain, runs);
-    check_cases(weighted, cases);
-    Cases(weighted, cases, plain, runs, answers, watcher, share_of_time).run();
-  });
+  validate(model, options, runs);
+  if (reuse.programs != nullptr) reuse.programs->check(reuse.tables);
+  Cases(model, cases, options, runs, answers, watcher, share_of_time, reuse).run();
 }
 
-std::vector<Summary> solve_cases(const Model& model, std::span<const Evidence> cases,
-                                 const Options& options) {
-  std::vector<Summary> answers;
+CaseAnswers answer_all(const Model& model, std::span<const Evidence> cases, const Options& options,
+                       const Reuse& reuse) {
+  CaseAnswers answers;
   CaseWatcher watcher;
   if (options.progress) {
     watcher.turn = [&](std::size_t /*index*/, const Summary& so_far, bool /*all*/) {
       options.progress(so_far);
     };
-    watcher.shared = [&](std::size_t done) { options.progress(answers[done - 1]); };
+    watcher.shared = [&](std::size_t done) {
+      if (answers.cases[done - 1].status != Status::unknown)
+        options.progress(answers.cases[done - 1]);
+    };
   }
-  answer_cases(model, cases, options, 0, answers, watcher);
+  answer_cases(model, cases, options, 0, answers, watcher, 1, reuse);
   return answers;
+}
+
+std::vector<Summary> solve_cases(const Model& model, std::span<const Evidence> cases,
+                                 const Options& options) {
+  require(!options.expected_counts,
+          "for the cases' expected counts, use CompiledModel::solve_cases");
+  return answer_all(model, cases, options).cases;
 }
 
 }  // namespace reckon

@@ -2,7 +2,7 @@
 // in turn.
 #pragma once
 
-#include "reckon/solve.hpp"
+#include "count/compiled/program_cache.hpp"
 
 namespace reckon {
 
@@ -14,11 +14,15 @@ struct CaseWatcher {
   std::function<void(std::size_t)> shared{};
 };
 
-/// Keeps the best answer so far to each case in `answers`, which starts empty or all `unknown`.
-/// `runs` is 0 for `solve`, and `options.progress` is unused. `share_of_time` leaves the rest to
-/// cases that come later. Throws UsageError.
+/// Keeps the best answer so far to each case in `answers`, whose cases start empty or all
+/// `unknown`. `runs` is 0 for `solve`, and `options.progress` is unused. `share_of_time` leaves the
+/// rest to cases that come later. Throws UsageError.
 void answer_cases(const Model& model, std::span<const Evidence> cases, const Options& options,
-                  int runs, std::vector<Summary>& answers, const CaseWatcher& watcher = {},
-                  double share_of_time = 1);
+                  int runs, CaseAnswers& answers, const CaseWatcher& watcher = {},
+                  double share_of_time = 1, const Reuse& reuse = {});
+
+/// The same for the public calls, with `options.progress`.
+CaseAnswers answer_all(const Model& model, std::span<const Evidence> cases, const Options& options,
+                       const Reuse& reuse = {});
 
 }  // namespace reckon

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/budget.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "structure/w_cutset.hpp"
 
 namespace reckon {
@@ -43,10 +43,10 @@ ModelInfo describe(const Model& model, const Evidence& evidence, std::uint64_t s
     info.largest_domain = std::max<std::size_t>(info.largest_domain, variable.size);
   }
   double zeros = 0;
-  for_each_factor(model, [&](const Factor& factor) {
+  for_each_factor(model, [&](const FactorView& factor) {
     info.largest_scope = std::max(info.largest_scope, factor.scope.size());
     info.entries += factor.values.size();
-    zeros += static_cast<double>(std::ranges::count(factor.values, 0.0));
+    zeros += static_cast<double>(std::ranges::count(factor.values, factor.zero()));
   });
   info.zero_share = info.entries == 0 ? 0 : zeros / static_cast<double>(info.entries);
   try {

@@ -10,9 +10,11 @@ namespace reckon {
 void check_joint_fits(const Model& model, const Options& options, std::size_t tables,
                       const Budget& budget);
 
-/// Exactly where one plan can keep the targets to the end or a circuit fits, and otherwise as the
-/// marginal of one more variable. `warnings` are those so far.
+/// Whether `find_joint` can give an answer.
+bool can_sample_joint(const Model& model, const Options& options);
+
+/// For where no program fits: as the marginal of one more variable.
 Summary find_joint(const Model& model, const Evidence& evidence, const Options& options,
-                   const Budget& budget, std::vector<std::string> warnings);
+                   const Budget& budget);
 
 }  // namespace reckon

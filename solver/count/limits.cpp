@@ -6,7 +6,7 @@
 
 #include "exact/elimination.hpp"
 #include "importance/schemes.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "system/machine.hpp"
 #include "system/run_limits.hpp"
@@ -16,15 +16,12 @@ namespace {
 
 constexpr double default_seconds = 20;
 
-// The program, the model, and the copies and graphs made from it. Counted, not measured, so that
-// plans repeat.
-double overhead_bytes(const Model& model) {
-  constexpr double program_bytes = 14 << 20;
-  constexpr double bytes_per_factor = 900;
-  constexpr double copies_of_entries = 2.5;
-  const auto [count, entries] = factor_sizes(model);
-  return program_bytes + bytes_per_factor * static_cast<double>(count) +
-         copies_of_entries * sizeof(double) * static_cast<double>(entries);
+// Memory is counted, not measured, so that plans repeat.
+void reserve(double bytes, const Options& options, Budget& budget) {
+  constexpr double least_share = 1.0 / 16;  // of a limit that is passed anyway: enough to answer
+  const double memory = memory_limit(options.run);
+  budget.reserved_bytes += bytes;
+  budget.bytes = std::max(memory - budget.reserved_bytes, least_share * memory);
 }
 
 }  // namespace
@@ -46,6 +43,8 @@ void validate(const Options& options) {
           "the proposal low-rank is for the method resample");
   require(!is_walk(options.method) || options.task == Task::marginals,
           "the methods mh and mhda give no Z, so they need the task MAR");
+  require(!options.expected_counts || !seeks_assignment(options.task),
+          "expected counts are for the tasks PR and MAR");
 }
 
 void validate(const Model& model, const Options& options, int runs) {
@@ -56,11 +55,24 @@ void validate(const Model& model, const Options& options, int runs) {
   require(!options.joint || (options.task == Task::marginals && !options.targets.empty()),
           "a joint table needs the task MAR, and targets");
   if (!options.targets.empty()) answered_variables(model, options.task, options.targets);
+  require(runs == 0 || !options.expected_counts, "bound gives no expected counts: use solve");
   if (!is_projected(model)) return;
+  const auto is_hidden = [&](int v) { return model.variables()[v].hidden; };
+  const auto hides = [&](const Model::Table& t) {
+    return std::ranges::any_of(t.scopes, is_hidden);
+  };
+  require(!options.expected_counts || std::ranges::none_of(model.tables(), hides),
+          "a table with a hidden variable has no expected counts");
   require(!seeks_assignment(options.task),
           "the model is projected, and its likeliest assignment is not supported");
   require(seeks_exact_plan(options) || options.method == Method::search,
           "the model is projected, which only the methods auto, exact and search can count");
+}
+
+bool has_whole_count(const Model& model, const Options& options) {
+  const auto is_whole = [](const Likelihood& one) { return are_whole(one.weights, one.has_logs); };
+  return !seeks_assignment(options.task) && !options.expected_counts && has_whole_entries(model) &&
+         std::ranges::all_of(options.likelihoods, is_whole);
 }
 
 void validate_runs(int runs) {
@@ -93,22 +105,17 @@ std::optional<double> time_limit(const Options& options) {
   return default_seconds;
 }
 
-Budget budget_for(const Model& model, const Options& options, int runs,
-                  std::vector<std::string>& warnings, double held_bytes) {
-  constexpr double least_share = 1.0 / 16;  // of a limit that is passed anyway: enough to answer
+Budget lean_budget_for(const Model& model, const Options& options, int runs,
+                       std::vector<std::string>& warnings, double held_bytes) {
+  constexpr double program_bytes = 14 << 20;
   Budget budget{.deadline = deadline_for(time_limit(options), options.run),
                 .samples = options.samples,
                 .runs = runs,
                 .threads = threads_for(options.run, warnings),
-                .reserved_bytes = overhead_bytes(model) + held_bytes,
                 .seed = options.run.seed};
-  const double memory = memory_limit(options.run);
-  budget.bytes = std::max(memory - budget.reserved_bytes, least_share * memory);
-  if (memory < budget.reserved_bytes) {
-    warnings.push_back(
-        fmt::format("the program and the model alone take about {}, more than the memory limit",
-                    format_bytes(budget.reserved_bytes)));
-  }
+  for (const Model::Table& table : model.tables())
+    held_bytes += sizeof(double) * static_cast<double>(table.values.size());
+  reserve(program_bytes + held_bytes, options, budget);
   budget.work_per_sample =
       work_per_sampled_variable * static_cast<double>(model.variables().size());
   // Measured once, and only if it is needed: it takes longer than a small model does.
@@ -116,6 +123,28 @@ Budget budget_for(const Model& model, const Options& options, int runs,
     if (*rate == 0) *rate = measure_work_rate();
     return *rate;
   };
+  return budget;
+}
+
+void reserve_copies(const Model& model, const Options& options, Budget& budget,
+                    std::vector<std::string>& warnings) {
+  constexpr double bytes_per_factor = 900;
+  constexpr double copies_of_entries = 1.5;
+  const FactorSizes sizes = factor_sizes(model);
+  reserve(bytes_per_factor * static_cast<double>(sizes.count) +
+              copies_of_entries * sizeof(double) * static_cast<double>(sizes.entries),
+          options, budget);
+  if (memory_limit(options.run) < budget.reserved_bytes) {
+    warnings.push_back(
+        fmt::format("the program and the model alone take about {}, more than the memory limit",
+                    format_bytes(budget.reserved_bytes)));
+  }
+}
+
+Budget budget_for(const Model& model, const Options& options, int runs,
+                  std::vector<std::string>& warnings) {
+  Budget budget = lean_budget_for(model, options, runs, warnings);
+  reserve_copies(model, options, budget, warnings);
   return budget;
 }
 

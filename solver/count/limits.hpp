@@ -18,14 +18,8 @@ void validate(const Options& options);
 void validate(const Model& model, const Options& options, int runs);
 void validate_runs(int runs);
 
-/// Calls `work` with the likelihoods in the model, and no longer in the options.
-template <class Work>
-auto with_soft_evidence(const Model& model, const Options& options, Work work) {
-  if (options.likelihoods.empty()) return work(model, options);
-  Options plain = options;
-  plain.likelihoods.clear();
-  return work(with_likelihoods(model, options.likelihoods), plain);
-}
+/// Whether the call would give the digits of Z, if it found them.
+bool has_whole_count(const Model& model, const Options& options);
 
 /// Of one Summary. Throws UsageError.
 double answer_bytes(const Model& model, Task task, std::span<const int> targets, bool has_joint);
@@ -35,8 +29,15 @@ double marginals_bytes(const Model& model, const Options& options);
 /// In seconds, with the default filled in.
 std::optional<double> time_limit(const Options& options);
 
-/// Starts the clock. `runs` is 0 for `solve`. Warns of a limit that cannot be kept.
+/// Starts the clock, for a program that reads the model's tables in place. `runs` is 0 for `solve`.
+Budget lean_budget_for(const Model& model, const Options& options, int runs,
+                       std::vector<std::string>& warnings, double held_bytes = 0);
+/// Sets memory aside for the copies and graphs that the other engines make. Warns of a limit that
+/// cannot be kept.
+void reserve_copies(const Model& model, const Options& options, Budget& budget,
+                    std::vector<std::string>& warnings);
+/// The two together.
 Budget budget_for(const Model& model, const Options& options, int runs,
-                  std::vector<std::string>& warnings, double held_bytes = 0);
+                  std::vector<std::string>& warnings);
 
 }  // namespace reckon

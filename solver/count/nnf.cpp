@@ -17,7 +17,8 @@ Model without_weights(const Model& model) {
   const auto is_own = [&](int literal) { return std::abs(literal) <= std::ssize(own); };
   require(
       std::ranges::all_of(own, [](const Variable& v) { return v.size == 2 && !v.auxiliary; }) &&
-          std::ranges::all_of(model.tables(), [](const Factor& f) { return f.scope.size() < 2; }) &&
+          std::ranges::all_of(model.tables(),
+                              [](const Model::Table& t) { return t.scopes.size() <= t.factors; }) &&
           std::ranges::all_of(
               model.clauses(),
               [&](const auto& c) { return std::ranges::all_of(c.literals, is_own); }),

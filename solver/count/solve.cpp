@@ -1,6 +1,8 @@
 #include "reckon/solve.hpp"
 
 #include "core/random.hpp"
+#include "count/compiled/compiler.hpp"
+#include "count/expected_counts.hpp"
 #include "count/joint.hpp"
 #include "count/likeliest/likeliest.hpp"
 #include "count/limits.hpp"
@@ -16,25 +18,81 @@
 namespace reckon {
 namespace {
 
-std::uint64_t digest(const Model& model, const Evidence& evidence) {
+std::uint64_t digest(const Model& model, const Evidence& evidence, const Options& options) {
   std::uint64_t all = model.variables().size();
   for (const Variable& variable : model.variables()) all = 3 * all + (variable.hidden ? 1 : 0);
   for (const Model::Clause& clause : model.clauses()) {
     for (const int literal : clause.literals) all = derive_seed(all, literal);
     all = scramble(all);
   }
-  for (const Factor& factor : model.tables()) {
-    for (const int v : factor.scope) all = derive_seed(all, v);
-    for (const double x : factor.values) all = scramble(all + std::bit_cast<std::uint64_t>(x));
+  for (const Model::Table& table : model.tables()) {
+    all = 2 * all + (table.has_logs ? 1 : 0);
+    for (const int v : table.scopes) all = derive_seed(all, v);
+    for (const double x : table.values) all = scramble(all + std::bit_cast<std::uint64_t>(x));
+  }
+  for (const Likelihood& likelihood : options.likelihoods) {
+    all = derive_seed(all, likelihood.variable);
+    for (const double x : likelihood.weights) all = scramble(all + std::bit_cast<std::uint64_t>(x));
   }
   for (const auto [variable, value] : evidence)
     all = derive_seed(derive_seed(all, variable), value);
   return all;
 }
 
+// A joint and expected counts have only estimates to fall back on, so they try hard for a program.
+std::optional<Summary> by_program(const Model& model, const Inquiry& inquiry,
+                                  const Options& options, const Budget& budget) {
+  constexpr double share_for_plan = 0.6;  // the rest is left to sample with, if it overruns
+  const bool may_try =
+      budget.runs == 0 &&
+      (seeks_exact_plan(options) || (options.expected_counts && options.method == Method::search));
+  if (!may_try ||
+      !(options.joint || (options.expected_counts && !counts_are_marginals(model, options))))
+    return std::nullopt;
+  Budget for_plan = budget;
+  if (options.expected_counts ? options.method == Method::automatic
+                              : can_sample_joint(model, options))
+    for_plan.deadline = budget.share_of_time(share_for_plan);
+  return answer_one(
+      [&] {
+        return compile_program(model, openings_for(model, inquiry), inquiry, for_plan,
+                               {options.method});
+      },
+      inquiry, options, for_plan);
+}
+
+Summary by_strategy(const Model& model, const Evidence& evidence, Options options,
+                    const Budget& budget) {
+  std::optional<Model> with_weights;
+  if (!options.likelihoods.empty())
+    with_weights = with_likelihoods(model, std::exchange(options.likelihoods, {}));
+  const Model& weighted = with_weights ? *with_weights : model;
+  if (seeks_assignment(options.task)) return find_likeliest(weighted, evidence, options, budget);
+  if (options.task == Task::marginals && options.targets.empty() && is_projected(model)) {
+    options.targets = drawn_variables(model, {});
+    if (options.targets.empty()) options.task = Task::probability;
+  }
+  const auto count = [&](const Options& asked, const Budget& own) {
+    return asked.joint ? find_joint(weighted, evidence, asked, own)
+                       : count_within(weighted, evidence, asked, own);
+  };
+  Summary summary;
+  with_threads(budget.threads, [&] {
+    summary = options.expected_counts
+                  ? find_expected_counts(model, weighted, evidence, options, budget, count)
+                  : count(options, budget);
+  });
+  for (std::vector<double>& counts : summary.expected_counts) {
+    for (double& x : counts) x *= options.weights.empty() ? 1 : options.weights[0];
+  }
+  return summary;
+}
+
 Summary count(const Model& model, const Evidence& evidence, const Options& options, int runs) {
-  if (process_count() > 1) begin_call(digest(model, evidence));
+  const StandardArithmetic arithmetic;
+  if (process_count() > 1) begin_call(digest(model, evidence, options));
   validate(model, options, runs);
+  Inquiry inquiry = inquiry_for(model, {&evidence, 1}, options);
   const double bytes = marginals_bytes(model, options);
   if (bytes > memory_limit(options.run)) {
     Findings shortage;
@@ -42,46 +100,38 @@ Summary count(const Model& model, const Evidence& evidence, const Options& optio
     return summarise(shortage, options, runs);
   }
   std::vector<std::string> warnings;
-  const Budget budget = budget_for(model, options, runs, warnings, bytes);
-  if (seeks_assignment(options.task))
-    return find_likeliest(model, evidence, options, budget, std::move(warnings));
-  if (evidence.empty() && options.task == Task::probability && !is_projected(model) &&
-      is_normalised(model)) {
+  Budget budget = lean_budget_for(model, options, runs, warnings, bytes);
+  if (options.joint) check_joint_fits(model, options, 1, budget);
+  if (evidence.empty() && options.likelihoods.empty() && options.task == Task::probability &&
+      !options.expected_counts && !is_projected(model) && is_normalised(model)) {
     warnings.emplace_back(
         "every table is normalised and nothing is observed, so Z is 1 and log10 Z is 0, up to the "
         "tables' rounding");
   }
-  Summary summary;
-  with_threads(budget.threads, [&] {
-    summary = options.joint ? find_joint(model, evidence, options, budget, std::move(warnings))
-                            : count_within(model, evidence, options, budget, std::move(warnings));
-  });
-  return summary;
-}
-
-Summary count_softly(const Model& model, const Evidence& evidence, const Options& options,
-                     int runs) {
-  const StandardArithmetic arithmetic;
-  return with_soft_evidence(model, options, [&](const Model& weighted, const Options& plain) {
-    if (plain.task != Task::marginals || !plain.targets.empty() || !is_projected(weighted))
-      return count(weighted, evidence, plain, runs);
-    Options of_shown = plain;
-    validate(weighted, plain, runs);
-    of_shown.targets = drawn_variables(weighted, {});
-    if (of_shown.targets.empty()) of_shown.task = Task::probability;
-    return count(weighted, evidence, of_shown, runs);
-  });
+  std::optional<Summary> summary;
+  inquiry.wants_digits = !options.joint && has_whole_count(model, options);
+  if (runs == 0 && seeks_exact_plan(options) && !options.w)
+    summary = answer_one([&] { return compile_at_once(model, inquiry, budget); }, inquiry, options,
+                         budget);
+  if (!summary) {
+    reserve_copies(model, options, budget, warnings);
+    summary = by_program(model, inquiry, options, budget);
+  }
+  if (summary && options.progress) options.progress(*summary);
+  if (!summary) summary = by_strategy(model, evidence, options, budget);
+  summary->warnings.insert(summary->warnings.begin(), warnings.begin(), warnings.end());
+  return std::move(*summary);
 }
 
 }  // namespace
 
 Summary solve(const Model& model, const Evidence& evidence, const Options& options) {
-  return count_softly(model, evidence, options, 0);
+  return count(model, evidence, options, 0);
 }
 
 Summary bound(const Model& model, const Evidence& evidence, const Options& options, int runs) {
   validate_runs(runs);
-  return count_softly(model, evidence, options, runs);
+  return count(model, evidence, options, runs);
 }
 
 }  // namespace reckon

@@ -12,7 +12,7 @@
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
 #include "logic/clauses.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "structure/orders.hpp"
 #include "walk/model_walk.hpp"
@@ -477,9 +477,8 @@ void run_strategy(const Model& model, const Evidence& evidence, const Options& o
 }  // namespace
 
 Summary count_within(const Model& model, const Evidence& evidence, const Options& options,
-                     Budget budget, std::vector<std::string> warnings) {
+                     Budget budget) {
   Answer answer(options, budget);
-  answer.add({.warnings = std::move(warnings)});
   answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
     budget.bytes = budget.agreed(budget.bytes);
     run_strategy(model, evidence, options, budget, answer);

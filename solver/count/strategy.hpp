@@ -7,9 +7,9 @@
 
 namespace reckon {
 
-/// Z, and for that task the marginals, on the caller's threads. `warnings` are those so far.
+/// Z, and for that task the marginals, on the caller's threads.
 Summary count_within(const Model& model, const Evidence& evidence, const Options& options,
-                     Budget budget, std::vector<std::string> warnings = {});
+                     Budget budget);
 
 /// How far the exact steps of `auto` go, where they run alone.
 struct Reach {

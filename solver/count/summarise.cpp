@@ -2,6 +2,7 @@
 
 #include "count/doubts.hpp"
 #include "model/validation.hpp"
+#include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
@@ -130,7 +131,15 @@ Summary not_answered(const Options& options, int runs, Stop stop) {
   return summary;
 }
 
-Summary summarise(CaseElimination::Solved& solved, const Options& options, Method method) {
+Summary not_answered(const Options& options, const Budget& budget,
+                     std::vector<std::string> warnings) {
+  Summary summary = not_answered(options, budget.runs, stop_for(budget.deadline));
+  summary.warnings = std::move(warnings);
+  summary.seconds = budget.deadline.elapsed();
+  return summary;
+}
+
+Summary summarise(Solved& solved, const Options& options, Method method) {
   Summary summary;
   summary.seed = options.run.seed;
   if (seeks_assignment(options.task)) {

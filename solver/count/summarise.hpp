@@ -1,7 +1,8 @@
 // The one place where findings become an answer, and are checked against each other.
 #pragma once
 
-#include "exact/case_elimination.hpp"
+#include "engine/findings.hpp"
+#include "exact/compiled/compiled.hpp"
 
 namespace reckon {
 
@@ -10,8 +11,11 @@ Summary summarise(const Findings& found, const Options& options, int runs);
 
 /// For a call that found nothing.
 Summary not_answered(const Options& options, int runs, Stop stop);
+/// The same when its budget has been spent.
+Summary not_answered(const Options& options, const Budget& budget,
+                     std::vector<std::string> warnings);
 
 /// The answer to one case, which takes its tables. It has no `seconds` and no decisions.
-Summary summarise(CaseElimination::Solved& solved, const Options& options, Method method);
+Summary summarise(Solved& solved, const Options& options, Method method);
 
 }  // namespace reckon

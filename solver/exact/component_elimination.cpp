@@ -46,13 +46,15 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
   constexpr double gain_hoped_for = 4;
   constexpr double least_hope = 0.03;
   constexpr double share_of_time = 0.5;  // a guard, for where effort is miscounted
+  // A few tables have few trees, however large they are.
+  const double ample_effort = 1e5 * std::pow(planner.uncut().tree.leaves, 4);
   if (allowance.work <= 0) return;
   const auto worthwhile_effort = [&] {
     const double shortfall = allowance.runs * planner.uncut().work() / allowance.work;
     const double hope = std::clamp(std::sqrt(gain_hoped_for / shortfall), least_hope, 1.0);
     // The round that passes this mark takes as long as all before it.
-    return std::min(share_of_price * allowance.runs * planner.price(),
-                    hope * allowance.planning_share * allowance.work / 2);
+    return std::min({share_of_price * allowance.runs * planner.price(),
+                     hope * allowance.planning_share * allowance.work / 2, ample_effort});
   };
   const Deadline until = budget.share_of_time(share_of_time);
   try {

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "exact/kernels.hpp"
+#include "exact/small_product.hpp"
 #include "system/machine.hpp"
 #include "system/processor.hpp"
 
@@ -28,46 +29,12 @@ void for_tiles(const TileJob& job, Body body) {
                   });
 }
 
-// The power of two that brings a product's largest entries near the headroom.
-int shift_for(const Scale& a, const Scale& b) {
-  const int magnitude = a.peak > 0 && b.peak > 0 ? std::ilogb(a.peak) + std::ilogb(b.peak) : 0;
-  constexpr int longest_shift = 1000;  // so that the factor is a normal double
-  return std::clamp(Scale::headroom - magnitude, -longest_shift, longest_shift);
-}
-
-// Most joins of an easy model take less time in a plain loop than their tiling would take to plan.
-// Nothing if this one is larger, or if weight was lost.
-std::optional<Scale> multiply_few(const TableView& a, const TableView& b,
-                                  std::span<const Axis> shape, double* out) {
-  constexpr std::size_t few = 128;  // multiplications
-  if (a.scale.logarithmic || b.scale.logarithmic || entry_count(a.shape) > few ||
-      entry_count(b.shape) > few || entry_count(shape) > few || !RangeWatch::works())
-    return std::nullopt;
-  const Loops loops = merge_axes(a.shape, b.shape, shape);
-  std::size_t multiplications = 1;
-  for (const Loop& loop : loops) multiplications *= loop.size;
-  if (multiplications > few) return std::nullopt;
-
-  const int shift = shift_for(a.scale, b.scale);
-  const double factor = std::ldexp(1.0, shift);
-  const std::span<double> entries(out, entry_count(shape));
-  const RangeWatch range;
-  std::ranges::fill(entries, 0);
-  Odometer term({loops.data(), loops.size()}, 0);
-  do {
-    out[term.offsets().out] += a.data[term.offsets().a] * b.data[term.offsets().b];
-  } while (term.advance());
-  Scale scale{a.scale.exponent + b.scale.exponent - shift, 0, false};
-  for (double& entry : entries) scale.peak = std::max(scale.peak, entry *= factor);
-  return range.was_left() ? std::nullopt : std::optional(scale);
-}
-
 // Nothing if weight was lost. The processor's sticky flag tells that at no cost.
 std::optional<Scale> multiply_plain(const TileJob& job) {
   const Scale& a = job.a.scale;
   const Scale& b = job.b.scale;
   const int shift = shift_for(a, b);
-  const double factor = std::ldexp(1.0, shift);
+  const double factor = power_of_two(shift);
 
   std::mutex mutex;
   Scale scale{a.exponent + b.exponent - shift, 0, false};
@@ -188,24 +155,10 @@ Table contract(const TableView& a, const TableView& b, Shape shape, const Deadli
 
 Shape fastest_shape(std::span<const Axis> a, std::span<const Axis> b, std::span<const int> kept) {
   assert(std::ranges::is_sorted(kept));
-  if (entry_count(a) < entry_count(b)) std::swap(a, b);
   Shape shape;
   shape.reserve(kept.size());
-  const auto append = [&](std::span<const Axis> from, auto wanted) {
-    for (const Axis& axis : from) {
-      if (std::ranges::binary_search(kept, axis.variable) && wanted(axis.variable)) {
-        shape.push_back(axis);
-      }
-    }
-  };
-  append(a, [&](int v) { return !has_axis(b, v); });
-  const std::size_t only_in_a = entry_count(shape);
-  shape.clear();
-  // With shared axes outermost, each of their assignments is a plain matrix product.
-  const bool shared_first = only_in_a >= Tiling::enough_lanes;
-  if (shared_first) append(a, [&](int v) { return has_axis(b, v); });
-  append(b, [&](int v) { return !has_axis(a, v); });
-  append(a, [&](int v) { return !shared_first || !has_axis(b, v); });
+  add_fastest_axes(
+      a, b, [&](int v) { return std::ranges::binary_search(kept, v); }, shape);
   return shape;
 }
 

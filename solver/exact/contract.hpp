@@ -1,7 +1,7 @@
 // The one table operation: multiply two tables and sum out some variables, in one pass.
 #pragma once
 
-#include "exact/table.hpp"
+#include "exact/tiling.hpp"
 #include "system/deadline.hpp"
 
 namespace reckon {
@@ -22,7 +22,28 @@ Scale contract_max(const TableView& a, const TableView& b, std::span<const Axis>
 
 Table contract_max(const TableView& a, const TableView& b, Shape shape, const Deadline& deadline);
 
-/// The axes of a and b that are in `kept` (ascending), in the order that is fastest to write.
+/// Appends the axes of a and b that `is_kept`, in the order that is fastest to write.
+template <class IsKept>
+void add_fastest_axes(std::span<const Axis> a, std::span<const Axis> b, IsKept is_kept,
+                      Shape& shape) {
+  if (entry_count(a) < entry_count(b)) std::swap(a, b);
+  std::size_t only_in_a = 1;
+  for (const Axis& axis : a) {
+    if (!has_axis(b, axis.variable) && is_kept(axis.variable)) only_in_a *= axis.size;
+  }
+  const auto append = [&](std::span<const Axis> from, auto is_next) {
+    for (const Axis& axis : from) {
+      if (is_next(axis.variable) && is_kept(axis.variable)) shape.push_back(axis);
+    }
+  };
+  // With shared axes outermost, each of their assignments is a plain matrix product.
+  const bool shared_first = only_in_a >= Tiling::enough_lanes;
+  if (shared_first) append(a, [&](int v) { return has_axis(b, v); });
+  append(b, [&](int v) { return !has_axis(a, v); });
+  append(a, [&](int v) { return !shared_first || !has_axis(b, v); });
+}
+
+/// Those that are in `kept`, which ascends.
 Shape fastest_shape(std::span<const Axis> a, std::span<const Axis> b, std::span<const int> kept);
 
 }  // namespace reckon

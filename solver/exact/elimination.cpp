@@ -38,7 +38,7 @@ Counted eliminate(const FactorGraph& graph, const Plan& plan, Task task, const D
   };
   Buffer<double> arena;
   std::optional<Posterior> posterior;
-  if (task == Task::marginals) posterior.emplace(sum, graph.variable_count(), on_step);
+  if (task == Task::marginals) posterior.emplace(sum, on_step);
   // Here a term's marginals are logarithms of weights.
   const auto term_for = [&](std::uint64_t assignment) {
     deadline.check();

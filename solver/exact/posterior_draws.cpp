@@ -15,7 +15,7 @@ class PartDraws {
   PartDraws(const PlannedGraph::Part& part, const Deadline& deadline)
       : part_(part),
         sum_(planned_sum(part.graph, part.plan, deadline)),
-        posterior_(sum_, part.graph.variable_count()),
+        posterior_(sum_),
         cumulative_(part.log_terms.size()) {
     exp_shifted(part.log_terms, std::ranges::max(part.log_terms), cumulative_.data());
     std::partial_sum(cumulative_.begin(), cumulative_.end(), cumulative_.begin());

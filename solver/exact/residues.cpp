@@ -15,8 +15,8 @@ class Residues {
   Residues(std::span<const double> primes, int prime_axis, const Deadline& deadline)
       : primes_(primes), axis_{prime_axis, static_cast<int>(primes.size())}, deadline_(deadline) {}
 
-  [[nodiscard]] Table leaf(const LogFactor& factor, const Scope& free, std::span<const int> sizes,
-                           std::span<const int> values) const {
+  [[nodiscard]] Table leaf(const LogFactor& factor, std::span<const int> free,
+                           std::span<const int> sizes, std::span<const int> values) const {
     std::size_t start = 0;
     for (const int v : factor.scope) start = start * sizes[v] + values[v];
     Table table{shape_of(free, sizes), {}, {}};
@@ -32,7 +32,9 @@ class Residues {
     return table;
   }
 
-  [[nodiscard]] Table join(const TableView& a, const TableView& b, Scope kept) const {
+  [[nodiscard]] Table join(const TableView& a, const TableView& b,
+                           std::span<const int> scope) const {
+    Scope kept(scope.begin(), scope.end());
     kept.push_back(axis_.variable);
     Table table = contract(a, b, fastest_shape(a.shape, b.shape, kept), deadline_);
     assert(!table.scale.logarithmic);
@@ -106,7 +108,9 @@ ResidueSum::ResidueSum(const FactorGraph& graph, const Plan& plan) : graph_(grap
   const TensorNetwork network = network_without(graph, plan.cutset);
   scopes_ = node_scopes(network, plan.tree);
   joins_in_order_ = schedule(network, plan.tree, scopes_).nodes;
-  const auto entries = [&](const Scope& scope) { return assignment_count(scope, graph.sizes); };
+  const auto entries = [&](std::span<const int> scope) {
+    return assignment_count(scope, graph.sizes);
+  };
   double most_terms = entries(scopes_.back());
   for (const int node : joins_in_order_) {
     const auto [a, b] = plan.tree.joins[node - plan.tree.leaves];

@@ -22,7 +22,7 @@ class ResidueSum {
  private:
   const FactorGraph& graph_;
   const Plan& plan_;
-  std::vector<Scope> scopes_;
+  Scopes scopes_;
   std::vector<int> joins_in_order_;
   std::uint64_t largest_prime_ = 0;
 };

@@ -16,16 +16,6 @@ Shape shape_of(std::span<const int> variables, std::span<const int> sizes) {
   return shape;
 }
 
-std::size_t entry_count(std::span<const Axis> shape) {
-  std::size_t count = 1;
-  for (const Axis& axis : shape) count *= axis.size;
-  return count;
-}
-
-bool has_axis(std::span<const Axis> shape, int variable) {
-  return std::ranges::find(shape, variable, &Axis::variable) != shape.end();
-}
-
 std::size_t stride_in(std::span<const Axis> shape, int variable) {
   const auto axis = std::ranges::find(shape, variable, &Axis::variable);
   return axis == shape.end() ? 0 : entry_count({axis + 1, shape.end()});

@@ -2,6 +2,7 @@
 // apart for that, it holds their logarithms.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -20,8 +21,14 @@ struct Axis {
 using Shape = std::vector<Axis>;  ///< The last axis changes fastest.
 
 Shape shape_of(std::span<const int> variables, std::span<const int> sizes);
-std::size_t entry_count(std::span<const Axis> shape);
-bool has_axis(std::span<const Axis> shape, int variable);
+inline std::size_t entry_count(std::span<const Axis> shape) {
+  std::size_t count = 1;
+  for (const Axis& axis : shape) count *= axis.size;
+  return count;
+}
+inline bool has_axis(std::span<const Axis> shape, int variable) {
+  return std::ranges::any_of(shape, [&](const Axis& axis) { return axis.variable == variable; });
+}
 /// How far one step in `variable` moves in the table; 0 if it has no such axis.
 std::size_t stride_in(std::span<const Axis> shape, int variable);
 

@@ -16,7 +16,7 @@ FactorGraph pattern_of_zeros(FactorGraph graph) {
   return graph;
 }
 
-LogFactor rewritten(const Factor& factor, std::span<const Variable> variables,
+LogFactor rewritten(const FactorView& factor, std::span<const Variable> variables,
                     std::span<const Simplified::Source> sources, std::span<const int> sizes) {
   LogFactor table;
   for (const int v : factor.scope) {
@@ -42,12 +42,12 @@ WholeTables whole_tables(const Model& model, const Evidence& evidence, const Dea
   if (simple.graph.log_constant == log_zero) return {};
   // One that is in no table may have millions of values.
   std::vector<bool> is_weighed(simple.last_sizes.size(), false);
-  std::vector<const Factor*> weighing;
-  for (const Factor& factor : model.tables()) {
-    if (std::ranges::max(factor.values) <= 1) continue;
-    weighing.push_back(&factor);
+  std::vector<FactorView> weighing;
+  for_table_factors(model, [&](const FactorView& factor) {
+    if (std::ranges::max(factor.values) <= 1) return;
+    weighing.push_back(factor);
     for (const int v : factor.scope) is_weighed[v] = true;
-  }
+  });
   std::vector<Simplified::Source> sources = simple.sources(is_weighed);
   for (const auto [variable, value] : evidence) sources[variable].value_for = {value};
   FactorGraph graph{simple.last_sizes, std::move(simple.graph.factors)};
@@ -56,9 +56,9 @@ WholeTables whole_tables(const Model& model, const Evidence& evidence, const Dea
     for (double& entry : table.logs) entry = entry == log_zero ? 0 : 1;
   }
   std::vector<Amount> constants;
-  for (const Factor* factor : weighing) {
+  for (const FactorView& factor : weighing) {
     deadline.check();
-    LogFactor table = rewritten(*factor, model.variables(), sources, graph.sizes);
+    LogFactor table = rewritten(factor, model.variables(), sources, graph.sizes);
     table.scope.empty() ? void(constants.emplace_back(table.logs[0]))
                         : graph.factors.push_back(std::move(table));
   }

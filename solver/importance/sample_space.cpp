@@ -87,8 +87,9 @@ class SpaceBuilder {
   void add_remainder(int top, std::span<const LogFactor* const> factors, const Deadline& deadline) {
     TensorNetwork network{{}, graph_.sizes};
     for (const LogFactor* factor : factors) {
-      Scope& free = network.scopes.emplace_back(factor->scope);
+      Scope free = factor->scope;
       std::erase_if(free, [&](int v) { return level_of_[v] != 0; });
+      network.scopes.push_back(free);
     }
     const std::vector<int>& context = tree_.context[top];
     Remainder remainder{

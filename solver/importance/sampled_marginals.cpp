@@ -34,7 +34,7 @@ Solution SampledMarginals::draw(const SampleMean& mean, std::optional<Posterior>
   Solution path(graph_.sizes.size(), 0);
   mean.draw_paths({&path, 1}, random);
   if (plan_.cutset.size() == path.size()) return path;
-  if (!remainder) remainder.emplace(remainder_, graph_.variable_count());
+  if (!remainder) remainder.emplace(remainder_);
   remainder->update(path, deadline);
   remainder->complete({&path, 1}, random);
   return path;
@@ -56,7 +56,7 @@ Marginals SampledMarginals::estimate(const SampleMean& mean, double work, Random
     return moves_.rejuvenate(paths, sweeps, random, deadline);
   }
 
-  Posterior posterior(remainder_, graph_.variable_count());
+  Posterior posterior(remainder_);
   const auto for_calls = [&](auto body) {
     const auto step = static_cast<std::size_t>(paths_per_call());
     for (std::size_t first = 0; first < paths.size(); first += step) {

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "logic/clauses.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "model/validation.hpp"
 
 namespace reckon {
@@ -21,7 +21,7 @@ double common_part(std::span<const double> values, bool is_whole) {
 // The parts of a model that are encoded.
 struct Contents {
   std::span<const Variable> variables;
-  std::span<const Factor> tables;
+  std::vector<FactorView> tables;
   std::span<const Model::Clause> clauses;
 };
 
@@ -35,12 +35,19 @@ Contents contents_of(const Model& model, const Evidence& evidence) {
            (is_own(std::abs(clause.literals.back()) - 1) &&
             (links_in_chain(clause.literals.size()) == 0 || !is_own(clause.first_link)));
   };
-  if (std::ranges::all_of(model.clauses(), keeps_apart) &&
-      std::ranges::all_of(evidence, is_own, &Observation::variable) &&
-      std::ranges::all_of(model.tables(),
-                          [&](const Factor& f) { return std::ranges::all_of(f.scope, is_own); }))
-    return {model.variables().first(own), model.tables(), model.clauses()};
-  return {model.variables(), model.factors(), {}};
+  const auto is_apart = [&](const Model::Table& t) {
+    return std::ranges::all_of(t.scopes, is_own);
+  };
+  Contents contents{model.variables().first(own), {}, model.clauses()};
+  if (!std::ranges::all_of(model.clauses(), keeps_apart) ||
+      !std::ranges::all_of(evidence, is_own, &Observation::variable) ||
+      !std::ranges::all_of(model.tables(), is_apart)) {
+    contents = {model.variables(), {}, {}};
+    for (const Factor& factor : model.factors().first(factor_sizes(model).of_clauses))
+      contents.tables.push_back({factor.scope, factor.values});
+  }
+  for_table_factors(model, [&](const FactorView& factor) { contents.tables.push_back(factor); });
+  return contents;
 }
 
 class Encoding final : public Rewrite {
@@ -95,7 +102,7 @@ class Encoder {
         x = zeros_.literal(std::abs(x) - 1, x > 0 ? 1 : 0);
     }
     std::vector<Amount> constants;
-    for (const Factor& factor : contents.tables) {
+    for (const FactorView& factor : contents.tables) {
       if (constants.size() % 1024 == 1023) deadline.check();
       constants.push_back(add_weights(factor));
     }
@@ -130,11 +137,11 @@ class Encoder {
 
   // Returns the factor's part of the constant. Each other entry weighs a literal that holds just
   // where the entry is used.
-  Amount add_weights(const Factor& factor) {
+  Amount add_weights(const FactorView& factor) {
     const double common = common_part(factor.values, is_whole_);
     for (std::size_t entry = 0; entry < factor.values.size(); ++entry) {
       const double value = factor.values[entry];
-      if (value == 0 || value == common) continue;
+      if (value == factor.zero() || value == common) continue;
       Clause literals;
       std::size_t rest = entry;
       for (auto v = factor.scope.rbegin(); v != factor.scope.rend(); ++v) {
@@ -143,10 +150,11 @@ class Encoder {
       }
       const Literal used = literals.size() == 1 ? literals[0] : conjunction(std::move(literals));
       formula_.variables[variable_of(used)].weights[used & 1] *=
-          std::isnormal(value / common) ? Amount(value / common)
-                                        : Amount::from_log(std::log(value) - std::log(common));
+          factor.has_logs                 ? Amount::from_log(value - common)
+          : std::isnormal(value / common) ? Amount(value / common)
+                                          : Amount::from_log(std::log(value) - std::log(common));
     }
-    return Amount(common);
+    return factor.has_logs ? Amount::from_log(common) : Amount(common);
   }
 
   Literal conjunction(Clause literals) {
@@ -184,23 +192,23 @@ bool can_encode(const Model& model, double work, double bytes) {
     count += variable.size == 2 ? 1 : variable.size * std::min(variable.size, per_value);
   for (const Model::Clause& clause : model.clauses())
     count += static_cast<double>(clause.literals.size());
-  for (const Factor& factor : model.tables()) {
+  for_table_factors(model, [&](const FactorView& factor) {
     const double highest = std::ranges::max(factor.values);
     const auto lower = std::ranges::count_if(factor.values, [&](double x) { return x < highest; });
-    const auto zeros = std::ranges::count(factor.values, 0.0);
+    const auto zeros = std::ranges::count(factor.values, factor.zero());
     count += static_cast<double>((zeros + per_weighted_variable * (lower - zeros)) *
                                  std::ssize(factor.scope));
-  }
+  });
   return work_per_literal * count < work && bytes_per_literal * count < bytes;
 }
 
 bool is_mostly_logical(const Model& model) {
-  Hardness hardness{.hard = factor_sizes(model).count - model.tables().size()};
+  Hardness hardness{.hard = factor_sizes(model).of_clauses};
   bool has_zeros = !model.clauses().empty();
-  for (const Factor& table : model.tables()) {
-    if (table.scope.size() > 1) hardness.add(table.values, 0);
-    has_zeros = has_zeros || std::ranges::min(table.values) == 0;
-  }
+  for_table_factors(model, [&](const FactorView& factor) {
+    if (factor.scope.size() > 1) hardness.add(factor.values, factor.zero());
+    has_zeros = has_zeros || factor.has_zeros();
+  });
   return has_zeros && hardness.is_mostly_logical();
 }
 

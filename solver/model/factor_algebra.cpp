@@ -140,10 +140,15 @@ std::optional<std::vector<double>> separable_part(const LogFactor& factor, int v
                                                   Sizes sizes) {
   const AxisView view(factor, variable, sizes);
   std::vector<double> part(view.size, log_zero);
-  part[0] = 0;
+  // Against a far lighter row, the others would lose their digits.
+  const auto top =
+      static_cast<std::size_t>(std::ranges::max_element(factor.logs) - factor.logs.begin());
+  const std::size_t heaviest = top / view.inner % view.size;
+  part[heaviest] = 0;
   for (std::size_t block = 0; block < view.outer; ++block) {
-    const auto base = view.row(block, 0);
-    for (std::size_t value = 1; value < view.size; ++value) {
+    const auto base = view.row(block, heaviest);
+    for (std::size_t value = 0; value < view.size; ++value) {
+      if (value == heaviest) continue;
       const auto row = view.row(block, value);
       for (std::size_t i = 0; i < view.inner; ++i) {
         if ((base[i] == log_zero) != (row[i] == log_zero)) return std::nullopt;

@@ -34,7 +34,7 @@ bool determines(const LogFactor& factor, int variable, Sizes sizes);
 void add_gains_over(const LogFactor& factor, int variable, int rival, Sizes sizes,
                     std::span<double> gains);
 
-/// If the factor is g(variable) h(the rest) up to rounding, g with g(0) = 1.
+/// If the factor is g(variable) h(the rest) up to rounding, g with a greatest value of 1.
 std::optional<std::vector<double>> separable_part(const LogFactor& factor, int variable,
                                                   Sizes sizes);
 

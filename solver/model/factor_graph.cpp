@@ -4,7 +4,6 @@
 #include <cassert>
 
 #include "core/log_math.hpp"
-#include "model/clause_tables.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 
@@ -12,7 +11,7 @@ namespace reckon {
 namespace {
 
 // A variable with only one value left has that of `value_of`.
-LogFactor slice_of(const Factor& factor, std::span<const int> sizes, std::span<const int> left,
+LogFactor slice_of(const FactorView& factor, std::span<const int> sizes, std::span<const int> left,
                    std::span<const int> value_of) {
   LogFactor slice;
   std::size_t start = 0;
@@ -22,10 +21,8 @@ LogFactor slice_of(const Factor& factor, std::span<const int> sizes, std::span<c
   }
   std::ranges::sort(slice.scope);
   slice.logs.reserve(static_cast<std::size_t>(assignment_count(slice.scope, sizes)));
-  for_each_offset(factor.scope, slice.scope, sizes, [&](std::size_t offset) {
-    const double entry = factor.values[start + offset];
-    slice.logs.push_back(entry == 0 ? log_zero : std::log(entry));
-  });
+  for_each_offset(factor.scope, slice.scope, sizes,
+                  [&](std::size_t offset) { slice.logs.push_back(factor.log_at(start + offset)); });
   return slice;
 }
 
@@ -62,32 +59,39 @@ double FactorGraph::log_weight(std::span<const int> values) const {
   return static_cast<double>(total);
 }
 
-FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const Deadline& deadline) {
-  std::vector<int> sizes;
-  for (const Variable& variable : model.variables()) sizes.push_back(variable.size);
-  FactorGraph graph{sizes, {}, 0};
-  std::vector<int> value_of(sizes.size(), 0);
+Slicer::Slicer(const Model& model, const Evidence& evidence)
+    : value_of_(model.variables().size(), 0) {
+  for (const Variable& variable : model.variables()) sizes_.push_back(variable.size);
+  left_ = sizes_;
   EvidenceChecker checker(model);
   for (const Observation& observation : evidence) {
     if (const Fault fault = checker.add(observation)) throw UsageError(*fault);
-    graph.sizes[observation.variable] = 1;
-    value_of[observation.variable] = observation.value;
+    left_[observation.variable] = 1;
+    value_of_[observation.variable] = observation.value;
   }
+}
 
+LogFactor Slicer::slice(const FactorView& factor) const {
+  return slice_of(factor, sizes_, left_, value_of_);
+}
+
+FactorGraph apply_evidence(const Model& model, const Evidence& evidence, const Deadline& deadline) {
+  const Slicer slicer(model, evidence);
+  FactorGraph graph{slicer.sizes(), {}, 0};
   graph.factors.reserve(factor_sizes(model).count);
-  for_each_factor(model, [&](const Factor& factor) {
+  for_each_factor(model, [&](const FactorView& factor) {
     if (graph.factors.size() % 1024 == 1023) deadline.check();
-    graph.factors.push_back(slice_of(factor, sizes, graph.sizes, value_of));
+    graph.factors.push_back(slicer.slice(factor));
   });
   return graph;
 }
 
-FactorGraph graph_of(std::span<const Variable> variables, std::span<const Factor> factors,
+FactorGraph graph_of(std::span<const Variable> variables, std::span<const FactorView> factors,
                      const Deadline& deadline) {
   FactorGraph graph;
   for (const Variable& variable : variables) graph.sizes.push_back(variable.size);
   const std::vector<int> zeros(variables.size(), 0);
-  for (const Factor& factor : factors) {
+  for (const FactorView& factor : factors) {
     if (graph.factors.size() % 1024 == 1023) deadline.check();
     graph.factors.push_back(slice_of(factor, graph.sizes, graph.sizes, zeros));
   }
@@ -144,12 +148,6 @@ std::vector<int> joint_scope(std::span<const LogFactor> factors) {
   std::ranges::sort(scope);
   scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
   return scope;
-}
-
-double assignment_count(std::span<const int> scope, std::span<const int> sizes) {
-  double count = 1;
-  for (const int variable : scope) count *= sizes[variable];
-  return count;
 }
 
 std::size_t stride_of(int variable, std::span<const int> scope, std::span<const int> sizes) {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "reckon/model.hpp"
+#include "model/factors.hpp"
 #include "system/deadline.hpp"
 
 namespace reckon {
@@ -40,13 +40,27 @@ struct FactorGraph {
   [[nodiscard]] double log_weight(std::span<const int> values) const;
 };
 
+/// Makes a model's factors those of a graph, under evidence.
+class Slicer {
+ public:
+  /// Throws UsageError for evidence that does not fit the model.
+  Slicer(const Model& model, const Evidence& evidence);
+
+  /// 1 for an observed variable.
+  [[nodiscard]] const std::vector<int>& sizes() const { return left_; }
+  [[nodiscard]] LogFactor slice(const FactorView& factor) const;
+
+ private:
+  std::vector<int> sizes_, left_, value_of_;
+};
+
 /// Observed variables keep their index, are left with one value, and are in no scope.
 /// Throws UsageError for evidence that does not fit the model.
 FactorGraph apply_evidence(const Model& model, const Evidence& evidence,
                            const Deadline& deadline = {});
 
 /// Of some of a model's variables and factors, with no evidence.
-FactorGraph graph_of(std::span<const Variable> variables, std::span<const Factor> factors,
+FactorGraph graph_of(std::span<const Variable> variables, std::span<const FactorView> factors,
                      const Deadline& deadline);
 
 /// The graphs that `part_of` splits `graph` into, without its constant. No factor may span two.
@@ -63,7 +77,11 @@ std::vector<std::vector<int>> factors_by_variable(const FactorGraph& graph);
 std::vector<int> joint_scope(std::span<const LogFactor> factors);
 
 /// The number of assignments to `scope`.
-double assignment_count(std::span<const int> scope, std::span<const int> sizes);
+inline double assignment_count(std::span<const int> scope, std::span<const int> sizes) {
+  double count = 1;
+  for (const int variable : scope) count *= sizes[variable];
+  return count;
+}
 
 /// How far one step in `variable` moves in a table over `scope`; 0 if it is not in the scope.
 std::size_t stride_of(int variable, std::span<const int> scope, std::span<const int> sizes);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/factor_graph.hpp"
+#include "reckon/errors.hpp"
 
 namespace reckon {
 namespace {
@@ -30,7 +31,9 @@ Factor summed_over(int link, std::span<const Factor> factors, std::vector<int> s
 
 }  // namespace
 
-std::optional<Model> without_random_links(const Model& model, double most_entries) {
+std::optional<Model> without_random_links(const Model& model, std::string_view remedy) {
+  constexpr double most_entries = 1 << 24;
+  if (std::ranges::none_of(model.variables(), &Variable::auxiliary)) return std::nullopt;
   std::vector<Factor> factors(model.factors().begin(), model.factors().end());
   std::vector<int> sizes;
   for (const Variable& variable : model.variables()) sizes.push_back(variable.size);
@@ -57,10 +60,12 @@ std::optional<Model> without_random_links(const Model& model, double most_entrie
         return other != v && std::ranges::count(scope, other) == 0;
       });
     }
-    if (assignment_count(scope, sizes) > most_entries) return std::nullopt;
+    if (assignment_count(scope, sizes) > most_entries)
+      throw UsageError("a noisy-MAX node is too large for one table" + std::string(remedy));
     for (const int other : scope) holders[other].push_back(factors.size());
     factors.push_back(summed_over(v, joined, std::move(scope), sizes));
   }
+  if (kept.size() == sizes.size()) return std::nullopt;
   std::erase_if(factors, [](const Factor& factor) { return factor.values.empty(); });
   for (Factor& factor : factors) {
     for (int& v : factor.scope) v = renamed[v];

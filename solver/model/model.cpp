@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 #include <map>
 #include <mutex>
 
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 
@@ -28,33 +29,44 @@ void check_variable(const Variable& variable) {
     throw UsageError(fmt::format("a variable of {} values has {} levels", variable.size, levels));
 }
 
-void check_factor(std::span<const Variable> variables, const Factor& factor) {
-  if (const Fault fault = scope_fault(variables, factor.scope)) throw UsageError(*fault);
-  const double entries = table_entries(variables, factor.scope);
-  if (static_cast<double>(factor.values.size()) != entries) {
+void check_scopes(std::span<const Variable> variables, const Model::Table& table) {
+  if (table.factors == 0 ? !table.scopes.empty() : table.scopes.size() % table.factors != 0) {
+    throw UsageError(fmt::format("{} variables are not the scopes of {} factors",
+                                 table.scopes.size(), table.factors));
+  }
+  if (table.factors == 0) return;
+  const std::span<const int> first = factor_of(table, 0).scope;
+  const auto size_of = [&](int v) { return variables[v].size; };
+  for (std::size_t i = 0; i < table.factors; ++i) {
+    const std::span<const int> scope =
+        std::span(table.scopes).subspan(i * first.size(), first.size());
+    if (const Fault fault = scope_fault(variables, scope)) throw UsageError(*fault);
+    if (!std::ranges::equal(scope, first, {}, size_of, size_of)) {
+      throw UsageError(fmt::format(
+          "the variables of scope {} differ in size from those of the table's first scope", i));
+    }
+  }
+  const double entries =
+      table_entries(variables, first) * static_cast<double>(table.is_stacked ? table.factors : 1);
+  if (static_cast<double>(table.values.size()) != entries) {
     throw UsageError(fmt::format("a table has {} entries, but its scope needs {}",
-                                 factor.values.size(), entries));
-  }
-  for (const double entry : factor.values) {
-    if (!is_valid_entry(entry)) throw UsageError(entry_fault(entry));
-  }
-  if (std::ranges::any_of(factor.scope, [&](int v) { return variables[v].hidden; }) &&
-      std::ranges::any_of(factor.values, [](double x) { return x != 0 && x != 1; })) {
-    throw UsageError("a table with a hidden variable may hold only 0 and 1");
+                                 table.values.size(), entries));
   }
 }
 
 }  // namespace
 
 struct Model::Written {
-  std::once_flag once;
+  std::mutex mutex;
+  bool is_done = false;
   std::vector<Factor> factors;
 };
 
 Model::Model(std::vector<Variable> variables, std::vector<Factor> factors)
-    : variables_(std::move(variables)), tables_(std::move(factors)) {
+    : variables_(std::move(variables)) {
   for (const Variable& variable : variables_) check_variable(variable);
-  for (const Factor& factor : tables_) check_factor(variables_, factor);
+  tables_.reserve(factors.size());
+  for (Factor& factor : factors) add_factor(std::move(factor));
 }
 
 int Model::add_variable(Variable variable) {
@@ -63,10 +75,34 @@ int Model::add_variable(Variable variable) {
   return static_cast<int>(variables_.size()) - 1;
 }
 
-void Model::add_factor(Factor factor) {
-  check_factor(variables_, factor);
-  tables_.push_back(std::move(factor));
-  if (written_) forget_factors();
+int Model::add_variables(int count, const Variable& variable) {
+  check_variable(variable);
+  const auto first = static_cast<int>(variables_.size());
+  if (count < 0 || count > INT_MAX - first)
+    throw UsageError(fmt::format("{} variables cannot be added", count));
+  variables_.insert(variables_.end(), count, variable);
+  return first;
+}
+
+int Model::add_factor(Factor factor) {
+  return add_table({std::move(factor.scope), std::move(factor.values)});
+}
+
+int Model::add_table(Table table) {
+  check_scopes(variables_, table);
+  check_values(*this, table, table.values, table.has_logs);
+  table.number = table_count_;
+  tables_.push_back(std::move(table));
+  forget_factors();
+  return table_count_++;
+}
+
+void Model::set_values(int table, std::vector<double> values, bool has_logs) {
+  Table& own = tables_[place_of_table(*this, table)];
+  check_values(*this, own, values, has_logs);
+  own.values = std::move(values);
+  own.has_logs = has_logs;
+  forget_factors();
 }
 
 void Model::add_clause(std::vector<int> literals) {
@@ -84,6 +120,7 @@ void Model::add_clause(std::vector<int> literals) {
   const auto first_link = static_cast<int>(variables_.size());
   variables_.resize(first_link + links_in_chain(literals.size()),
                     {.size = 2, .auxiliary = true, .hidden = hides});
+  table_count_ += static_cast<int>(variables_.size()) - first_link + 1;
   clauses_.push_back({std::move(literals), first_link});
   forget_factors();
 }
@@ -99,17 +136,21 @@ void Model::use_aliases() {
 
 // A copy of the model may share them.
 void Model::forget_factors() {
-  if (written_.use_count() != 1 || !written_->factors.empty())
-    written_ = std::make_shared<Written>();
+  if (written_.use_count() != 1 || written_->is_done) written_ = std::make_shared<Written>();
 }
 
 std::span<const Factor> Model::factors() const {
-  if (clauses_.empty()) return tables_;
-  std::call_once(written_->once, [&] {
+  if (!written_) return {};
+  const std::scoped_lock lock(written_->mutex);
+  if (!written_->is_done) {
     std::vector<Factor> all;
-    for_each_factor(*this, [&](const Factor& factor) { all.push_back(factor); });
+    for_plain_factors(*this, [&](const FactorView& factor) {
+      all.push_back({{factor.scope.begin(), factor.scope.end()},
+                     {factor.values.begin(), factor.values.end()}});
+    });
     written_->factors = std::move(all);
-  });
+    written_->is_done = true;
+  }
   return written_->factors;
 }
 

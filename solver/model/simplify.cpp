@@ -152,7 +152,8 @@ class Simplifier {
     for (const int variable : factors_[slot].scope) {
       if (const auto part = separable_part(factors_[slot], variable, sizes_)) {
         add_bias(variable, *part);
-        replace(slot, select_values(factors_[slot], variable, std::array{0}, sizes_));
+        const auto base = static_cast<int>(std::ranges::find(*part, 0) - part->begin());
+        replace(slot, select_values(factors_[slot], variable, std::array{base}, sizes_));
         return true;
       }
     }

@@ -8,6 +8,7 @@
 
 #include "core/amount.hpp"
 #include "core/text.hpp"
+#include "model/factors.hpp"
 #include "reckon/errors.hpp"
 #include "system/processor.hpp"
 
@@ -59,9 +60,13 @@ bool is_projected(const Model& model) {
   return std::ranges::any_of(model.variables(), &Variable::hidden);
 }
 
+bool are_whole(std::span<const double> values, bool has_logs) {
+  return !has_logs && std::ranges::all_of(values, is_small_whole);
+}
+
 bool has_whole_entries(const Model& model) {
-  return std::ranges::all_of(model.tables(), [](const Factor& factor) {
-    return std::ranges::all_of(factor.values, is_small_whole);
+  return std::ranges::all_of(model.tables(), [](const Model::Table& table) {
+    return are_whole(table.values, table.has_logs);
   });
 }
 
@@ -85,6 +90,37 @@ std::string entry_fault(double entry) {
   if (std::isnan(entry)) return "a table entry is NaN";
   if (entry < 0) return fmt::format("the table entry {} is negative", entry);
   return "a table entry is infinite";
+}
+
+Fault values_fault(std::span<const double> values, bool has_logs) {
+  if (!has_logs) {
+    const auto wrong = std::ranges::find_if_not(values, is_valid_entry);
+    return wrong == values.end() ? Fault() : entry_fault(*wrong);
+  }
+  const auto wrong = std::ranges::find_if_not(values, [](double log) {
+    const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+    return bits(std::abs(log)) <= bits(Model::max_log_entry) || bits(log) == bits(log_zero);
+  });
+  if (wrong == values.end()) return std::nullopt;
+  const StandardArithmetic arithmetic;
+  if (!std::isfinite(*wrong)) return entry_fault(*wrong);
+  return fmt::format("the logarithm {} is beyond {:g} in magnitude{}", *wrong, Model::max_log_entry,
+                     *wrong < 0 ? ": give -inf for a zero" : "");
+}
+
+void check_values(const Model& model, const Model::Table& table, std::span<const double> values,
+                  bool has_logs) {
+  if (values.size() != table.values.size()) {
+    throw UsageError(fmt::format("table {} has {} entries, but {} were given for it", table.number,
+                                 table.values.size(), values.size()));
+  }
+  if (const Fault fault = values_fault(values, has_logs)) throw UsageError(*fault);
+  const double zero = zero_entry(has_logs);
+  const double one = has_logs ? 0 : 1;
+  if (std::ranges::any_of(table.scopes, [&](int v) { return model.variables()[v].hidden; }) &&
+      std::ranges::any_of(values, [&](double x) { return x != zero && x != one; })) {
+    throw UsageError("a table with a hidden variable may hold only 0 and 1");
+  }
 }
 
 Fault EvidenceChecker::add(Observation observation) {
@@ -150,24 +186,34 @@ std::vector<int> answered_variables(const Model& model, Task task, std::span<con
   return all;
 }
 
-Fault likelihood_fault(const Model& model, const Likelihood& likelihood) {
-  const auto& [variable, weights] = likelihood;
+Fault likelihood_fault(const Model& model, const Likelihood& likelihood, std::size_t cases) {
+  const auto& [variable, weights, has_logs] = likelihood;
   if (Fault fault = variable_fault(model.variables(), variable)) return fault;
-  const int size = model.variables()[variable].size;
-  if (std::ssize(weights) != size) {
-    return fmt::format("the likelihood of {} has {}, but needs one for each of its {}",
+  const std::size_t size = model.variables()[variable].size;
+  if (weights.size() != size && weights.size() != size * cases) {
+    return fmt::format("the likelihood of {} has {}, but needs one for each of its {}{}",
                        label(model.variables(), variable), counted(weights.size(), "weight"),
-                       counted(size, "state"));
+                       counted(size, "state"),
+                       cases > 1 ? fmt::format(", or a row for each of {} cases", cases) : "");
   }
-  if (std::ranges::all_of(weights, is_valid_entry)) return std::nullopt;
+  if (!values_fault(weights, has_logs)) return std::nullopt;
   return fmt::format("the likelihood of {} has a weight that is negative or not finite",
                      label(model.variables(), variable));
+}
+
+std::span<const double> weights_for(const Model& model, const Likelihood& likelihood,
+                                    std::size_t index) {
+  const std::size_t size = model.variables()[likelihood.variable].size;
+  return std::span(likelihood.weights)
+      .subspan(likelihood.weights.size() == size ? 0 : index * size, size);
 }
 
 Model with_likelihoods(Model model, std::span<const Likelihood> likelihoods) {
   for (const Likelihood& likelihood : likelihoods) {
     if (const Fault fault = likelihood_fault(model, likelihood)) throw UsageError(*fault);
-    model.add_factor({{likelihood.variable}, likelihood.weights});
+    model.add_table({.scopes = {likelihood.variable},
+                     .values = likelihood.weights,
+                     .has_logs = likelihood.has_logs});
   }
   return model;
 }

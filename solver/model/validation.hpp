@@ -31,6 +31,7 @@ std::span<const Variable> reported_variables(const Model& model);
 /// Whether a variable is hidden.
 bool is_projected(const Model& model);
 /// Whether every entry is a whole number below 2^53.
+bool are_whole(std::span<const double> values, bool has_logs);
 bool has_whole_entries(const Model& model);
 
 Fault scope_fault(std::span<const Variable> variables, std::span<const int> scope);
@@ -41,6 +42,10 @@ inline bool is_valid_entry(double entry) {
 }
 /// Of an entry that is not valid.
 std::string entry_fault(double entry);
+Fault values_fault(std::span<const double> values, bool has_logs);
+/// Throws UsageError unless these could be the table's.
+void check_values(const Model& model, const Model::Table& table, std::span<const double> values,
+                  bool has_logs);
 
 /// Checks observations one at a time, against the model and against those before.
 class EvidenceChecker {
@@ -81,7 +86,11 @@ inline std::vector<int> drawn_variables(const Model& model, std::span<const int>
   return answered_variables(model, Task::mpe, targets);
 }
 
-Fault likelihood_fault(const Model& model, const Likelihood& likelihood);
+/// It may have a row for each of so many cases.
+Fault likelihood_fault(const Model& model, const Likelihood& likelihood, std::size_t cases = 1);
+/// Its weights for one of the cases.
+std::span<const double> weights_for(const Model& model, const Likelihood& likelihood,
+                                    std::size_t index);
 /// The model times the likelihoods. Throws UsageError.
 Model with_likelihoods(Model model, std::span<const Likelihood> likelihoods);
 

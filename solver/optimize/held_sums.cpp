@@ -49,7 +49,7 @@ HeldSums::Round HeldSums::run(const Peaks& peaks, Random& random, const Deadline
       narrow_remainder(graph_, primal_, bucket, prices, random, deadline);
   const Plan plan = remainder_plan(graph_, position, in_cutset);
   const ConditionedSum sum = planned_sum(graph_, plan, deadline);
-  Posterior posterior(sum, graph_.variable_count());
+  Posterior posterior(sum);
 
   const std::vector<int>& best = peaks.best().values;
   Round round{posterior.forward({&best, 1}, deadline)[0], std::vector(draws, best),

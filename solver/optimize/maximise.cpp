@@ -8,7 +8,7 @@ double maximise_remainder(const FactorGraph& graph, const Plan& plan, std::span<
                           const Deadline& deadline) {
   if (graph.factors.empty()) return graph.log_constant;
   const ConditionedSum sum = planned_sum(graph, plan, deadline);
-  Posterior tables(sum, graph.variable_count());
+  Posterior tables(sum);
   const double log_weight = tables.update(values, deadline);
   if (log_weight != log_zero) tables.choose(values);
   return graph.log_constant + log_weight;
@@ -17,7 +17,7 @@ double maximise_remainder(const FactorGraph& graph, const Plan& plan, std::span<
 void maximise(const FactorGraph& graph, const Plan& plan, Incumbent& best,
               const Deadline& deadline) {
   const ConditionedSum sum = planned_sum(graph, plan, deadline);
-  Posterior tables(sum, graph.variable_count());
+  Posterior tables(sum);
   std::vector<int> values(graph.sizes.size(), 0);
   do {
     const double log_weight = graph.log_constant + tables.update(values, deadline);

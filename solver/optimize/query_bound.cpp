@@ -63,7 +63,7 @@ void QueryBound::search(Incumbent& best, double work, const Deadline& deadline) 
     std::vector<const LogFactor*> factors;
     for (const LogFactor& factor : selected_.factors) factors.push_back(&factor);
     sum_.emplace(factors, network_, tree_, deadline);
-    tables_.emplace(*sum_, selected_.variable_count());
+    tables_.emplace(*sum_);
   }
   const auto work_done = [&] {
     return tables_->work_done() + bounds_ * work_per_factor * tree_.leaves;

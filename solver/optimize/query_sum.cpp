@@ -31,7 +31,7 @@ void QuerySum::for_terms(std::span<const int> values, Visit visit) {
     cutset_ = plan.cutset;
     sum_.emplace(summed_.factors, network_without(summed_.scopes, cutset_), plan.tree,
                  budget_.deadline);
-    tables_.emplace(*sum_, graph_.variable_count());
+    tables_.emplace(*sum_);
   }
   std::vector<int> all(values.begin(), values.end());
   for (const int v : cutset_) all[v] = 0;

@@ -59,7 +59,7 @@ std::vector<double> QueryWindows::redraw(const Window& window, Random& random) {
   held.back() = true;
   const Plan plan = remainder_plan(window.graph, window.position, held);
   const ConditionedSum sum = planned_sum(window.graph, plan, deadline_);
-  Posterior posterior(sum, window.graph.variable_count());
+  Posterior posterior(sum);
   const std::size_t count = samples_.size();
   std::vector<std::vector<int>> inside(count, windows_.take(samples_.front()));
   for (std::size_t i = 0; i < count; ++i) inside[i].push_back(static_cast<int>(i));

@@ -27,7 +27,8 @@ std::string unreachable(const Launcher& launcher) {
 }
 
 bool is_shared(const Arguments& arguments) {
-  if (seeks_assignment(arguments.count.options.task) || arguments.count.options.joint) return false;
+  const Options& options = arguments.count.options;
+  if (seeks_assignment(options.task) || options.joint || options.expected_counts) return false;
   return arguments.command == solve_command || arguments.command == bound_command ||
          (arguments.command == walk_command && arguments.walk.crawl.empty()) ||
          !arguments.rank.simulate.empty();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/factors.hpp"
 #include "report/escape.hpp"
 #include "report/json_line.hpp"
 #include "report/names.hpp"
@@ -77,6 +78,32 @@ std::string as_json(std::string_view string) {
   return json.text;
 }
 
+void add_nested(std::span<const double> values, std::span<const std::size_t> shape,
+                JsonText& json) {
+  if (shape.empty()) return json.add(values[0]);
+  json.open('[');
+  for (std::size_t i = 0; i < shape[0]; ++i) {
+    const std::size_t length = values.size() / shape[0];
+    add_nested(values.subspan(i * length, length), shape.subspan(1), json);
+    json.pass_on_if_long();
+  }
+  json.close(']');
+}
+
+void add_expected_counts(const Counts& counts, JsonText& json) {
+  if (!counts.has_expected_counts || counts.json_omits_arrays) return;
+  json.key("expected_counts");
+  if (counts.expected_counts.empty() && counts.model.table_count() > 0) return json.raw("null");
+  json.open('[');
+  int number = 0;
+  for (const Model::Table& table : counts.model.tables()) {
+    for (; number < table.number; ++number) json.raw("null");
+    add_nested(counts.expected_counts[number++], table_shape(counts.model, table), json);
+  }
+  for (; number < counts.model.table_count(); ++number) json.raw("null");
+  json.close(']');
+}
+
 class CaseWriter {
  public:
   explicit CaseWriter(const Counts& counts) : counts_(counts) {
@@ -139,7 +166,7 @@ class CaseWriter {
 
  private:
   [[nodiscard]] bool lists_marginals() const {
-    return counts_.task == Task::marginals && !counts_.json_omits_marginals;
+    return counts_.task == Task::marginals && !counts_.json_omits_arrays;
   }
 
   static void add_bounds(const LowerBounds& bounds, JsonText& json) {
@@ -241,13 +268,14 @@ class CaseWriter {
 void write_counts_json(const Counts& counts, const RunFacts& run, const Write& write) {
   if (counts.cases.size() > 1 || counts.table != nullptr) {
     write_cases_json(counts, write);
-    return write(json_after_cases(run));
+    return write(json_after_cases(counts, run));
   }
   JsonText json{write};
   RunFacts facts = run;
   const std::vector<std::string>& own = counts.cases.front().warnings;
   facts.warnings.insert(facts.warnings.begin(), own.begin(), own.end());
   CaseWriter(counts).add_answer(0, json);
+  add_expected_counts(counts, json);
   CaseWriter::close_with(facts, json);
   write(json.text += '\n');
 }
@@ -263,9 +291,10 @@ void write_cases_json(const Counts& block, const Write& write) {
   write(json.text);
 }
 
-std::string json_after_cases(const RunFacts& run) {
+std::string json_after_cases(const Counts& counts, const RunFacts& run) {
   JsonText json;
   json.close(']');
+  add_expected_counts(counts, json);
   CaseWriter::close_with(run, json);
   return json.text + '\n';
 }

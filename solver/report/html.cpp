@@ -176,6 +176,10 @@ Page model_page(std::string_view model_name, const ModelInfo& info, const Counts
                 const RunFacts& run) {
   Page page = start_page(model_name, run);
   if (counts != nullptr) add_cases(page, *counts);
+  if (counts != nullptr && !counts->expected_counts.empty()) {
+    page.heading("Expected counts");
+    page.table(expected_count_rows(*counts));
+  }
   page.heading("The model");
   page.table(shape_rows(info));
   return page;

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "report/escape.hpp"
+#include "report/fit_report.hpp"
 #include "report/json_line.hpp"
 #include "report/names.hpp"
 #include "report/rank_report.hpp"
@@ -55,6 +56,17 @@ std::string run_json(const RunFacts& run) { return finish({}, run); }
 
 std::string unread_json(const RunFacts& run) {
   return finish({{"status", name_of(Status::unknown)}}, run);
+}
+
+std::string fit_json(const FitReport& report, const RunFacts& run) {
+  const Fitted& fitted = report.fitted;
+  return finish({{"status", name_of(fitted.status)},
+                 {"cases", report.cases},
+                 {"log10_likelihoods", fitted.log10_likelihoods},
+                 {"log10_objectives", fitted.log10_objectives},
+                 {"starts", fitted.starts},
+                 {"decisions", fitted.decisions}},
+                run);
 }
 
 std::string written_json(const Written& written, const RunFacts& run) {

@@ -7,7 +7,7 @@
 #include "count/describe.hpp"
 #include "count/guess.hpp"
 #include "io/models/case_table.hpp"
-#include "reckon/solve.hpp"
+#include "reckon/compile.hpp"
 #include "report/case_tally.hpp"
 #include "report/run_facts.hpp"
 
@@ -20,25 +20,25 @@ struct Snapshot {
 };
 
 /// The results of `solve` or `bound`.
-struct Counts {
+struct Counts : CaseAnswers {
   const Model& model;
   Task task = Task::probability;
-  std::vector<Summary> cases;
   std::vector<std::vector<Snapshot>> traces;  ///< For each case.
   std::map<std::size_t, Guess> guesses{};     ///< By case, and only for the result file.
   std::vector<int> variables{};               ///< Those of the marginals, or of an assignment.
-  bool has_joint = false;
+  bool has_joint = false, has_expected_counts = false;  ///< Whether they were asked for.
   const CaseTable* table = nullptr;  ///< If the cases are the rows of its present block.
   CaseTally tally{};                 ///< Of all that have been answered, in any block.
   std::string task_name{};           ///< For the result file, if a harness has its own.
-  /// For a host program that takes them as numbers, which is far quicker than by their digits.
-  bool json_omits_marginals = false;
+  /// Marginals and expected counts, for a host program that takes them as numbers, which is far
+  /// quicker than by their digits.
+  bool json_omits_arrays = false;
 };
 
 void write_counts_json(const Counts& counts, const RunFacts& run, const Write& write);
 /// The same in parts, for a table: each block, and then the end.
 void write_cases_json(const Counts& block, const Write& write);
-std::string json_after_cases(const RunFacts& run);
+std::string json_after_cases(const Counts& counts, const RunFacts& run);
 /// One entry of the list `cases`.
 std::string case_json(const Counts& counts, std::size_t index);
 /// For a table, only a summary.

@@ -78,12 +78,14 @@ std::string case_text(const Counts& counts, const Summary& summary) {
 }  // namespace
 
 std::string counts_text(const Counts& counts, const RunFacts& run) {
+  std::string text = layout(expected_count_rows(counts));
+  if (!text.empty()) text = "expected counts\n" + text + '\n';
   if (counts.table != nullptr) {
-    return layout(status_rows(counts)) + layout(labelled("warning", counts.tally.warnings())) +
-           run_text(run);
+    return text + layout(status_rows(counts)) +
+           layout(labelled("warning", counts.tally.warnings())) + run_text(run);
   }
-  if (counts.cases.size() == 1) return case_text(counts, counts.cases.front()) + run_text(run);
-  std::string text;
+  if (counts.cases.size() == 1)
+    return text + case_text(counts, counts.cases.front()) + run_text(run);
   for (std::size_t i = 0; i < counts.cases.size(); ++i) {
     text += fmt::format("case {}\n{}\n", i + 1, case_text(counts, counts.cases[i]));
   }

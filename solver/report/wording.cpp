@@ -1,6 +1,7 @@
 #include "report/wording.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -174,6 +175,24 @@ Rows joint_rows(const Counts& counts, const Summary& summary, std::size_t most) 
     rows.emplace_back(fmt::format("{:.6f}", summary.joint[i]), joint_label(counts, i));
   if (summary.joint.size() > most)
     rows.emplace_back("...", fmt::format("and {} more: use --json", summary.joint.size() - most));
+  return rows;
+}
+
+Rows expected_count_rows(const Counts& counts) {
+  constexpr std::size_t most_tables = 100;
+  constexpr std::size_t most_entries = 12;
+  Rows rows;
+  bool is_cut = false;
+  for (std::size_t t = 0; t < counts.expected_counts.size(); ++t) {
+    const std::span<const double> all = counts.expected_counts[t];
+    is_cut = is_cut || all.size() > most_entries || (rows.size() == most_tables && !all.empty());
+    if (all.empty() || rows.size() == most_tables) continue;
+    rows.emplace_back(
+        fmt::format("table {}", t),
+        fmt::format("{:.6f}{}", fmt::join(all.first(std::min(all.size(), most_entries)), " "),
+                    all.size() > most_entries ? " ..." : ""));
+  }
+  if (is_cut) rows.emplace_back("...", "--json gives all");
   return rows;
 }
 

@@ -36,6 +36,9 @@ std::string joint_label(const Counts& counts, std::size_t entry);
 /// Its first `most` entries.
 Rows joint_rows(const Counts& counts, const Summary& summary, std::size_t most);
 
+/// The first entries of the first tables.
+Rows expected_count_rows(const Counts& counts);
+
 /// How many cases there are of each status.
 Rows status_rows(const Counts& counts);
 /// How many draws there are, and what they are worth.

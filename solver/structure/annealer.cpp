@@ -40,7 +40,7 @@ RECKON_WITH_POPCOUNT Rotated rotated(const Word* a, const Word* b, const Word* c
 }
 
 // The root and the joins with most work at or below them.
-std::vector<bool> costliest_joins(const JoinTree& tree, std::span<const Scope> scopes,
+std::vector<bool> costliest_joins(const JoinTree& tree, const Scopes& scopes,
                                   std::span<const int> sizes) {
   std::vector<double> below(scopes.size(), 0);
   for (int node = tree.leaves; node <= tree.root(); ++node) {
@@ -68,7 +68,7 @@ Annealer::Annealer(const FactorGraph& graph, const Plan& plan, double memory_ent
       given_(plan.tree),
       cutset_(plan.cutset),
       log_memory_(static_cast<float>(std::log2(memory_entries))) {
-  const std::vector<Scope> all = node_scopes(network_without(graph, cutset_), given_);
+  const Scopes all = node_scopes(network_without(graph, cutset_), given_);
   movable_ = costliest_joins(given_, all, graph.sizes);
   std::vector<int> index_of(all.size(), -1);
   std::vector<Scope> scopes;
@@ -79,7 +79,7 @@ Annealer::Annealer(const FactorGraph& graph, const Plan& plan, double memory_ent
       const auto add = [&](int original, std::array<int, 2> inputs) {
         index_of[original] = static_cast<int>(nodes_.size());
         nodes_.push_back({.inputs = inputs, .original = original});
-        scopes.push_back(all[original]);
+        scopes.emplace_back(all[original].begin(), all[original].end());
       };
       if (!leaves) add(node, {index_of[a], index_of[b]});
       if (leaves && !movable_[a]) add(a, {-1, -1});

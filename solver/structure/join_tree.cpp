@@ -1,6 +1,7 @@
 #include "structure/join_tree.hpp"
 
 #include <algorithm>
+#include <boost/container/small_vector.hpp>
 #include <cassert>
 #include <queue>
 #include <tuple>
@@ -10,65 +11,70 @@
 namespace reckon {
 namespace {
 
-Scope unite(const Scope& a, const Scope& b) {
+using SmallScope = boost::container::small_vector<int, 32>;
+
+SmallScope unite(std::span<const int> a, std::span<const int> b) {
   assert(std::ranges::is_sorted(a) && std::ranges::is_sorted(b));
-  Scope both;
-  both.reserve(a.size() + b.size());
-  std::ranges::set_union(a, b, std::back_inserter(both));
+  SmallScope both(a.size() + b.size(), boost::container::default_init);
+  both.resize(std::ranges::set_union(a, b, both.data()).out - both.data());
   return both;
 }
 
 // Tracks how many tables still hold each variable, as tables are joined.
 class ScopeTracker {
  public:
-  explicit ScopeTracker(const TensorNetwork& network) : network_(network), scopes_(network.scopes) {
-    // Renumbered, because a small network may use a few variables of a large model.
-    for (const Scope& scope : scopes_) used_.insert(used_.end(), scope.begin(), scope.end());
-    std::ranges::sort(used_);
-    used_.erase(std::unique(used_.begin(), used_.end()), used_.end());
-    holders_.assign(used_.size(), 0);
-    for (const Scope& scope : scopes_) {
-      for (const int v : scope) ++holders(v);
+  explicit ScopeTracker(const TensorNetwork& network) : network_(network) {
+    const std::span<const int> all = network.scopes.items();
+    scopes_.reserve(2 * network.scopes.size(), 2 * all.size());
+    for (std::size_t leaf = 0; leaf < network.scopes.size(); ++leaf)
+      scopes_.push_back(network.scopes[leaf]);
+    // Renumbered, where a small network uses a few variables of a large model.
+    constexpr std::size_t sparse = 16;
+    if (sparse * all.size() < network.sizes.size()) {
+      used_.assign(all.begin(), all.end());
+      std::ranges::sort(used_);
     }
+    holders_.assign(used_.empty() && !all.empty() ? network.sizes.size() : used_.size(), 0);
+    for (const int v : all) ++holders(v);
   }
 
-  const Scope& join(int a, int b) {
+  void join(int a, int b) {
     for (const int input : {a, b}) {
       for (const int v : scopes_[input]) --holders(v);
     }
-    Scope result = unite(scopes_[a], scopes_[b]);
+    const SmallScope both = unite(scopes_[a], scopes_[b]);
     const bool maxima_wait = network_.maximised != nullptr && network_.sums_come_first &&
-                             std::ranges::any_of(result, [&](int v) {
+                             std::ranges::any_of(both, [&](int v) {
                                return !network_.is_maximised(v) && holders(v) > 0;
                              });
-    std::erase_if(result, [&](int v) {
-      return holders(v) == 0 && !(maxima_wait && network_.is_maximised(v));
-    });
-    for (const int v : result) ++holders(v);
-    return scopes_.emplace_back(std::move(result));
+    for (const int v : both) {
+      if (holders(v) == 0 && !(maxima_wait && network_.is_maximised(v))) continue;
+      ++holders(v);
+      scopes_.add(v);
+    }
+    scopes_.end_row();
   }
 
-  std::vector<Scope>& scopes() { return scopes_; }
+  Scopes& scopes() { return scopes_; }
 
  private:
   int& holders(int v) {
-    const bool dense = used_.back() + 1 == std::ssize(used_);
-    return holders_[dense ? v : std::ranges::lower_bound(used_, v) - used_.begin()];
+    return holders_[used_.empty() ? v : std::ranges::lower_bound(used_, v) - used_.begin()];
   }
 
   const TensorNetwork& network_;
-  std::vector<Scope> scopes_;
+  Scopes scopes_;
   std::vector<int> used_, holders_;
 };
 
 bool has_variable(const TensorNetwork& network, bool maximised) {
-  return std::ranges::any_of(network.scopes, [&](const Scope& scope) {
-    return std::ranges::any_of(scope, [&](int v) { return network.is_maximised(v) == maximised; });
-  });
+  return std::ranges::any_of(network.scopes.items(),
+                             [&](int v) { return network.is_maximised(v) == maximised; });
 }
 
 // Of the table between a join's sums and its maxima, if it takes a maximum.
-double entries_between(const TensorNetwork& network, const Scope& joined, const Scope& result) {
+double entries_between(const TensorNetwork& network, std::span<const int> joined,
+                       std::span<const int> result) {
   double entries = 1;
   bool takes_maximum = false;
   for (const int v : joined) {
@@ -92,7 +98,7 @@ JoinTree bucket_elimination(const TensorNetwork& network, std::span<const int> p
   using Entry = std::tuple<std::size_t, double, int>;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
   const auto place = [&](int node, std::size_t after) {
-    const Scope& scope = tracker.scopes()[node];
+    const std::span<const int> scope = tracker.scopes()[node];
     std::size_t bucket = position.size();
     for (const int v : scope) {
       const auto at = static_cast<std::size_t>(position[v]);
@@ -116,41 +122,41 @@ JoinTree bucket_elimination(const TensorNetwork& network, std::span<const int> p
   return tree;
 }
 
-std::vector<Scope> node_scopes(const TensorNetwork& network, const JoinTree& tree) {
+Scopes node_scopes(const TensorNetwork& network, const JoinTree& tree) {
   ScopeTracker tracker(network);
   for (const auto [a, b] : tree.joins) tracker.join(a, b);
   return std::move(tracker.scopes());
 }
 
-Schedule schedule(const TensorNetwork& network, const JoinTree& tree,
-                  std::span<const Scope> scopes) {
+Schedule schedule(const TensorNetwork& network, const JoinTree& tree, const Scopes& scopes) {
   assert(std::ssize(scopes) == tree.root() + 1);
   Schedule result;
   TreeCost& cost = result.cost;
   std::vector<double> held(scopes.size(), 0);  // leaves are the model's own tables
   std::vector<double> peak(scopes.size(), 0);
   std::vector<std::array<int, 2>> inputs = tree.joins;
+  result.work.reserve(inputs.size());
   const bool is_mixed = network.has_maxima() && network.has_sums();
   for (int node = tree.leaves; node <= tree.root(); ++node) {
     auto& [a, b] = inputs[node - tree.leaves];
     if (peak[a] - held[a] < peak[b] - held[b]) std::swap(a, b);
     held[node] = assignment_count(scopes[node], network.sizes);
     peak[node] = std::max({peak[a], held[a] + peak[b], held[a] + held[b] + held[node]});
-    const Scope joined = unite(scopes[a], scopes[b]);
+    const SmallScope both = unite(scopes[a], scopes[b]);
+    const std::span joined(both.data(), both.size());
     const double between = is_mixed ? entries_between(network, joined, scopes[node]) : 0;
-    result.work.push_back(assignment_count(joined, network.sizes) +
-                          cost_per_entry * (held[node] + between) + cost_per_join);
-    cost.work += result.work.back();
-    cost.largest = std::max({cost.largest, held[node], between});
+    result.work.push_back(cost.add_join(
+        assignment_count(joined, network.sizes) + cost_per_entry * between, held[node]));
+    cost.largest = std::max(cost.largest, between);
     cost.peak_entries = std::max(cost.peak_entries, peak[node]);
-    cost.all_entries += held[node];
   }
+  result.nodes.reserve(inputs.size());
   for (std::vector<int> stack{tree.root()}; !stack.empty();) {
     const int node = stack.back();
     stack.pop_back();
     if (node < tree.leaves) continue;
     result.nodes.push_back(node);
-    stack.insert(stack.end(), inputs[node - tree.leaves].begin(), inputs[node - tree.leaves].end());
+    for (const int input : inputs[node - tree.leaves]) stack.push_back(input);
   }
   std::ranges::reverse(result.nodes);
   return result;

@@ -3,19 +3,23 @@
 // are no order, and the cheapest seldom is.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cassert>
 #include <span>
 #include <tuple>
 #include <vector>
 
+#include "system/ragged.hpp"
+
 namespace reckon {
 
 using Scope = std::vector<int>;  ///< Ascending.
+using Scopes = Ragged<int>;
 
 /// The tables to be multiplied, and the size of each variable.
 struct TensorNetwork {
-  std::vector<Scope> scopes;
+  Scopes scopes;
   std::span<const int> sizes;
   /// By variable, or null if all are summed.
   const std::vector<bool>* maximised = nullptr;
@@ -47,7 +51,7 @@ struct JoinTree {
 JoinTree bucket_elimination(const TensorNetwork& network, std::span<const int> position);
 
 /// The variables of each node's table.
-std::vector<Scope> node_scopes(const TensorNetwork& network, const JoinTree& tree);
+Scopes node_scopes(const TensorNetwork& network, const JoinTree& tree);
 
 /// Writing an entry takes about as long as this many multiplications.
 inline constexpr double cost_per_entry = 24;
@@ -60,6 +64,14 @@ struct TreeCost {
   double peak_entries = 0;  ///< Entries held at once, when a table is freed on use.
   double all_entries = 0;   ///< Entries held when none is freed.
 
+  /// Returns its work. The peak is the caller's to keep.
+  double add_join(double multiplications, double entries) {
+    const double own = multiplications + cost_per_entry * entries + cost_per_join;
+    work += own;
+    largest = std::max(largest, entries);
+    all_entries += entries;
+    return own;
+  }
   /// What a run needs that keeps its tables for a pass back: all, and room for one more.
   [[nodiscard]] double kept_entries() const { return all_entries + largest; }
 };
@@ -70,7 +82,6 @@ struct Schedule {
   std::vector<double> work;  ///< By join.
   TreeCost cost;
 };
-Schedule schedule(const TensorNetwork& network, const JoinTree& tree,
-                  std::span<const Scope> scopes);
+Schedule schedule(const TensorNetwork& network, const JoinTree& tree, const Scopes& scopes);
 
 }  // namespace reckon

@@ -91,7 +91,7 @@ Order sweep_order(const FactorGraph& graph, const PseudoTree& tree, double easy_
 }
 
 Order order_of(const FactorGraph& graph, const JoinTree& tree) {
-  const std::vector<Scope> scopes = node_scopes(network_without(graph, {}), tree);
+  const Scopes scopes = node_scopes(network_without(graph, {}), tree);
   std::vector<int> last_join(graph.sizes.size(), 0);
   for (int node = tree.leaves; node <= tree.root(); ++node) {
     for (const int input : tree.joins[node - tree.leaves]) {

@@ -8,10 +8,11 @@ namespace reckon {
 TensorNetwork network_without(const FactorGraph& graph, const Scope& cutset) {
   assert(std::ranges::is_sorted(cutset));
   TensorNetwork network{{}, graph.sizes, graph.maximised.empty() ? nullptr : &graph.maximised};
-  network.scopes.reserve(graph.factors.size());
   for (const LogFactor& factor : graph.factors) {
-    std::erase_if(network.scopes.emplace_back(factor.scope),
-                  [&](int v) { return std::ranges::binary_search(cutset, v); });
+    for (const int v : factor.scope) {
+      if (!std::ranges::binary_search(cutset, v)) network.scopes.add(v);
+    }
+    network.scopes.end_row();
   }
   return network;
 }

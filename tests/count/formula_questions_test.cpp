@@ -1,5 +1,5 @@
 // Every question to a formula, through the public calls.
-#include "count/case_circuit.hpp"
+#include "count/compiled/circuit_maker.hpp"
 #include "model/validation.hpp"
 #include "reckon/sample.hpp"
 #include "support/formulas.hpp"
@@ -45,6 +45,13 @@ Cnf gates_over_inputs(int inputs, int gates) {
 bool has_words(std::span<const std::string> lines, std::string_view words) {
   return std::ranges::any_of(lines,
                              [&](const auto& line) { return line.find(words) != line.npos; });
+}
+
+std::vector<Solved> solved_by_circuit(const Model& model, const Inquiry& inquiry) {
+  CircuitMaker maker(model, openings_for(model, inquiry), {.samples = 1, .work_per_sample = 1e11});
+  const auto circuit = maker.compile(0.5);
+  REQUIRE(circuit != nullptr);
+  return solved_by(*circuit, inquiry);
 }
 
 }  // namespace
@@ -105,12 +112,9 @@ TEST_CASE("one circuit answers a table of cases for each task") {
     question.joint = seed % 6 == 1;
     if (question.joint)
       question.variables = {question.variables[2], question.variables[0], question.variables[1]};
-    const auto circuit =
-        CaseCircuit::make(model, cases, question, {.samples = 1, .work_per_sample = 1e11});
-    REQUIRE(circuit->compile(0.5));
-    std::vector<CaseElimination::Solved> answers(cases.size());
-    circuit->run(cases, has_whole_entries(model),
-                 [&](std::size_t i, auto& solved) { answers[i] = solved; });
+    const Inquiry inquiry{
+        .question = question, .cases = cases, .wants_digits = has_whole_entries(model)};
+    const std::vector<Solved> answers = solved_by_circuit(model, inquiry);
     for (std::size_t i = 0; i < cases.size(); ++i) {
       const Enumerated truth = enumerated(cnf, cases[i]);
       const bool is_mpe = question.task == Task::mpe;
@@ -143,12 +147,8 @@ TEST_CASE("search and its circuit serve the zeros of tables with many values", "
     REQUIRE(largest_difference(summary.marginals, truth.marginals) < 1e-11);
     const std::vector<int> all =
         Cnf{static_cast<int>(problem.model.variables().size())}.shown_variables();
-    CaseCircuit circuit(problem.model, problem.evidence, {}, {Task::mpe, all},
-                        {.samples = 1, .work_per_sample = 1e11});
-    REQUIRE(circuit.compile(0.5));
-    CaseElimination::Solved best;
-    circuit.run({&problem.evidence, 1}, false,
-                [&](std::size_t /*index*/, auto& solved) { best = solved; });
+    const Solved best =
+        solved_by_circuit(problem.model, {{Task::mpe, all}, {&problem.evidence, 1}})[0];
     const QueryTruth weights(problem, all);
     REQUIRE(same_log(best.log_weight, weights.best()));
     if (truth.log_z != log_zero) REQUIRE(same_log(weights.of(best.assignment), weights.best()));

@@ -1,7 +1,7 @@
 // Targets, joint tables, soft evidence and many cases.
 #include "support/questions.hpp"
 
-#include "exact/case_elimination.hpp"
+#include "exact/compiled/plan_maker.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "support/catch.hpp"
@@ -127,10 +127,10 @@ TEST_CASE("a shared plan stays right when it is planned at length") {
   for (int i = 0; i < std::ssize(cases); ++i)
     cases[i] = {{0, i % 2}, {1, i / 2 % 2}, {i % 100 + 2, 0}};
   for (const Task task : {Task::marginals, Task::mpe}) {
-    CaseElimination engine(model, cases, {task, answered_variables(model, task, {})}, {});
-    engine.plan_within({1e15});
-    std::vector<CaseElimination::Solved> answers(cases.size());
-    engine.run([&](std::size_t i, CaseElimination::Solved& solved) { answers[i] = solved; });
+    const Inquiry inquiry{{task, answered_variables(model, task, {})}, cases};
+    PlanMaker plan(model, openings_for(model, inquiry), true, {});
+    plan.plan_within({1e15, 1, 200});
+    const std::vector<Solved> answers = solved_by(*plan.finish(), inquiry);
     for (const std::size_t i : {0, 77, 199}) {
       const Summary alone = solve(model, cases[i], {.task = task});
       REQUIRE(answers[i].assignment == alone.assignment);
@@ -151,7 +151,7 @@ TEST_CASE("cases are solved one by one where a plan for all would be too wide") 
   }
   const std::vector<Summary> answers = solve_cases(model, cases, {.samples = 1});
   for (std::size_t i = 0; i < cases.size(); ++i) {
-    REQUIRE(answers[i].decisions.at(0).starts_with("simplification"));
+    REQUIRE_FALSE(answers[i].decisions.at(0).starts_with("one plan for"));
     REQUIRE(answers[i].log10_z == solve(model, cases[i]).log10_z.value());
   }
 }

@@ -2,7 +2,7 @@
 
 #include "exact/whole_count.hpp"
 #include "logic/decode.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
 #include "support/formulas.hpp"

@@ -71,7 +71,7 @@ TEST_CASE("completions follow the posterior") {
   const ConditionedSum sum = planned_sum(graph, Planner(graph, {}, 1, {}).uncut(), {});
   constexpr int count = 20000;
   std::vector<std::vector<int>> draws(count, std::vector(9, 0));
-  Posterior posterior(sum, 9);
+  Posterior posterior(sum);
   posterior.forward(draws, {});
   Random random(1, 0);
   posterior.complete(draws, random);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/models/uai_writer.hpp"
+#include "io/models/writers.hpp"
 #include "model/normalised.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"

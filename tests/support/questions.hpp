@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "exact/compiled/compiled.hpp"
 #include "support/assignments.hpp"
 
 namespace reckon::testing {
@@ -38,6 +39,15 @@ inline std::vector<double> true_joint(const Problem& problem, const std::vector<
   const double log_z = std::accumulate(joint.begin(), joint.end(), log_zero, log_add);
   for (double& x : joint) x = std::exp(x - log_z);
   return joint;
+}
+
+inline std::vector<Solved> solved_by(const Compiled& program, const Inquiry& inquiry) {
+  std::vector<Solved> answers(inquiry.cases.size());
+  ExpectedCounts unasked;
+  program.run(
+      inquiry, {}, [&](std::size_t i, Solved& solved) { answers[i] = solved; }, unasked,
+      [](std::size_t /*done*/) {});
+  return answers;
 }
 
 }  // namespace reckon::testing

@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 
 #include "core/text.hpp"
-#include "count/case_circuit.hpp"
+#include "count/compiled/compiler.hpp"
 #include "count/likeliest/schedule.hpp"
 #include "count/likeliest/weigh.hpp"
 #include "count/limits.hpp"
 #include "count/summarise.hpp"
 #include "engine/findings.hpp"
 #include "logic/clauses.hpp"
-#include "model/clause_tables.hpp"
+#include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "system/machine.hpp"
 
@@ -27,6 +27,7 @@ class Likeliest {
         options_(options),
         budget_(budget),
         assigned_(answered_variables(model, options.task, options.targets)),
+        inquiry_{{options.task, assigned_}, {&evidence, 1}},
         seconds_(budget.deadline.remaining()),
         search_budget_(budget),
         campaign_{search_budget_, [this](double work_ahead) { show(work_ahead); }} {
@@ -36,18 +37,16 @@ class Likeliest {
       search_budget_.deadline = budget.deadline.within(search_share * seconds_);
   }
 
-  Summary run(std::vector<std::string> warnings) {
+  Summary run() {
     Findings ending = find_until_stopped([&](Findings& so_far) { search(so_far); });
     if (from_circuit_) {
-      from_circuit_->warnings = std::move(warnings);
       from_circuit_->seconds = budget_.deadline.elapsed();
       return std::move(*from_circuit_);
     }
     Summary summary = summarise();
     summary.stop = ending.stop.value_or(Stop::solved);
     summary.decisions = decisions();
-    summary.warnings = std::move(warnings);
-    std::ranges::move(ending.warnings, std::back_inserter(summary.warnings));
+    summary.warnings = std::move(ending.warnings);
     if (summary.log10_weight) weigh_again(summary);
     if (summary.status == Status::impossible ||
         (summary.status == Status::exact && summary.weight_is_exact))
@@ -65,27 +64,23 @@ class Likeliest {
     if ((circuit_credit_ += work) < circuit_turn_) return false;
     circuit_turn_ = 2 * circuit_credit_;
     const double share = std::exchange(circuit_credit_, 0) / budget_.serial_work_left();
-    if (!circuit_->compile(std::min(share, most_share))) return false;
-    circuit_->run({&evidence_, 1}, false,
-                  [&](std::size_t /*index*/, CaseElimination::Solved& solved) {
-                    from_circuit_ = reckon::summarise(solved, options_, Method::search);
-                    from_circuit_->decisions = {circuit_->report()};
-                  });
+    SharedProgram circuit = circuit_->compile(std::min(share, most_share));
+    if (circuit) from_circuit_ = answer_one([&] { return circuit; }, inquiry_, options_, budget_);
     return from_circuit_.has_value();
   }
 
   // Where no table tells two solutions apart, the first that the rounds find is the best.
   void prepare_circuit() {
-    const auto is_soft = [](const Factor& table) {
+    const auto is_soft = [](const Model::Table& table) {
       Hardness hardness;
-      hardness.add(table.values, 0);
+      if (table.factors > 0) hardness.add(table.values, zero_entry(table.has_logs));
       return hardness.soft > 0;
     };
     if (options_.method != Method::automatic || std::ranges::none_of(model_.tables(), is_soft))
       return;
-    circuit_ = CaseCircuit::make(model_, {&evidence_, 1}, {options_.task, assigned_}, budget_);
+    circuit_ = CircuitMaker::make(model_, openings_for(model_, inquiry_), budget_);
     if (!circuit_) return;
-    search_budget_.bytes *= 1 - CaseCircuit::memory_share;
+    search_budget_.bytes *= 1 - CircuitMaker::memory_share;
     campaign_.is_overtaken = [this](double work) { return try_circuit(work); };
   }
 
@@ -213,11 +208,12 @@ class Likeliest {
   const Options& options_;
   const Budget& budget_;
   std::vector<int> assigned_;
+  Inquiry inquiry_;
   double seconds_;
   Budget search_budget_;
   Campaign campaign_;
   std::optional<Parts> parts_;
-  std::unique_ptr<CaseCircuit> circuit_;
+  std::unique_ptr<CircuitMaker> circuit_;
   double circuit_credit_ = 0, circuit_turn_ = 1e9;
   std::optional<Summary> from_circuit_;
   double next_showing_ = 0;
@@ -227,16 +223,15 @@ class Likeliest {
 }  // namespace
 
 Summary find_likeliest(const Model& model, const Evidence& evidence, const Options& options,
-                       Budget budget, std::vector<std::string> warnings) {
+                       Budget budget) {
   // A plan keeps a table for each factor however much is enumerated, so with less none would fit.
   constexpr double least_bytes_per_factor = 400;
   constexpr double least_bytes = 4096;
   const auto factors = static_cast<double>(factor_sizes(model).count);
   budget.bytes = std::max(budget.bytes, least_bytes + least_bytes_per_factor * factors);
   Summary summary;
-  with_threads(budget.threads, [&] {
-    summary = Likeliest(model, evidence, options, budget).run(std::move(warnings));
-  });
+  with_threads(budget.threads,
+               [&] { summary = Likeliest(model, evidence, options, budget).run(); });
   return summary;
 }
 

@@ -5,8 +5,8 @@
 
 namespace reckon {
 
-/// `solve` for the tasks MPE and MMAP. `warnings` are those so far.
+/// `solve` for the tasks MPE and MMAP.
 Summary find_likeliest(const Model& model, const Evidence& evidence, const Options& options,
-                       Budget budget, std::vector<std::string> warnings);
+                       Budget budget);
 
 }  // namespace reckon

@@ -66,6 +66,15 @@ std::vector<Evidence> CaseTable::cases() const {
   return all;
 }
 
+std::vector<double> CaseTable::weights() const {
+  std::vector<double> all;
+  if (!weights_column_) return all;
+  const CaseColumn& column = columns[*weights_column_];
+  for (const std::uint32_t cell : column.cells)
+    all.push_back(to_number(trim(column.texts[cell])).value());
+  return all;
+}
+
 void CaseTable::spool_block() {
   if (!spool_) spool_.emplace();
   for (CaseColumn& column : columns) {
@@ -93,8 +102,9 @@ void CaseTable::next_block() {
 
 std::optional<std::string> CaseTable::note() const {
   std::vector<std::string> carried;
-  for (const CaseColumn& column : columns) {
-    if (!column.variable && !column.is_blank()) carried.push_back(column.name);
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (!columns[i].variable && !columns[i].is_blank() && i != weights_column_)
+      carried.push_back(columns[i].name);
   }
   if (carried.empty()) return std::nullopt;
   return carried.size() == 1
@@ -105,10 +115,11 @@ std::optional<std::string> CaseTable::note() const {
 }
 
 CaseTableBuilder::CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline,
-                                   Room room)
+                                   Room room, CaseRules rules)
     : model_(model),
       deadline_(deadline),
       room_(room),
+      rules_(std::move(rules)),
       known_(model),
       names_(known_.all()),
       checker_(model) {
@@ -151,6 +162,16 @@ Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
       return fmt::format("the columns {} and {} are for one variable", quote(*first), quote(name));
     table_.columns.push_back({name, v});
   }
+  if (!rules_.weights.empty()) {
+    const std::optional<std::size_t> place = table_.weights_column_ =
+        find_name(rules_.weights, names);
+    if (!place)
+      return fmt::format("there is no column {} for the weights{}", quote(rules_.weights),
+                         suggest(rules_.weights, names));
+    if (table_.columns[*place].variable)
+      return fmt::format("the column {} is a variable's, so it cannot hold the weights",
+                         quote(names[*place]));
+  }
   for (const CaseColumn& column : table_.columns) {
     std::vector<int>& near = misspelt_.emplace_back();
     for (int i = 0; i < std::ssize(names_) && !column.variable; ++i) {
@@ -160,7 +181,8 @@ Fault CaseTableBuilder::add_header(std::span<const std::string> names) {
     }
     if (!column.variable) deadline_.check();
   }
-  if (std::ranges::any_of(column_of, [](const std::string* name) { return name != nullptr; }))
+  if (rules_.may_name_nothing ||
+      std::ranges::any_of(column_of, [](const std::string* name) { return name != nullptr; }))
     return std::nullopt;
   return fmt::format("no column names a variable: the header has {}, and the model has {}",
                      names.empty() ? "none" : quoted_list(names), quoted_list(names_));
@@ -173,6 +195,11 @@ Fault CaseTableBuilder::add_text(std::size_t place, std::string_view text) {
   CaseColumn& column = table_.columns[place];
   column.has_text |= !text.empty();
   block_bytes_ += bytes_per_text + copies * static_cast<double>(text.size());
+  if (place == table_.weights_column_) {
+    if (to_number(trim(text)).value_or(-1) >= 0) return std::nullopt;
+    return fmt::format("column {}: a weight must be a number, 0 or more, not {}",
+                       quote(column.name), quote(text));
+  }
   for (const int near : misspelt_[place]) {
     if (value_in_cell(text, model_.variables()[known_.variable_at(near)]).value_or(unobserved) ==
         unobserved)
@@ -226,9 +253,9 @@ CaseTable CaseTableBuilder::finish() {
 }
 
 CaseTable read_case_table(TextSource& source, const Model& model, const Evidence& common,
-                          CaseTableBuilder::Room room) {
+                          CaseTableBuilder::Room room, const CaseRules& rules) {
   const StandardArithmetic arithmetic;
-  CaseTableBuilder builder(model, common, source.deadline(), room);
+  CaseTableBuilder builder(model, common, source.deadline(), room, rules);
   const auto is_column = [&](const std::string& name) {
     return builder.variable_for(name).has_value();
   };
@@ -246,6 +273,7 @@ CaseTable read_case_table(TextSource& source, const Model& model, const Evidence
     return !column.variable && !column.name.empty();
   });
   std::size_t empty_rows = 0;
+  std::vector<std::string_view> cells;
   long last_line = source.line();
   for (TableReader::Row row; !(row = reader.next()).empty(); last_line = source.line()) {
     if (header.size() == 1 && source.line() > last_line + 1)
@@ -256,6 +284,12 @@ CaseTable read_case_table(TextSource& source, const Model& model, const Evidence
       continue;
     }
     for (; empty_rows > 0; --empty_rows) builder.add_row({});
+    std::string weight;
+    if (const auto column = builder.weights_column(); column && *column < row.size()) {
+      cells.assign(row.begin(), row.end());
+      cells[*column] = weight = reader.plain(row[*column]);
+      row = cells;
+    }
     if (const Fault fault = builder.add_row(row))
       source.fail(fmt::format("row {}, {}", source.line(), *fault));
   }

@@ -22,6 +22,11 @@ struct CaseColumn {
   [[nodiscard]] bool is_blank() const { return name.empty() && !has_text; }
 };
 
+struct CaseRules {
+  std::string weights{};          ///< The column that has them, if any does.
+  bool may_name_nothing = false;  ///< Whether a table with no variable's column will do.
+};
+
 /// It holds one block of rows at a time, and the others wait on disk.
 class CaseTable {
  public:
@@ -33,6 +38,8 @@ class CaseTable {
   [[nodiscard]] bool is_last_block() const { return first_row + block_size() == rows; }
   /// Those of this block.
   [[nodiscard]] std::vector<Evidence> cases() const;
+  /// Theirs, or none if no column has them.
+  [[nodiscard]] std::vector<double> weights() const;
   /// Unless this is the last. Throws std::system_error.
   void next_block();
 
@@ -45,6 +52,7 @@ class CaseTable {
   void spool_block();
 
   Evidence common_;
+  std::optional<std::size_t> weights_column_;
   std::optional<Spool> spool_;
 };
 
@@ -58,7 +66,7 @@ class CaseTableBuilder {
 
   /// Every case also has the `common` observations.
   CaseTableBuilder(const Model& model, Evidence common, const Deadline& deadline,
-                   Room room = {infinity, 0});
+                   Room room = {infinity, 0}, CaseRules rules = {});
 
   /// The variable that a column of this name is for.
   [[nodiscard]] std::optional<int> variable_for(const std::string& name) const;
@@ -66,6 +74,7 @@ class CaseTableBuilder {
   /// Cells that are left off its end are empty. Throws Expired.
   Fault add_row(std::span<const std::string_view> cells);
 
+  [[nodiscard]] std::optional<std::size_t> weights_column() const { return table_.weights_column_; }
   [[nodiscard]] const CaseTable& table() const { return table_; }
   CaseTable finish();
 
@@ -76,6 +85,7 @@ class CaseTableBuilder {
   const Model& model_;
   Deadline deadline_;
   Room room_;
+  CaseRules rules_;
   double block_bytes_ = 0;
   Evidence row_;
   VariableNames known_;
@@ -88,6 +98,6 @@ class CaseTableBuilder {
 };
 
 CaseTable read_case_table(TextSource& source, const Model& model, const Evidence& common = {},
-                          CaseTableBuilder::Room room = {infinity, 0});
+                          CaseTableBuilder::Room room = {infinity, 0}, const CaseRules& rules = {});
 
 }  // namespace reckon

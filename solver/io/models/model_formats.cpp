@@ -14,8 +14,8 @@ namespace {
 
 double read_log_entry(TextSource& source) {
   const double log = source.number("the logarithm of a table entry");
-  if (log == log_zero || std::isnormal(std::exp(log))) return std::exp(log);
-  source.fail(fmt::format("the logarithm {} is out of range: it must be from -708 to 709", log));
+  if (const Fault fault = values_fault({&log, 1}, true)) source.fail(*fault);
+  return log;
 }
 
 }  // namespace
@@ -88,7 +88,7 @@ void read_tables(TextSource& source, std::span<const Variable> variables, std::s
     reserve_for(factor.values, needed);
     while (std::ssize(factor.values) < needed)
       factor.values.push_back(has_logs ? read_log_entry(source) : read_entry(source));
-    settle_entries(factor.values, source, source.line());
+    if (!has_logs) settle_entries(factor.values, source, source.line());
   }
 }
 

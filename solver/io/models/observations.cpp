@@ -137,6 +137,11 @@ VariableNames::VariableNames(const Model& model)
     }
     all_.push_back(alias);
     variables_.push_back(v);
+  }
+  for (int place = 0; place < std::ssize(all_); ++place) {
+    if (all_[place].empty()) continue;
+    if (distinct_.add(all_[place]) == first_place_.size()) first_place_.push_back(place);
+    has_numbers_ = has_numbers_ || to_number(unquoted(all_[place]));
     is_shared_.push_back(false);
   }
 }
@@ -147,7 +152,13 @@ std::optional<std::string> VariableNames::ambiguity_at(std::size_t place) const 
 }
 
 int VariableNames::find(std::string_view name) const {
-  const std::optional<int> place = find_index(name, all_, count_);
+  // The usual cases need no look at every name.
+  const auto exact = distinct_.find(name);
+  const std::optional<int> place =
+      exact ? first_place_[*exact]
+            : find_index(name,
+                         is_digits(name) && !has_numbers_ ? std::span<const std::string>() : all_,
+                         count_);
   if (!place)
     throw UsageError(
         fmt::format("the model has no variable {}{}", quote(name), hint(name, all_, count_)));

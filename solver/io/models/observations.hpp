@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "network/name_table.hpp"
 #include "reckon/model.hpp"
 
 namespace reckon {
@@ -26,6 +27,9 @@ class VariableNames {
   std::vector<std::string> all_;
   std::vector<int> variables_;
   std::vector<bool> is_shared_;
+  NameTable distinct_;            // of those that are not empty
+  std::vector<int> first_place_;  // of each of them
+  bool has_numbers_ = false;
 };
 
 /// By name or by index. Throws UsageError.

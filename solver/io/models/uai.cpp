@@ -50,7 +50,11 @@ class UaiReader {
     const Dialect dialect = named ? *named : shown_dialect();
     for (std::size_t i = 0; i < factors_.size() && dialect != Dialect::standard; ++i)
       factors_[i].values = values_in(dialect, i);
-    return finish_model(source_, std::move(variables_), std::move(factors_));
+    Model model = finish_model(source_, std::move(variables_), {});
+    for (auto& [scope, values] : factors_)
+      model.add_table(
+          {.scopes = std::move(scope), .values = std::move(values), .has_logs = has_logs_});
+    return model;
   }
 
  private:
@@ -115,7 +119,7 @@ class UaiReader {
   // pgmpy leaves no mark, so only the sums of the rows can tell.
   [[nodiscard]] bool shows_pgmpy() const {
     constexpr double clear_ratio = 4;  // beyond the luck of rounding
-    if (!is_bayes_ || !children_are_last()) return false;
+    if (!is_bayes_ || has_logs_ || !children_are_last()) return false;
     const double error = row_error_in(Dialect::pgmpy);
     if (error == infinity || !first_change(Dialect::pgmpy)) return false;
     const double standard_error = row_error_in(Dialect::standard);

@@ -1,40 +1,47 @@
 // Written for other solvers: no comments, always MARKOV, since some take BAYES to mean normalised,
 // and a table of ones for a variable in no factor, since some leave such variables out of Z.
-#include "io/models/uai_writer.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <map>
 
+#include "io/models/writers.hpp"
+#include "model/factors.hpp"
+
 namespace reckon {
 
-void write_uai(const Model& model, const Write& write) {
+void write_uai(const Model& model, const Write& write, bool as_logs) {
   const std::span<const Variable> variables = model.variables();
+  const auto for_own = as_logs ? for_each_factor : for_plain_factors;
   std::vector<bool> is_used(variables.size());
-  for (const Factor& factor : model.factors()) {
+  std::size_t count = 0;
+  for_own(model, [&](const FactorView& factor) {
     for (const int variable : factor.scope) is_used[variable] = true;
-  }
+    ++count;
+  });
   std::vector<Factor> ones;
   std::vector<int> sizes;
   for (int v = 0; v < std::ssize(variables); ++v) {
     sizes.push_back(variables[v].size);
     if (!is_used[v]) ones.push_back({{v}, std::vector(variables[v].size, 1.0)});
   }
-  const auto for_factors = [&](const std::function<void(const Factor&)>& visit) {
-    for (const Factor& factor : model.factors()) visit(factor);
-    for (const Factor& factor : ones) visit(factor);
+  const auto for_factors = [&](const VisitFactor& visit) {
+    for_own(model, visit);
+    for (const Factor& factor : ones) visit({factor.scope, factor.values});
   };
   write(fmt::format("MARKOV\n{}\n{}\n{}\n", sizes.size(), fmt::join(sizes, " "),
-                    model.factors().size() + ones.size()));
-  for_factors([&](const Factor& factor) {
+                    count + ones.size()));
+  for_factors([&](const FactorView& factor) {
     write(fmt::format("{}{}{}\n", factor.scope.size(), factor.scope.empty() ? "" : " ",
                       fmt::join(factor.scope, " ")));
   });
-  for_factors([&](const Factor& factor) {
+  std::vector<double> logs;
+  for_factors([&](const FactorView& factor) {
     write(fmt::format("\n{}\n", factor.values.size()));
+    logs.resize(as_logs ? factor.values.size() : 0);
+    for (std::size_t i = 0; i < logs.size(); ++i) logs[i] = factor.log_at(i);
     constexpr std::size_t in_a_line = 16;
-    for (std::span<const double> left = factor.values; !left.empty();) {
+    for (std::span<const double> left = as_logs ? logs : factor.values; !left.empty();) {
       const std::span<const double> line = left.first(std::min(left.size(), in_a_line));
       write(fmt::format("{}\n", fmt::join(line, " ")));
       left = left.subspan(line.size());

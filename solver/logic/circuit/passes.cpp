@@ -1,6 +1,7 @@
 #include "logic/circuit/passes.hpp"
 
 #include <cassert>
+#include <numeric>
 
 namespace reckon {
 namespace {
@@ -35,26 +36,39 @@ CircuitPasses::CircuitPasses(const Circuit& circuit, const Formula& formula, boo
       is_weighed_(weights_.size()),
       chances_(weights_.size()),
       counts_(circuit.root + 1),
-      shares_(counts_.size()) {}
+      shares_(counts_.size()),
+      changed_(formula.size()) {
+  std::iota(changed_.begin(), changed_.end(), 0);
+}
 
-void CircuitPasses::weigh(std::span<const Literal> given) {
-  for (Literal literal = 0; literal < std::ssize(weights_); ++literal) {
-    const Amount& weight = formula_.weight(literal);
-    weights_[literal] = keeps_digits_ ? weight : Amount(weight.rounded());
-  }
-  for (const Literal literal : given) weights_[negation(literal)] = {};
-  for (int v = 0; v < formula_.size(); ++v) {
-    totals_[v] = weights_[positive(v)] + weights_[negation(positive(v))];
-    for (const Literal literal : {positive(v), negation(positive(v))}) {
-      is_weighed_[literal] = weights_[literal] == Amount(1) ? 0 : 1;
-      chances_[literal] = ratio_of(weights_[literal], totals_[v]);
-    }
+void CircuitPasses::note_weights(int variable) {
+  const std::array literals{positive(variable), negation(positive(variable))};
+  totals_[variable] = weights_[literals[0]] + weights_[literals[1]];
+  for (const Literal literal : literals) {
+    is_weighed_[literal] = weights_[literal] == Amount(1) ? 0 : 1;
+    chances_[literal] = ratio_of(weights_[literal], totals_[variable]);
   }
 }
 
-Amount CircuitPasses::forward(std::span<const Literal> given, const Deadline& deadline) {
-  assert(given.empty() || circuit_.leaves().empty());
-  weigh(given);
+void CircuitPasses::weigh(std::span<const Reweighing> changes) {
+  for (const int v : changed_) {
+    for (const Literal literal : {positive(v), negation(positive(v))}) {
+      const Amount& weight = formula_.weight(literal);
+      weights_[literal] = keeps_digits_ ? weight : Amount(weight.rounded());
+    }
+    note_weights(v);
+  }
+  changed_.clear();
+  for (const auto& [literal, factor] : changes) {
+    weights_[literal] *= factor;
+    changed_.push_back(variable_of(literal));
+  }
+  for (const int v : changed_) note_weights(v);
+}
+
+Amount CircuitPasses::forward(std::span<const Reweighing> changes, const Deadline& deadline) {
+  assert(changes.empty() || circuit_.leaves().empty());
+  weigh(changes);
   const Amount one = keeps_digits_ ? Amount(1) : Amount(Amount::Rounded{1, 0});
   for (Circuit::Node node = 0; node <= circuit_.root; ++node) {
     if (node % nodes_per_poll == 0) deadline.check();
@@ -139,12 +153,12 @@ void CircuitPasses::draw_at_leaves(std::vector<Visit> visits, Assignments& all, 
 }
 
 std::optional<std::vector<int>> heaviest_solution(const Circuit& circuit, const Formula& formula,
-                                                  std::span<const Literal> given,
+                                                  std::span<const Reweighing> changes,
                                                   const Deadline& deadline) {
   assert(circuit.leaves().empty());
   std::vector<double> logs(2L * formula.size());
   for (Literal l = 0; l < std::ssize(logs); ++l) logs[l] = formula.weight(l).log();
-  for (const Literal literal : given) logs[negation(literal)] = log_zero;
+  for (const auto& [literal, factor] : changes) logs[literal] += factor.log();
   const auto heavier = [&](int v) {
     return logs[positive(v)] > logs[negation(positive(v))] ? positive(v) : negation(positive(v));
   };

@@ -12,8 +12,8 @@ namespace {
 struct Decomposition {
   Decomposition(const FactorGraph& graph, const JoinTree& tree) : neighbours(tree.root() + 1) {
     const TensorNetwork network = network_without(graph, {});
-    const std::vector<Scope> scopes = node_scopes(network, tree);
-    bags = network.scopes;
+    const Scopes scopes = node_scopes(network, tree);
+    for (const LogFactor& factor : graph.factors) bags.push_back(factor.scope);
     for (const auto [a, b] : tree.joins) {
       const auto join = static_cast<int>(bags.size());
       std::ranges::set_union(scopes[a], scopes[b], std::back_inserter(bags.emplace_back()));

@@ -1,7 +1,7 @@
 // The pass back that finds the likeliest assignment (Dechter 1999, algorithm elim-mpe).
 #include <boost/container/small_vector.hpp>
 
-#include "exact/posterior.hpp"
+#include "exact/passes.hpp"
 #include "exact/tiling.hpp"
 
 namespace reckon {
@@ -21,36 +21,37 @@ double log_sum_of_products(const TableView& a, const TableView& b, Offsets at, O
 
 }  // namespace
 
-void Posterior::choose(std::span<int> values, std::size_t lane) const {
-  assert(lane < static_cast<std::size_t>(lanes_.size));
-  choose(nodes_.back().view(), sum_.unit(), {}, values, lane);
-  for (std::size_t i = sum_.steps_.size(); i-- > 0;) {
-    const auto [a, b] = sum_.steps_[i].inputs;
-    choose(nodes_[node_of(a)].view(), nodes_[node_of(b)].view(), sum_.steps_[i].shape, values,
-           lane);
+void Passes::choose(std::span<int> values, std::size_t lane) const {
+  assert(lane < static_cast<std::size_t>(lanes_));
+  std::array<Shape, 2> rooms;
+  choose_at(view(program_.nodes() - 1, rooms[0]), program_.unit(), {}, values, lane);
+  for (int node = program_.nodes(); node-- > program_.leaves();) {
+    const auto [a, b] = program_.step(node).inputs;
+    choose_at(view(a, rooms[0]), view(b, rooms[1]), program_.shape(node), values, lane);
   }
 }
 
 // Chooses the variables that a step maximised out, given those of its result.
-void Posterior::choose(const TableView& a, const TableView& b, std::span<const Axis> result,
+void Passes::choose_at(const TableView& a, const TableView& b, std::span<const Axis> result,
                        std::span<int> values, std::size_t lane) const {
   constexpr double tie = 1e-13;  // in log weight: what rounding alone can give
   boost::container::small_vector<int, 16> chosen;
   boost::container::small_vector<Loop, 16> choices;
   boost::container::small_vector<Loop, 16> sums;
-  Offsets given{lane, b.shape.empty() ? 0 : lane};  // the lanes are the fastest axis
-  std::size_t best = 0;                             // the choices' index, the first fastest
+  Offsets given{lane * stride_in(a.shape, Program::lane_axis),
+                lane * stride_in(b.shape, Program::lane_axis)};
+  std::size_t best = 0;  // the choices' index, the first fastest
   std::size_t count = 1;
   const auto sort_axis = [&](const Axis& axis) {
     const int v = axis.variable;
-    if (v == ConditionedSum::assignment_axis) return;
+    if (v == Program::lane_axis) return;
     const Loop loop{static_cast<std::size_t>(axis.size), stride_in(a.shape, v),
                     stride_in(b.shape, v), count};
     if (has_axis(result, v)) {
-      if (!sum_.is_maximised(axis)) return;  // then nothing is chosen here
+      if (!program_.is_maximised(v)) return;  // then nothing is chosen here
       given.a += loop.a * values[v];
       given.b += loop.b * values[v];
-    } else if (sum_.is_maximised(axis)) {
+    } else if (program_.is_maximised(v)) {
       chosen.push_back(v);
       choices.push_back(loop);
       best += count * values[v];
@@ -68,7 +69,8 @@ void Posterior::choose(const TableView& a, const TableView& b, std::span<const A
   Odometer terms({sums.data(), sums.size()}, 0);
   const auto weigh = [&](const Offsets& choice) {
     const Offsets at{given.a + choice.a, given.b + choice.b};
-    return sum_.only_maxima_ ? a.data[at.a] + b.data[at.b] : log_sum_of_products(a, b, at, terms);
+    return program_.has_only_maxima() ? a.data[at.a] + b.data[at.b]
+                                      : log_sum_of_products(a, b, at, terms);
   };
   const std::span<const Loop> loops(choices.data(), choices.size());
   double highest = weigh(Odometer(loops, best).offsets()) + tie;

@@ -1,6 +1,4 @@
-// The strategy for draws: exact ones where Z can be counted exactly, and otherwise those of the
-// sampler that wins the contest for Z.
-#include "reckon/sample.hpp"
+#include "count/drawing.hpp"
 
 #include <fmt/format.h>
 
@@ -19,8 +17,6 @@ namespace {
 constexpr double untimed_work = 20 * nominal_work_rate;
 constexpr double least_untimed_work = 2 * nominal_work_rate;
 constexpr double untimed_work_per_draw = 0.02 * nominal_work_rate;
-
-using TakeSample = std::function<void(const Sample&)>;
 
 // A batch's draws, with only the columns that are wanted.
 class DrawRows {
@@ -42,25 +38,38 @@ class DrawRows {
 class Drawing {
  public:
   Drawing(const Model& model, const Evidence& evidence, const Options& options, Budget budget,
-          const TakeSample& take)
+          const DrawRequest& request, const TakeSample& take)
       : model_(model),
         evidence_(evidence),
-        columns_(drawn_variables(model, options.targets)),
-        wanted_(options.samples.value()),
+        columns_(request.columns),
+        planned_(static_cast<double>(request.count)),
+        wanted_(request.fills_time ? endless : request.count),
         for_z_{.confidence = options.confidence, .run = options.run},
         budget_(std::move(budget)),
         answer_(for_z_, budget_),
-        take_(take) {}
+        take_(take) {
+    budget_.work_per_sample = untimed_work / planned_;
+    if (budget_.deadline.remaining() != infinity) budget_.samples.reset();
+  }
 
-  Summary run(std::vector<std::string> warnings) {
-    answer_.add({.warnings = std::move(warnings)});
+  Summary run() {
     answer_.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
       if (!draw_exactly()) draw_with_weights();
     }));
     return finish();
   }
 
+  Summary run(const Compiled& program, const Inquiry& inquiry) {
+    answer_.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
+      const auto [log_z, draws] = program.drawable(inquiry, budget_);
+      take_exact(log_z, draws, {program.report(inquiry, program.price(inquiry, budget_.bytes))});
+    }));
+    return finish();
+  }
+
  private:
+  static constexpr std::uint64_t endless = std::uint64_t{1} << 62;
+
   // A batch and those that wait to be merged must stay small beside the memory.
   [[nodiscard]] std::uint64_t most_draws_per_batch() const {
     constexpr double ample_bytes = 4 << 20;
@@ -72,7 +81,7 @@ class Drawing {
   // Returns whether nothing is left to try.
   bool draw_exactly() {
     // A projection has no other draws, so slow ones are better than none.
-    const Reach reach{.draws = is_projected(model_) ? 1 : static_cast<double>(wanted_)};
+    const Reach reach{.draws = is_projected(model_) ? 1 : planned_};
     Answer counted(for_z_, budget_);
     const std::optional<ExactDraws> draws =
         find_exact_draws(model_, evidence_, reach, budget_, counted);
@@ -87,14 +96,17 @@ class Drawing {
                         "give a longer time limit"}});
       return true;
     }
-    answer_.add({.exact = Counted{log_z.value()},
-                 .settings = Settings{Method::draw},
-                 .decisions = counted.finish().decisions});
-    if (draws) take_exact(*draws);
+    take_exact(log_z.value(), draws, counted.finish().decisions);
     return true;
   }
 
-  void take_exact(const ExactDraws& draws) {
+  void take_exact(double log_z, const std::optional<ExactDraws>& source,
+                  std::vector<std::string> decisions) {
+    answer_.add({.exact = Counted{log_z},
+                 .settings = Settings{Method::draw},
+                 .decisions = std::move(decisions)});
+    if (!source) return;
+    const ExactDraws& draws = *source;
     const std::uint64_t size = draws.batch_size(model_.variables().size(), budget_.bytes);
     const BatchRun run{budget_.seed_for(Purpose::batches), draws.workers, budget_.deadline,
                        (wanted_ - 1) / size + 1};
@@ -112,9 +124,8 @@ class Drawing {
 
   void draw_with_weights() {
     constexpr double margin = 0.5;  // of the time left, for work that is miscounted
-    const auto count = static_cast<double>(wanted_);
     budget_.work_per_sample =
-        std::clamp(untimed_work_per_draw * count, least_untimed_work, untimed_work) / count;
+        std::clamp(untimed_work_per_draw * planned_, least_untimed_work, untimed_work) / planned_;
     const Subproblem problem = simplified(observed(model_, evidence_, budget_.deadline),
                                           Simplification::drawable, budget_.deadline);
     const SamplerOptions options{.task = Task::marginals};
@@ -123,7 +134,7 @@ class Drawing {
     if (estimation.try_messages({}) || estimation.try_local_moves() ||
         estimation.refine_mini_buckets() || estimation.look_further())
       return;
-    const double work = margin * budget_.sampling_work_left() / count;
+    const double work = margin * budget_.sampling_work_left() / planned_;
     if (const std::optional<Drawer> drawer = estimation.draw_with_the_best(budget_.bytes, work))
       return take_weighted(problem.tape, *drawer);
     answer_.add({.stop = Stop::memory, .warnings = {"no sampler fits the memory"}});
@@ -133,8 +144,9 @@ class Drawing {
     constexpr double work_per_batch = 1e8;        // against the cost of handing one out
     constexpr std::uint64_t fewest_batches = 32;  // for the doubts about their mean
     const std::uint64_t size = std::max<std::uint64_t>(
-        1, std::min({static_cast<std::uint64_t>(work_per_batch / drawer.work_per_draw),
-                     wanted_ / fewest_batches, most_draws_per_batch()}));
+        1,
+        std::min({static_cast<std::uint64_t>(work_per_batch / drawer.work_per_draw),
+                  static_cast<std::uint64_t>(planned_) / fewest_batches, most_draws_per_batch()}));
     Findings found;
     Batches& batches = found.batches.emplace();
     double fruitless_work = 0;
@@ -193,11 +205,15 @@ class Drawing {
       summary.ess.reset();
       return summary;
     }
-    if (drawn_ < wanted_) {
+    if (drawn_ < wanted_ && wanted_ != endless) {
       summary.warnings.push_back(
           fmt::format("only {} of the {} draws were made within the limits", drawn_, wanted_));
     }
-    if (*summary.ess < std::max(std::min(least_ess, count / 2), least_share * count)) {
+    if (wanted_ == endless && count < least_ess) {
+      summary.warnings.push_back(fmt::format("only {} draws were made within the limits", drawn_));
+    }
+    if (*summary.ess <
+        std::max(std::min(least_ess, count / 2), least_share * std::min(count, planned_))) {
       summary.warnings.push_back(fmt::format(
           "the weights are uneven: these {} draws are worth {:.3g} exact ones or fewer, and may "
           "miss whole regions of the posterior",
@@ -209,6 +225,7 @@ class Drawing {
   const Model& model_;
   const Evidence& evidence_;
   std::vector<int> columns_;
+  double planned_;
   std::uint64_t wanted_, drawn_ = 0;
   Options for_z_;
   Budget budget_;
@@ -220,26 +237,53 @@ class Drawing {
 
 }  // namespace
 
-Summary sample(const Model& model, const Evidence& evidence, const Options& given,
-               const TakeSample& take) {
+Summary draw_within(const Model& model, const Evidence& evidence, const Options& options,
+                    const Budget& budget, const DrawRequest& request, const TakeSample& take) {
+  return Drawing(model, evidence, options, budget, request, take).run();
+}
+
+Summary draw_samples(const Model& model, const Evidence& evidence, const Options& given,
+                     const TakeSample& take, const Reuse& reuse) {
   const StandardArithmetic arithmetic;
   require(given.samples.has_value(), "the number of samples must be given");
-  return with_soft_evidence(model, given, [&](const Model& weighted, const Options& options) {
-    validate(
-        Options{.samples = options.samples, .confidence = options.confidence, .run = options.run});
-    check_cases(weighted, {&evidence, 1});
-    require(!is_projected(weighted) || !drawn_variables(weighted, options.targets).empty(),
-            "the projection shows no variable, so there is nothing to draw");
-    std::vector<std::string> warnings;
-    Budget budget = budget_for(weighted, options, 0, warnings);
-    budget.work_per_sample = untimed_work / static_cast<double>(options.samples.value());
-    if (options.run.seconds) budget.samples.reset();
-    Summary summary;
-    with_threads(budget.threads, [&] {
-      summary = Drawing(weighted, evidence, options, budget, take).run(std::move(warnings));
-    });
-    return summary;
+  const Options options{.samples = given.samples,
+                        .confidence = given.confidence,
+                        .run = given.run,
+                        .likelihoods = given.likelihoods};
+  validate(options);
+  if (reuse.programs != nullptr) reuse.programs->check(reuse.tables);
+  Inquiry inquiry = inquiry_for(model, {&evidence, 1}, options);
+  inquiry.question.draws = true;
+  inquiry.tables = reuse.tables;
+  const DrawRequest request{drawn_variables(model, given.targets), options.samples.value()};
+  require(!is_projected(model) || !request.columns.empty(),
+          "the projection shows no variable, so there is nothing to draw");
+  std::vector<std::string> warnings;
+  Budget budget = lean_budget_for(model, options, 0, warnings);
+  SharedProgram program;
+  find_until_stopped([&](Findings& /*none*/) {
+    program = reuse.programs != nullptr
+                  ? reuse.programs->program_for(inquiry, budget, Method::automatic, false)
+                  : compile_at_once(model, inquiry, budget);
   });
+  std::optional<Model> changed;
+  if (!program) {
+    reserve_copies(model, options, budget, warnings);
+    if (!reuse.tables.empty() || !options.likelihoods.empty())
+      changed = with_likelihoods(with_tables(model, reuse.tables), options.likelihoods);
+  }
+  Summary summary;
+  with_threads(budget.threads, [&] {
+    Drawing drawing(changed ? *changed : model, evidence, options, budget, request, take);
+    summary = program ? drawing.run(*program, inquiry) : drawing.run();
+  });
+  summary.warnings.insert(summary.warnings.begin(), warnings.begin(), warnings.end());
+  return summary;
+}
+
+Summary sample(const Model& model, const Evidence& evidence, const Options& options,
+               const TakeSample& take) {
+  return draw_samples(model, evidence, options, take);
 }
 
 }  // namespace reckon

@@ -1,0 +1,116 @@
+#include "count/expected_counts.hpp"
+
+#include <numeric>
+
+#include "count/drawing.hpp"
+#include "count/limits.hpp"
+#include "count/summarise.hpp"
+
+namespace reckon {
+namespace {
+
+// Calls `visit` with each factor's scope, and where its counts start.
+template <class Visit>
+void for_counted_factors(const Model& model, ExpectedCounts& counts, Visit visit) {
+  for (const Model::Table& table : model.tables()) {
+    for (std::size_t i = 0; i < table.factors; ++i) {
+      const FactorView factor = factor_of(table, i);
+      visit(factor.scope,
+            counts[table.number].data() + (factor.values.data() - table.values.data()));
+    }
+  }
+}
+
+Summary from_marginals(const Model& model, Options options, const Budget& budget,
+                       const CountRest& count) {
+  std::vector<int> targets = answered_variables(model, options.task, options.targets);
+  const std::size_t asked = targets.size();
+  std::vector<int> place_of(model.variables().size(), -1);
+  for (std::size_t i = 0; i < asked; ++i) place_of[targets[i]] = static_cast<int>(i);
+  for (const Model::Table& table : model.tables()) {
+    for (const int v : table.scopes) {
+      if (place_of[v] >= 0) continue;
+      place_of[v] = static_cast<int>(targets.size());
+      targets.push_back(v);
+    }
+  }
+  if (targets.size() > asked) {
+    options.task = Task::marginals;
+    options.targets = std::move(targets);
+    options.progress = nullptr;
+  }
+  Summary summary = count(options, budget);
+  if (summary.status == Status::impossible || summary.status == Status::unknown) return summary;
+  summary.expected_counts = no_counts(model);
+  for_counted_factors(model, summary.expected_counts,
+                      [&](std::span<const int> scope, double* sums) {
+                        if (scope.empty()) return void(++*sums);
+                        for (const double chance : summary.marginals[place_of[scope[0]]])
+                          *sums++ += chance;
+                      });
+  summary.marginals.resize(asked);
+  if (!summary.marginal_std_errors.empty()) summary.marginal_std_errors.resize(asked);
+  return summary;
+}
+
+Summary from_draws(const Model& model, const Model& weighted, const Evidence& evidence,
+                   const Options& options, const Budget& budget) {
+  constexpr std::uint64_t planned = 10000;  // with fewer, a coarser sampler does better
+  DrawRequest request{std::vector<int>(model.variables().size()), options.samples.value_or(planned),
+                      !options.samples};
+  std::iota(request.columns.begin(), request.columns.end(), 0);
+  ExpectedCounts counts = no_counts(model);
+  double total = 0;
+  Summary summary =
+      draw_within(weighted, evidence, options, budget, request, [&](const Sample& draw) {
+        const double weight = draw.weight.value_or(1);
+        total += weight;
+        for_counted_factors(model, counts, [&](std::span<const int> scope, double* sums) {
+          sums[entry_at(model, scope, draw.values)] += weight;
+        });
+      });
+  if (summary.samples == 0) return summary;
+  summary.status = Status::estimate;
+  summary.decisions.emplace_back("the expected counts come from draws of the posterior");
+  add_counts(counts, 1 / total, summary.expected_counts = no_counts(model));
+  return summary;
+}
+
+}  // namespace
+
+bool counts_are_marginals(const Model& model, const Options& options) {
+  return !options.joint && std::ranges::all_of(model.tables(), [&](const Model::Table& table) {
+    return table.scopes.size() <= table.factors && std::ranges::none_of(table.scopes, [&](int v) {
+             return model.variables()[v].auxiliary;
+           });
+  });
+}
+
+Summary find_expected_counts(const Model& model, const Model& weighted, const Evidence& evidence,
+                             const Options& options, const Budget& budget, const CountRest& count) {
+  if (counts_are_marginals(model, options)) return from_marginals(model, options, budget, count);
+  if (options.method == Method::exact || options.method == Method::search) {
+    return not_answered(options, budget,
+                        {"no exact program for the expected counts was found within the limits; "
+                         "the method auto samples them"});
+  }
+  // The draws give Z too, but marginals and a named method have engines of their own.
+  if (options.task == Task::probability && options.method == Method::automatic)
+    return from_draws(model, weighted, evidence, options, budget);
+  Budget half = budget;
+  half.deadline = budget.share_of_time(0.5);
+  Summary summary = count(options, half);
+  if (summary.status == Status::impossible || summary.status == Status::unknown) return summary;
+  Summary drawn = from_draws(model, weighted, evidence, options, budget);
+  if (drawn.samples == 0) return drawn;
+  summary.status = Status::estimate;
+  summary.stop = drawn.stop;
+  summary.seconds = drawn.seconds;
+  summary.expected_counts = std::move(drawn.expected_counts);
+  summary.decisions.push_back(drawn.decisions.back());
+  for (const std::string& warning : drawn.warnings)
+    summary.warnings.push_back("of the expected counts: " + warning);
+  return summary;
+}
+
+}  // namespace reckon

@@ -1,0 +1,122 @@
+#include "exact/program.hpp"
+
+#include <cassert>
+
+#include "exact/contract.hpp"
+
+namespace reckon {
+
+Program::Program(const Ragged<Axis>& leaves, const TensorNetwork& network, const JoinTree& tree,
+                 const Deadline& deadline)
+    : leaves_(tree.leaves) {
+  assert(std::ssize(leaves) == tree.leaves && leaves.size() == network.scopes.size());
+  if (network.has_maxima()) maximised_ = *network.maximised;
+  only_maxima_ = !maximised_.empty() && !network.has_sums();
+  const Scopes scopes = node_scopes(network, tree);
+  const Schedule order = schedule(network, tree, scopes);
+  cost_ = order.cost;
+  shapes_.reserve(scopes.size(), scopes.items().size());
+  for (int leaf = 0; leaf < leaves_; ++leaf) shapes_.push_back(leaves[leaf]);
+
+  std::vector<int> node_of(tree.joins.size());
+  std::size_t stacked = 0;
+  Shape axes;
+  steps_.reserve(tree.joins.size());
+  for (const int join : order.nodes) {
+    if (join % 256 == 0) deadline.check();
+    Step step{tree.joins[join - leaves_], static_cast<float>(order.work[join - leaves_])};
+    deepest_stack_ = std::max(deepest_stack_, ++stacked);
+    for (int& input : step.inputs) {
+      if (input < leaves_) continue;
+      input = node_of[input - leaves_];
+      --stacked;
+    }
+    axes.clear();
+    add_fastest_axes(
+        shape(step.inputs[0]), shape(step.inputs[1]),
+        [kept = scopes[join]](int v) { return std::ranges::binary_search(kept, v); }, axes);
+    node_of[join - leaves_] = nodes();
+    shapes_.push_back(axes);
+    steps_.push_back(step);
+  }
+  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
+    for (const int input : step->inputs) {
+      if (input >= leaves_) steps_[input - leaves_].on_top = !step->on_top;
+    }
+  }
+}
+
+Scale Program::join(const TableView& a, const TableView& b, std::span<const Axis> shape,
+                    double* out, const Deadline& deadline) const {
+  if (maximised_.empty()) return contract(a, b, shape, out, deadline);
+  if (only_maxima_) return contract_max(a, b, shape, out, deadline);
+  Shape summed(shape.begin(), shape.end());
+  for (const std::span<const Axis> axes : {a.shape, b.shape}) {
+    for (const Axis& axis : axes) {
+      if (is_maximised(axis.variable) && !has_axis(summed, axis.variable))
+        summed.insert(summed.end() - std::ssize(shape), axis);
+    }
+  }
+  if (summed.size() == shape.size()) return contract(a, b, shape, out, deadline);
+  const Table sums = contract(a, b, std::move(summed), deadline);
+  return contract_max(sums.view(), log_unit_table(), shape, out, deadline);
+}
+
+void Program::finish(const TableView& root, std::span<double> logs,
+                     const Deadline& deadline) const {
+  const Axis axis{lane_axis, static_cast<int>(logs.size())};
+  write_logs(logs, join(root, unit(), {&axis, 1}, logs.data(), deadline), logs.data());
+}
+
+std::size_t Program::arena_entries(std::size_t lanes) const {
+  return padded(static_cast<std::size_t>(cost_.peak_entries) * lanes) + deepest_stack_ * line;
+}
+
+// The arena is two stacks that grow towards each other. A step's inputs are the last on one and
+// its result goes on the other, so no gap is ever left.
+void Program::evaluate(const Fetch& fetch, std::span<double> logs, double* arena,
+                       const Deadline& deadline, const OnStep& on_step) const {
+  struct Held {
+    int node;
+    Operand table;
+    std::size_t entries = 0;
+  };
+  boost::container::small_vector<Held, 8> results;
+  const auto take = [&](int node, int side) -> Held {
+    if (node < leaves_) return {node, fetch(node, side)};
+    const auto found = results.end() - (results.back().node == node ? 1 : 2);
+    assert(found->node == node);
+    const Held result = *found;
+    results.erase(found);
+    return result;
+  };
+  const auto lanes = static_cast<int>(logs.size());
+  std::array<Shape, 3> rooms;
+  double* bottom = arena;
+  double* top = arena + arena_entries(logs.size());
+  for (int node = leaves_; node < nodes(); ++node) {
+    if (node % 64 == 63) deadline.check();
+    const Step& own = step(node);
+    const Held a = take(own.inputs[0], 0);
+    const Held b = take(own.inputs[1], 1);
+    Held result{node, {.has_lanes = a.table.has_lanes || b.table.has_lanes}};
+    const std::span<const Axis> axes = view(node, result.table, lanes, rooms[2]).shape;
+    result.entries = padded(entry_count(axes));
+    double* out =
+        own.on_top ? (top -= result.entries) : (bottom += result.entries) - result.entries;
+    assert(bottom <= top);
+    result.table.data = out;
+    result.table.scale = join(view(a.node, a.table, lanes, rooms[0]),
+                              view(b.node, b.table, lanes, rooms[1]), axes, out, deadline);
+    if (own.on_top) {
+      bottom -= a.entries + b.entries;
+    } else {
+      top += a.entries + b.entries;
+    }
+    results.push_back(result);
+    if (on_step) on_step(own.work);
+  }
+  finish(view(nodes() - 1, take(nodes() - 1, 0).table, lanes, rooms[0]), logs, deadline);
+}
+
+}  // namespace reckon
