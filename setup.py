@@ -1,6 +1,5 @@
 """Has CMake build the Python module and the `reckon` command. The rest is in pyproject.toml."""
 
-import importlib
 import os
 import re
 import shutil
@@ -14,14 +13,6 @@ from setuptools.command.build_ext import build_ext
 ROOT = Path(__file__).resolve().parent
 
 
-def own_pybind11() -> list[str]:
-    """That of this Python, if it has one. The system's may be too old for it."""
-    try:
-        return [f"-Dpybind11_DIR={importlib.import_module('pybind11').get_cmake_dir()}"]
-    except ImportError:
-        return []
-
-
 class CMakeBuild(build_ext):  # type: ignore[misc]
     def build_extension(self, extension: Extension) -> None:
         scratch = Path(self.build_temp).resolve()
@@ -31,7 +22,7 @@ class CMakeBuild(build_ext):  # type: ignore[misc]
             folder = str(scratch / "cmake")
             subprocess.run(["cmake", "-S", ROOT, "-B", folder, "-DCMAKE_UNITY_BUILD=ON",
                             "-DRECKON_PYTHON=ON", "-DRECKON_TESTS=OFF",
-                            f"-DPython_EXECUTABLE={sys.executable}", *own_pybind11()], check=True)
+                            f"-DPython_EXECUTABLE={sys.executable}"], check=True)
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(min(os.cpu_count() or 1, 8))
         subprocess.run(["cmake", "--build", folder, "--parallel", jobs, "--target", "reckon",
                         "reckon_python"], check=True)

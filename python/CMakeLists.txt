@@ -1,7 +1,10 @@
 # The package, ready to import, in python/ under the build folder.
 find_package(Python 3.9 REQUIRED COMPONENTS Interpreter Development.Module)
 set(Python_EXECUTABLE ${Python_EXECUTABLE} PARENT_SCOPE) # for the tests
-find_package(pybind11 REQUIRED CONFIG)
+# The system's pybind11 may be too old for this Python, so its own comes first.
+execute_process(COMMAND ${Python_EXECUTABLE} -m pybind11 --cmakedir
+  OUTPUT_VARIABLE own_pybind11 OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(pybind11 2.10 REQUIRED CONFIG HINTS ${own_pybind11})
 
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
 Python_add_library(reckon_python MODULE WITH_SOABI ${bindings})
