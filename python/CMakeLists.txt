@@ -23,5 +23,12 @@ foreach(name IN LISTS sources)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/reckon/${name} ${package}/${name} SYMBOLIC)
 endforeach()
 
-install(TARGETS reckon_python LIBRARY DESTINATION reckon COMPONENT python EXCLUDE_FROM_ALL)
-install(TARGETS reckon RUNTIME DESTINATION bin COMPONENT python EXCLUDE_FROM_ALL)
+# The wheel's command has no MPI, which would have to match the launcher of the machine it runs on.
+add_executable(reckon_wheel_command EXCLUDE_FROM_ALL)
+reckon_add_folders(reckon_wheel_command ${program_folders})
+set_target_properties(reckon_wheel_command PROPERTIES OUTPUT_NAME reckon
+  RUNTIME_OUTPUT_DIRECTORY bin EXPORT_COMPILE_COMMANDS OFF)
+target_link_libraries(reckon_wheel_command PRIVATE reckon_front)
+
+install(TARGETS reckon_python LIBRARY DESTINATION . COMPONENT python EXCLUDE_FROM_ALL)
+install(TARGETS reckon_wheel_command RUNTIME DESTINATION bin COMPONENT python EXCLUDE_FROM_ALL)
