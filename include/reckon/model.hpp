@@ -72,6 +72,10 @@ class Model {
   void use_aliases();
 
   [[nodiscard]] std::span<const Variable> variables() const { return variables_; }
+  /// These three are quicker than a look at each variable.
+  [[nodiscard]] std::span<const int> sizes() const { return sizes_; }
+  [[nodiscard]] bool has_hidden() const { return has_hidden_; }
+  [[nodiscard]] bool has_auxiliary() const { return has_auxiliary_; }
   [[nodiscard]] std::span<const Clause> clauses() const { return clauses_; }
   /// By ascending number.
   [[nodiscard]] std::span<const Table> tables() const { return tables_; }
@@ -84,9 +88,12 @@ class Model {
 
  private:
   struct Written;
+  void note_variables(int count, const Variable& variable);
   void forget_factors();
 
   std::vector<Variable> variables_;
+  std::vector<int> sizes_;
+  bool has_hidden_ = false, has_auxiliary_ = false;
   std::vector<Clause> clauses_;
   std::vector<Table> tables_;
   int table_count_ = 0;

@@ -10,6 +10,7 @@
 #include "reckon/compile.hpp"
 #include "reckon/errors.hpp"
 #include "reckon/network.hpp"
+#include "system/buffer.hpp"
 
 namespace reckon {
 
@@ -39,6 +40,16 @@ struct Array {
   std::vector<Value> values;
 };
 
+/// Fresh memory takes far longer to come in small pages than to be filled.
+template <class Value>
+std::vector<Value> copy_of(std::span<const Value> values) {
+  std::vector<Value> copy;
+  copy.reserve(values.size());
+  advise_huge_pages(copy.data(), values.size_bytes());
+  copy.assign(values.begin(), values.end());
+  return copy;
+}
+
 /// A copy of a flat, contiguous array.
 template <class Value>
 std::vector<Value> values_in(const py::buffer& array) {
@@ -47,7 +58,23 @@ std::vector<Value> values_in(const py::buffer& array) {
       (info.size > 1 && info.strides[0] != sizeof(Value)))
     throw UsageError("the array must be flat and contiguous, and of the right type");
   const std::span values(static_cast<const Value*>(info.ptr), static_cast<std::size_t>(info.size));
-  return {values.begin(), values.end()};
+  return copy_of(values);
+}
+
+/// The same of an array whose rows are contiguous, as those of a slice are.
+inline std::vector<double> rows_in(const py::buffer& array) {
+  const py::buffer_info info = array.request();
+  if (info.ndim != 2) return values_in<double>(array);
+  if (info.format != py::format_descriptor<double>::format() || info.strides[1] != sizeof(double))
+    throw UsageError("the array's rows must be contiguous, and of the right type");
+  std::vector<double> all;
+  all.reserve(info.size);
+  for (py::ssize_t i = 0; i < info.shape[0]; ++i) {
+    const auto* row =
+        reinterpret_cast<const double*>(static_cast<const char*>(info.ptr) + i * info.strides[0]);
+    all.insert(all.end(), row, row + info.shape[1]);
+  }
+  return all;
 }
 
 void bind_models(py::module_& module);

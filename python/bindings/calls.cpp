@@ -91,6 +91,14 @@ class Finished {
   [[nodiscard]] py::object marginals_of_case(std::size_t index) const {
     const Summary* summary = answered(index);
     if (summary == nullptr) return py::none();
+    // The collector would go through all the lists so far, again and again.
+    const py::module_ collector = py::module_::import("gc");
+    const bool pauses =
+        summary->marginals.size() > 1000 && collector.attr("isenabled")().cast<bool>();
+    if (pauses) collector.attr("disable")();
+    const std::shared_ptr<void> resume(nullptr, [&](void* /*none*/) {
+      if (pauses) collector.attr("enable")();
+    });
     py::list all(summary->marginals.size());
     for (std::size_t i = 0; i < summary->marginals.size(); ++i)
       all[i] = list_of(summary->marginals[i]);
@@ -118,8 +126,9 @@ class Finished {
     py::list tables;
     for (int number = 0; number < all.model.table_count(); ++number) tables.append(py::none());
     for (const Model::Table& table : all.model.tables())
-      tables[table.number] = py::make_tuple(Array<double>{all.expected_counts[table.number]},
-                                            table_shape(all.model, table));
+      tables[table.number] =
+          py::make_tuple(Array<double>{copy_of<double>(all.expected_counts[table.number])},
+                         table_shape(all.model, table));
     return tables;
   }
   [[nodiscard]] ModelHandle fitted_model() const {
@@ -314,9 +323,8 @@ void bind_calls(py::module_& module) {
       .def("add_likelihood",
            [](Supplied& self, Supplied::Key variable, const py::buffer& weights, bool has_logs,
               std::vector<Supplied::Key> states) {
-             self.likelihoods.push_back({std::move(variable),
-                                         {0, values_in<double>(weights), has_logs},
-                                         std::move(states)});
+             self.likelihoods.push_back(
+                 {std::move(variable), {0, rows_in(weights), has_logs}, std::move(states)});
            })
       .def("set_weights",
            [](Supplied& self, const py::buffer& given) { self.weights = values_in<double>(given); })

@@ -22,7 +22,7 @@ os.register_at_fork(before=_core.before_fork, after_in_child=_core.after_fork_in
 
 
 def is_path(value: object) -> bool:
-    return isinstance(value, (str, bytes, os.PathLike))
+    return value is not None and isinstance(value, (str, bytes, os.PathLike))
 
 
 def is_frame(value: object) -> bool:
@@ -91,7 +91,7 @@ def keywords_of(options: Mapping[str, Any]) -> dict[str, list[bytes]]:
     for name, value in options.items():
         if value is None or (name in FLAGS and not value):
             continue
-        is_list = not is_path(value) and isinstance(value, Iterable)
+        is_list = not isinstance(value, (int, float, str, bytes)) and isinstance(value, Iterable)
         words = [word_of(item) for item in (value if is_list else [value])]
         option = name if name.isupper() else "--" + name.replace("_", "-")
         keywords[option] = words if name in REPEATED else [b",".join(words)]

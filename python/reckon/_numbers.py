@@ -19,7 +19,7 @@ def real_array(values: Any, what: str) -> Reals:
         array = np.asarray(values)
         if array.dtype.kind == "c":
             raise TypeError("they are complex")
-        return array.astype(np.float64, order="C", copy=False)
+        return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
         raise UsageError(f"{what} must be an array of real numbers: {error}") from None
 

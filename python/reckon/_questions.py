@@ -58,6 +58,8 @@ def supply_evidence(options: dict[str, Any], supplied: _core.Supplied) -> None:
     if _supply_whole_numbers(evidence, supplied):
         evidence = None
     observe = options.pop("observe", None)
+    if evidence is None and observe is None:
+        return
     tables = [given for given in (evidence, observe) if hasattr(given, "items")]
     supplied.observations = [(_key(variable), _key(state)) for given in tables
                              for variable, state in given.items() if not is_missing(state)]
@@ -86,7 +88,9 @@ def _supply_likelihoods(given: Mapping[Any, Any], supplied: _core.Supplied) -> i
             if rows not in (0, len(table)):
                 raise UsageError(f"one likelihood has {rows} rows, and another {len(table)}")
             rows = len(table)
-        supplied.add_likelihood(_key(variable), table.ravel(), has_logs, states)
+        if table.ndim != 2 or table.strides[1] != table.itemsize or not table.flags.aligned:
+            table = table.ravel()
+        supplied.add_likelihood(_key(variable), table, has_logs, states)
     return rows
 
 
@@ -107,7 +111,7 @@ def supply_cases(options: dict[str, Any], supplied: _core.Supplied, rows: int = 
         weights = real_array(options.pop("weights"), "the weights")
         if weights.ndim > 1 or weights.size == 0:
             raise UsageError("the weights must be a list, with one for each case")
-        supplied.set_weights(weights.reshape(-1))
+        supplied.set_weights(weights.ravel())
 
 
 def ask(command: str, options: dict[str, Any], supplied: _core.Supplied) -> _core.Call:
@@ -116,14 +120,14 @@ def ask(command: str, options: dict[str, Any], supplied: _core.Supplied) -> _cor
     supply_model(options, supplied)
     supply_evidence(options, supplied)
     rows = 0
-    if isinstance(options.get("likelihood"), Mapping):
+    if options.get("likelihood") is not None and isinstance(options["likelihood"], Mapping):
         rows = _supply_likelihoods(options.pop("likelihood"), supplied)
     if command == "solve":
         supply_cases(options, supplied, rows)
     target = options.get("target")
     if is_whole(target):
         target = [target]
-    if isinstance(target, Iterable) and not is_path(target):
+    if target is not None and isinstance(target, Iterable) and not is_path(target):
         del options["target"]
         names = [_key(name) for name in target]
         if not names:

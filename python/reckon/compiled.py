@@ -55,7 +55,7 @@ class Compiled:
             if table.ndim > 1 and table.shape != self._shapes[number]:
                 raise UsageError(f"table {number} has the shape {self._shapes[number]}, "
                                  f"not {table.shape}")
-            supplied.add_table(number, table.reshape(-1), has_logs)
+            supplied.add_table(number, table.ravel(), has_logs)
 
     def _ask(self, command: str, evidence: Any, tables: Optional[Tables],
              log_tables: Optional[Tables], options: dict[str, Any]) -> _core.Call:

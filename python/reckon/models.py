@@ -163,7 +163,7 @@ class Model:
         if table.ndim > 1 and table.shape != self._shape(indices):
             raise UsageError(f"a table has the shape {table.shape}, but its scope needs "
                              f"{self._shape(indices)}")
-        return self._add_table(_Table(indices, table.reshape(-1), has_logs=has_logs))
+        return self._add_table(_Table(indices, table.ravel(), has_logs=has_logs))
 
     def add_factors(self, scopes: ArrayLike, values: Optional[ArrayLike] = None, *,
                     log_values: Optional[ArrayLike] = None) -> int:
@@ -181,7 +181,7 @@ class Model:
             raise UsageError(f"a table has the shape {table.shape}, but these scopes need {shape}, "
                              f"or {(count, *shape)} for a table each")
         number = self._add_table(
-            _Table(rows.reshape(-1), table.reshape(-1), count, is_stacked, has_logs))
+            _Table(rows.reshape(-1), table.ravel(), count, is_stacked, has_logs))
         if count == 0:
             self._unused_shapes[number] = table.shape
         return number

@@ -24,10 +24,12 @@ Options options_of(const Arguments& arguments) {
   return options;
 }
 
-Options options_of(const Arguments& arguments, const Inputs& inputs) {
+Options options_of(const Arguments& arguments, Inputs& inputs) {
   Options options = options_of(arguments);
   options.targets = inputs.targets;
-  options.likelihoods = inputs.likelihoods;
+  options.likelihoods = inputs.table && inputs.table->is_last_block()
+                            ? std::exchange(inputs.likelihoods, {})
+                            : std::vector(inputs.likelihoods);
   options.weights = inputs.weights;
   options.run = remaining_run(arguments, time_limit(options));
   return options;

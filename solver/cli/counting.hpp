@@ -10,7 +10,8 @@ namespace reckon {
 
 Options options_of(const Arguments& arguments);
 /// With what the inputs ask and the time that reading has left, and from now on stopped by signals.
-Options options_of(const Arguments& arguments, const Inputs& inputs);
+/// A table's last block takes the likelihoods away, as they may be large.
+Options options_of(const Arguments& arguments, Inputs& inputs);
 
 /// The value of an environment variable, if it is set. Throws UsageError.
 std::optional<double> positive_in(const char* variable);

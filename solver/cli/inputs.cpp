@@ -148,8 +148,8 @@ class QuestionReader {
     std::vector<Likelihood> all;
     for (const std::string& text : count_.likelihoods)
       all.push_back(parse_likelihood(text, model_));
-    for (const auto& [name, given, states] : supplied_.likelihoods) {
-      Likelihood& added = all.emplace_back(given);
+    for (auto& [name, given, states] : supplied_.likelihoods) {
+      Likelihood& added = all.emplace_back(states.empty() ? std::move(given) : Likelihood(given));
       added.variable = variable(name);
       if (states.empty()) continue;
       if (const Fault fault = likelihood_fault(model_, added, cases)) throw UsageError(*fault);

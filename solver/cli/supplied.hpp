@@ -33,7 +33,7 @@ struct Supplied {
     Likelihood likelihood;
     std::vector<Key> states;  ///< Unless the weights are in the model's order.
   };
-  std::vector<Weights> likelihoods;
+  mutable std::vector<Weights> likelihoods;  ///< Their reader takes them, as they may be large.
   bool may_observe_nothing = false;  ///< The cases, since they may differ in their likelihoods.
   std::vector<double> weights;       ///< Of the cases.
   std::vector<Key> targets;

@@ -127,6 +127,16 @@ void add_rows(const double* table, std::span<const std::uint64_t> offsets, std::
   add_rows_of<0>(table, offsets, width, rows);
 }
 
+void add_products(std::span<const double> a, const double* b, double factor, double* sums) {
+  const Tag d;
+  std::size_t i = 0;
+  for (; i + Lanes(d) <= a.size(); i += Lanes(d)) {
+    const Vector products = Mul(LoadU(d, a.data() + i), LoadU(d, b + i));
+    StoreU(MulAdd(products, Set(d, factor), LoadU(d, sums + i)), d, sums + i);
+  }
+  for (; i < a.size(); ++i) sums[i] += a[i] * b[i] * factor;
+}
+
 double sum_of(std::span<const double> values) {
   const Tag d;
   Vector sum = Zero(d);
@@ -207,6 +217,7 @@ HWY_EXPORT(log_sum);
 HWY_EXPORT(add_bit_field);
 HWY_EXPORT(fill_rows);
 HWY_EXPORT(add_rows);
+HWY_EXPORT(add_products);
 HWY_EXPORT(sum_of);
 HWY_EXPORT(dot);
 HWY_EXPORT(sum_below);
@@ -215,6 +226,10 @@ HWY_EXPORT(max_marginal);
 void max_marginal(const double* table, std::span<const double> outer, std::span<const double> inner,
                   std::span<double> out) {
   HWY_DYNAMIC_DISPATCH(max_marginal)(table, outer, inner, out);
+}
+
+void add_products(std::span<const double> a, const double* b, double factor, double* sums) {
+  HWY_DYNAMIC_DISPATCH(add_products)(a, b, factor, sums);
 }
 
 double sum_of(std::span<const double> values) { return HWY_DYNAMIC_DISPATCH(sum_of)(values); }

@@ -39,6 +39,9 @@ void add_rows(const double* table, std::span<const std::uint64_t> offsets, std::
 void max_marginal(const double* table, std::span<const double> outer, std::span<const double> inner,
                   std::span<double> out);
 
+/// sums[i] += a[i] * b[i] * factor.
+void add_products(std::span<const double> a, const double* b, double factor, double* sums);
+
 double sum_of(std::span<const double> values);
 /// The sum of a[i] * b[i].
 double dot(std::span<const double> a, const double* b);

@@ -98,7 +98,7 @@ class Cases {
   [[nodiscard]] double held_bytes() const {
     constexpr double bytes_per_value = 3 * sizeof(int);
     double bytes = marginals_bytes(model_, options_);
-    for (const Variable& variable : model_.variables()) bytes += bytes_per_value * variable.size;
+    for (const int size : model_.sizes()) bytes += bytes_per_value * size;
     return bytes;
   }
 

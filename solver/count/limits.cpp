@@ -94,9 +94,9 @@ double marginals_bytes(const Model& model, const Options& options) {
   constexpr double copies = 7;
   if (options.task != Task::marginals) return 0;
   double entries = 0;
-  for (const Variable& variable : model.variables()) entries += variable.size;
+  for (const int size : model.sizes()) entries += size;
   for (const int v : answered_variables(model, options.task, options.targets))
-    entries += copies * model.variables()[v].size;
+    entries += copies * model.sizes()[v];
   return sizeof(double) * entries;
 }
 

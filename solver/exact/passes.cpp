@@ -55,9 +55,8 @@ void Passes::lay_out(int lanes) {
 void Passes::run_step(int node, const Deadline& deadline) {
   if (node % 64 == 0) deadline.check();
   const Program::Step& step = program_.step(node);
-  tables_[node].scale =
-      program_.join(view(step.inputs[0], rooms_[0]), view(step.inputs[1], rooms_[1]),
-                    view(node, rooms_[2]).shape, place_of(node), deadline);
+  program_.run(node, tables_[step.inputs[0]], tables_[step.inputs[1]], place_of(node),
+               tables_[node], lanes_, rooms_, deadline);
   if (on_step_) on_step_(step.work);
 }
 
@@ -117,9 +116,54 @@ void Passes::read_leaf(int leaf, const TableView& above, const TableView& siblin
   at_leaf(leaf, view(leaf, rooms_[2]), {shape, spare_.data(), scale});
 }
 
+void Passes::hold(int node, std::span<const Axis> shape, Scale scale) {
+  tables_[node].scale = scale;
+  if (std::ranges::equal(shape, program_.shape(node))) return;
+  if (pending_count_ == pending_.size()) pending_.emplace_back();
+  pending_[pending_count_].first = node;
+  pending_[pending_count_++].second.assign(shape.begin(), shape.end());
+}
+
+// As `descend`. Returns false, having changed nothing, where that is needed.
+bool Passes::descend_in_two_loops(int node, const AtLeaf& at_leaf) {
+  const Program::Step& step = program_.step(node);
+  if (!step.loops || derivative_has_lanes(node) ||
+      (pending_count_ > 0 && pending_[pending_count_ - 1].first == node))
+    return false;
+  const Operand& above = tables_[node];
+  std::array<Scale, 2> scales;
+  const auto aside = [&](int side) {
+    return small_.data() + side * TwoLoops::most_multiplications;
+  };
+  for (const int side : {0, 1}) {
+    const Operand& sibling = tables_[step.inputs[1 - side]];
+    if (wants_[step.inputs[side]] != Want::nothing &&
+        !step.loops.derivative(side).multiply(above.data, above.scale, sibling.data, sibling.scale,
+                                              aside(side), scales[side]))
+      return false;
+  }
+  for (const int side : {0, 1}) {
+    const int input = step.inputs[side];
+    if (wants_[input] == Want::nothing) continue;
+    const std::span<const Axis> shape = program_.shape(input);
+    if (input < program_.leaves()) {
+      at_leaf(input, {shape, tables_[input].data, tables_[input].scale},
+              {shape, aside(side), scales[side]});
+    } else {
+      std::copy_n(aside(side), entry_count(shape), place_of(input));
+      tables_[input].scale = scales[side];
+    }
+  }
+  return true;
+}
+
 // From a step's derivative to those of its inputs. The later input is left on top.
-void Passes::descend(int node, const TableView& above, const AtLeaf& at_leaf,
-                     const Deadline& deadline) {
+void Passes::descend(int node, const AtLeaf& at_leaf, const Deadline& deadline) {
+  TableView above{program_.shape(node), tables_[node].data, tables_[node].scale};
+  if (pending_count_ > 0 && pending_[pending_count_ - 1].first == node) {
+    std::swap(above_, pending_[--pending_count_].second);
+    above.shape = above_;
+  }
   const auto [first, second] = program_.step(node).inputs;
   const std::array inputs{std::min(first, second), std::max(first, second)};
   const std::array tables{view(inputs[0], rooms_[0]), view(inputs[1], rooms_[1])};
@@ -147,36 +191,51 @@ void Passes::descend(int node, const TableView& above, const AtLeaf& at_leaf,
   }
   if (has_both) std::ranges::copy(spare_, places[aside]);
   for (const int side : {0, 1}) {
-    if (!goes_on[side]) continue;
-    pending_.push_back({derived_[side].size(), scales[side]});
-    for (const Axis& axis : derived_[side]) pending_axes_.push_back(axis);
+    if (goes_on[side]) hold(inputs[side], derived_[side], scales[side]);
+  }
+}
+
+void Passes::pass_back(const Table& factors, const AtLeaf& at_leaf, const Deadline& deadline) {
+  is_stale_.clear();
+  spread_wants();
+  const int root = program_.nodes() - 1;
+  if (wants_[root] == Want::nothing) return;
+  if (root < program_.leaves())
+    return read_leaf(root, factors.view(), unit_table(), at_leaf, deadline);
+  pending_count_ = 0;
+  small_.resize(2 * TwoLoops::most_multiplications);
+  shape_derivative(root, factors.view(), unit_table(), above_);
+  hold(root, above_, contract(factors.view(), unit_table(), above_, place_of(root), deadline));
+  for (int node = root; node >= program_.leaves(); --node) {
+    if (node % 64 == 0) deadline.check();
+    if (wants_[node] == Want::nothing) continue;
+    if (!descend_in_two_loops(node, at_leaf)) descend(node, at_leaf, deadline);
+    if (on_step_) on_step_(2.0 * program_.step(node).work);
   }
 }
 
 void Passes::backward(std::span<const double> log_factors, const AtLeaf& at_leaf,
                       const Deadline& deadline) {
   assert(std::ssize(log_factors) == lanes_);
-  is_stale_.clear();
-  spread_wants();
-  const int root = program_.nodes() - 1;
-  if (wants_[root] == Want::nothing) return;
-  const Table factors =
-      Table::from_logs({{Program::lane_axis, lanes_}}, {log_factors.begin(), log_factors.end()});
-  if (root < program_.leaves())
-    return read_leaf(root, factors.view(), unit_table(), at_leaf, deadline);
-  shape_derivative(root, factors.view(), unit_table(), pending_axes_);
-  pending_.assign(1, {pending_axes_.size(), contract(factors.view(), unit_table(), pending_axes_,
-                                                     place_of(root), deadline)});
-  for (int node = root; node >= program_.leaves(); --node) {
-    if (node % 64 == 0) deadline.check();
-    if (wants_[node] == Want::nothing) continue;
-    const auto [rank, scale] = pending_.back();
-    pending_.pop_back();
-    above_.assign(pending_axes_.end() - static_cast<std::ptrdiff_t>(rank), pending_axes_.end());
-    pending_axes_.resize(pending_axes_.size() - rank);
-    descend(node, {above_, tables_[node].data, scale}, at_leaf, deadline);
-    if (on_step_) on_step_(2.0 * program_.step(node).work);
-  }
+  pass_back(
+      Table::from_logs({{Program::lane_axis, lanes_}}, {log_factors.begin(), log_factors.end()}),
+      at_leaf, deadline);
+}
+
+// The exponent stays out of the logarithms, where a large one would cost digits.
+void Passes::backward_of_logs(std::span<const double> log_weights, const AtLeaf& at_leaf,
+                              const Deadline& deadline) {
+  Table sums = contract(view(program_.nodes() - 1, rooms_[0]), unit_table(),
+                        {{Program::lane_axis, lanes_}}, deadline);
+  const std::int64_t headroom =
+      sums.scale.logarithmic || sums.scale.peak == 0 ? 0 : std::ilogb(sums.scale.peak);
+  const std::int64_t exponent = std::exchange(sums.scale.exponent, -headroom) + headroom;
+  Buffer<double> logs = sums.logs();
+  for (int lane = 0; lane < lanes_; ++lane)
+    logs[lane] = logs[lane] == log_zero ? log_zero : log_weights[lane] - logs[lane];
+  Table factors = Table::from_logs(std::move(sums.shape), std::move(logs));
+  factors.scale.exponent -= exponent;
+  pass_back(factors, at_leaf, deadline);
 }
 
 }  // namespace reckon

@@ -57,14 +57,12 @@ class Passes {
   /// result times its factor.
   void backward(std::span<const double> log_factors, const AtLeaf& at_leaf,
                 const Deadline& deadline);
+  /// The same for the sum of each lane's logarithm times its weight, where a lane of no weight adds
+  /// nothing. A leaf times its derivative is then a posterior, times that weight.
+  void backward_of_logs(std::span<const double> log_weights, const AtLeaf& at_leaf,
+                        const Deadline& deadline);
 
  private:
-  // A node's derivative, which waits for its step's turn.
-  struct Pending {
-    std::size_t rank;
-    Scale scale;
-  };
-
   TableView view(int node, Shape& room) const {
     return program_.view(node, tables_[node], lanes_, room);
   }
@@ -79,7 +77,10 @@ class Passes {
                  std::span<int> values, std::size_t lane) const;
   void shape_derivative(int node, const TableView& above, const TableView& sibling,
                         Shape& shape) const;
-  void descend(int node, const TableView& above, const AtLeaf& at_leaf, const Deadline& deadline);
+  void pass_back(const Table& factors, const AtLeaf& at_leaf, const Deadline& deadline);
+  void hold(int node, std::span<const Axis> shape, Scale scale);
+  void descend(int node, const AtLeaf& at_leaf, const Deadline& deadline);
+  bool descend_in_two_loops(int node, const AtLeaf& at_leaf);
   void read_leaf(int leaf, const TableView& above, const TableView& sibling, const AtLeaf& at_leaf,
                  const Deadline& deadline);
 
@@ -89,9 +90,11 @@ class Passes {
   Buffer<Operand> tables_;  // by node, as the next two
   std::vector<Want> wants_;
   std::vector<char> is_stale_;  // empty unless the tables are those of `update`
-  Buffer<double> arena_, spare_;
-  std::vector<Pending> pending_;
-  Shape pending_axes_, above_;
+  Buffer<double> arena_, spare_, small_;
+  // The shapes of the derivatives that wait for their steps, unless they are their nodes' own.
+  std::vector<std::pair<int, Shape>> pending_;
+  std::size_t pending_count_ = 0;
+  Shape above_;
   std::array<Shape, 3> rooms_;
   std::array<Shape, 2> derived_;
   double work_done_ = 0;

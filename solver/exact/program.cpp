@@ -16,7 +16,7 @@ Program::Program(const Ragged<Axis>& leaves, const TensorNetwork& network, const
   const Schedule order = schedule(network, tree, scopes);
   cost_ = order.cost;
   shapes_.reserve(scopes.size(), scopes.items().size());
-  for (int leaf = 0; leaf < leaves_; ++leaf) shapes_.push_back(leaves[leaf]);
+  shapes_ = leaves;
 
   std::vector<int> node_of(tree.joins.size());
   std::size_t stacked = 0;
@@ -24,7 +24,7 @@ Program::Program(const Ragged<Axis>& leaves, const TensorNetwork& network, const
   steps_.reserve(tree.joins.size());
   for (const int join : order.nodes) {
     if (join % 256 == 0) deadline.check();
-    Step step{tree.joins[join - leaves_], static_cast<float>(order.work[join - leaves_])};
+    Step step{tree.joins[join - leaves_], {}, static_cast<float>(order.work[join - leaves_])};
     deepest_stack_ = std::max(deepest_stack_, ++stacked);
     for (int& input : step.inputs) {
       if (input < leaves_) continue;
@@ -35,6 +35,7 @@ Program::Program(const Ragged<Axis>& leaves, const TensorNetwork& network, const
     add_fastest_axes(
         shape(step.inputs[0]), shape(step.inputs[1]),
         [kept = scopes[join]](int v) { return std::ranges::binary_search(kept, v); }, axes);
+    if (maximised_.empty()) step.loops = {shape(step.inputs[0]), shape(step.inputs[1]), axes};
     node_of[join - leaves_] = nodes();
     shapes_.push_back(axes);
     steps_.push_back(step);
@@ -44,6 +45,12 @@ Program::Program(const Ragged<Axis>& leaves, const TensorNetwork& network, const
       if (input >= leaves_) steps_[input - leaves_].on_top = !step->on_top;
     }
   }
+}
+
+std::span<const Axis> Program::shape_with_lanes(int node, int lanes, Shape& room) const {
+  room.assign(shape(node).begin(), shape(node).end());
+  room.push_back({lane_axis, lanes});
+  return room;
 }
 
 Scale Program::join(const TableView& a, const TableView& b, std::span<const Axis> shape,
@@ -100,14 +107,12 @@ void Program::evaluate(const Fetch& fetch, std::span<double> logs, double* arena
     const Held a = take(own.inputs[0], 0);
     const Held b = take(own.inputs[1], 1);
     Held result{node, {.has_lanes = a.table.has_lanes || b.table.has_lanes}};
-    const std::span<const Axis> axes = view(node, result.table, lanes, rooms[2]).shape;
-    result.entries = padded(entry_count(axes));
+    result.entries = padded(entry_count(shape(node)) * (result.table.has_lanes ? lanes : 1));
     double* out =
         own.on_top ? (top -= result.entries) : (bottom += result.entries) - result.entries;
     assert(bottom <= top);
     result.table.data = out;
-    result.table.scale = join(view(a.node, a.table, lanes, rooms[0]),
-                              view(b.node, b.table, lanes, rooms[1]), axes, out, deadline);
+    run(node, a.table, b.table, out, result.table, lanes, rooms, deadline);
     if (own.on_top) {
       bottom -= a.entries + b.entries;
     } else {

@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "exact/table.hpp"
+#include "exact/small_product.hpp"
 #include "structure/join_tree.hpp"
 #include "system/deadline.hpp"
 
@@ -26,6 +26,7 @@ class Program {
   /// The nodes are the leaves, and then the steps. A step comes after its inputs' whole subtrees.
   struct Step {
     std::array<int, 2> inputs;
+    TwoLoops loops{};  ///< If it is that small, and only sums.
     float work = 0;
     bool on_top = false;  ///< Which end of the arena holds the result, in `evaluate`.
   };
@@ -53,13 +54,20 @@ class Program {
   /// `room` holds the shape, if the table has lanes.
   TableView view(int node, const Operand& table, int lanes, Shape& room) const {
     if (!table.has_lanes) return {shape(node), table.data, table.scale};
-    room.assign(shape(node).begin(), shape(node).end());
-    room.push_back({lane_axis, lanes});
-    return {room, table.data, table.scale};
+    return {shape_with_lanes(node, lanes, room), table.data, table.scale};
+  }
+  /// Runs a step. `result` says whether it has lanes, and gets its scale.
+  void run(int node, const Operand& a, const Operand& b, double* out, Operand& result, int lanes,
+           std::array<Shape, 3>& rooms, const Deadline& deadline) const {
+    const Step& own = step(node);
+    if (own.loops && !result.has_lanes &&
+        own.loops.multiply(a.data, a.scale, b.data, b.scale, out, result.scale))
+      return;
+    result.scale =
+        join(view(own.inputs[0], a, lanes, rooms[0]), view(own.inputs[1], b, lanes, rooms[1]),
+             view(node, result, lanes, rooms[2]).shape, out, deadline);
   }
   [[nodiscard]] TableView unit() const { return only_maxima_ ? log_unit_table() : unit_table(); }
-  Scale join(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
-             const Deadline& deadline) const;
   /// Writes the logarithm of what the last table leaves in each lane.
   void finish(const TableView& root, std::span<double> logs, const Deadline& deadline) const;
 
@@ -74,6 +82,10 @@ class Program {
 
  private:
   static constexpr std::size_t line = 8;  // entries
+
+  std::span<const Axis> shape_with_lanes(int node, int lanes, Shape& room) const;
+  Scale join(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
+             const Deadline& deadline) const;
 
   int leaves_;
   Ragged<Axis> shapes_;

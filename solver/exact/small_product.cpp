@@ -1,9 +1,5 @@
 #include "exact/small_product.hpp"
 
-#include <array>
-
-#include "system/processor.hpp"
-
 namespace reckon {
 namespace {
 
@@ -53,10 +49,14 @@ std::size_t step_in(std::span<const Axis> shape, int variable) {
   return 0;
 }
 
+struct SumRange {
+  double lowest = infinity, highest = 0;
+};
+
 // So many neighbouring results at once, whose sums need not wait for each other.
 template <std::size_t width>
 void sum_block(const double* a, const double* b, Stride along, const Nest& terms, double factor,
-               double* out, double& peak) {
+               double* out, SumRange& range) {
   std::array<double, width> sums{};
   const Stride term = terms.inner;
   for (std::size_t turn = 0; turn < terms.count; ++turn) {
@@ -66,33 +66,73 @@ void sum_block(const double* a, const double* b, Stride along, const Nest& terms
       for (std::size_t i = 0; i < width; ++i) sums[i] += x[i * along.a] * y[i * along.b];
     }
   }
-  for (std::size_t i = 0; i < width; ++i) peak = std::max(peak, out[i] = sums[i] * factor);
+  for (std::size_t i = 0; i < width; ++i) {
+    range = {std::min(range.lowest, sums[i]), std::max(range.highest, sums[i])};
+    out[i] = sums[i] * factor;
+  }
 }
 
-double sum_products(const double* a, const double* b, const Nest& kept, const Nest& terms,
-                    double factor, double* out) {
+SmallResult sum_products(const double* a, const double* b, const Nest& kept, const Nest& terms,
+                         double factor, double* out) {
   constexpr std::size_t block = 4;
   const Stride along = kept.inner;
-  double peak = 0;
+  SumRange range;
   for (std::size_t turn = 0; turn < kept.count; ++turn, out += along.size) {
     const double* x = a + kept.starts[turn].a;
     const double* y = b + kept.starts[turn].b;
     std::size_t i = 0;
     for (; i + block <= along.size; i += block)
-      sum_block<block>(x + i * along.a, y + i * along.b, along, terms, factor, out + i, peak);
+      sum_block<block>(x + i * along.a, y + i * along.b, along, terms, factor, out + i, range);
     for (; i < along.size; ++i)
-      sum_block<1>(x + i * along.a, y + i * along.b, along, terms, factor, out + i, peak);
+      sum_block<1>(x + i * along.a, y + i * along.b, along, terms, factor, out + i, range);
   }
-  return peak;
+  return small_result(range.lowest, range.highest, factor);
 }
 
 }  // namespace
 
+// Neighbouring axes are one loop where every table has both or neither.
+TwoLoops::TwoLoops(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out) {
+  std::array<SmallLoop, 2> loops;
+  std::size_t count = 0;
+  std::size_t multiplications = 1;
+  const auto add = [&](const Axis& axis, std::size_t in_out) {
+    if (axis.size == 1) return true;
+    const std::size_t in_a = step_in(a, axis.variable);
+    const std::size_t in_b = step_in(b, axis.variable);
+    if (std::max({multiplications *= axis.size, in_a, in_b}) > most_multiplications) return false;
+    SmallLoop& last = loops[count == 0 ? 0 : count - 1];
+    const std::size_t size = last.size;
+    if (count > 0 && in_a == size * last.a && in_b == size * last.b && in_out == size * last.out) {
+      last.size = static_cast<std::uint16_t>(size * axis.size);
+      return true;
+    }
+    if (count == loops.size()) return false;
+    loops[count++] = {static_cast<std::uint16_t>(axis.size), static_cast<std::uint16_t>(in_a),
+                      static_cast<std::uint16_t>(in_b), static_cast<std::uint16_t>(in_out)};
+    return true;
+  };
+  for (auto axis = out.rbegin(); axis != out.rend(); ++axis) {
+    if (!add(*axis, multiplications)) return;
+  }
+  for (auto axis = a.rbegin(); axis != a.rend(); ++axis) {
+    if (!has_axis(out, axis->variable) && !add(*axis, 0)) return;
+  }
+  for (auto axis = b.rbegin(); axis != b.rend(); ++axis) {
+    if (!has_axis(out, axis->variable) && !has_axis(a, axis->variable) && !add(*axis, 0)) return;
+  }
+  loops_ = loops;
+}
+
 std::optional<Scale> multiply_few(const TableView& a, const TableView& b,
                                   std::span<const Axis> shape, double* out) {
-  if (a.scale.logarithmic || b.scale.logarithmic || entry_count(a.shape) > few ||
-      entry_count(b.shape) > few || !RangeWatch::works())
-    return std::nullopt;
+  if (a.scale.logarithmic || b.scale.logarithmic) return std::nullopt;
+  Scale scale;
+  if (const TwoLoops loops(a.shape, b.shape, shape); loops) {
+    return loops.multiply(a.data, a.scale, b.data, b.scale, out, scale) ? std::optional(scale)
+                                                                        : std::nullopt;
+  }
+  if (entry_count(a.shape) > few || entry_count(b.shape) > few) return std::nullopt;
   Nest kept;
   Nest terms;
   const auto add = [&](Nest& nest, const Axis& axis) {
@@ -112,11 +152,10 @@ std::optional<Scale> multiply_few(const TableView& a, const TableView& b,
   }
   if (kept.turns() * terms.turns() > few) return std::nullopt;
 
-  const int shift = shift_for(a.scale, b.scale);
-  const RangeWatch range;
-  const double peak = sum_products(a.data, b.data, kept, terms, power_of_two(shift), out);
-  if (range.was_left()) return std::nullopt;
-  return Scale{a.scale.exponent + b.scale.exponent - shift, peak, false};
+  const auto multiply = [&](double factor) {
+    return sum_products(a.data, b.data, kept, terms, factor, out);
+  };
+  return multiply_watched(a.scale, b.scale, scale, multiply) ? std::optional(scale) : std::nullopt;
 }
 
 }  // namespace reckon

@@ -29,14 +29,19 @@ void extend(std::vector<std::size_t>& offsets, std::size_t size, std::size_t str
   }
 }
 
+std::size_t largest_factor(std::size_t size, std::size_t limit) {
+  std::size_t part = std::min(size, limit);
+  while (size % part != 0) --part;
+  return part;
+}
+
 // Moves leading loops out of `loops`, the last perhaps in part, up to `limit` assignments.
 Loops take(Loops& loops, std::size_t limit) {
   Loops taken;
   std::size_t whole = 0;
   for (std::size_t count = 1; whole < loops.size(); ++whole) {
     Loop& loop = loops[whole];
-    std::size_t part = std::min(loop.size, limit / count);
-    while (loop.size % part != 0) --part;
+    const std::size_t part = largest_factor(loop.size, limit / count);
     if (part == 1) break;
     count *= part;
     Loop* last = taken.empty() ? nullptr : &taken.back();
@@ -155,9 +160,10 @@ void Tiling::plan(std::span<const Axis> a, std::span<const Axis> b, std::span<co
     only_in_a *= loop->size;
   }
   if (only_in_a >= enough_lanes) lane_limit = std::min(lane_limit, only_in_a);
-  // A long axis of prime size cannot be taken in part.
-  if (!loops.empty() && loops[0].size <= longest_whole_axis)
-    lane_limit = std::max(lane_limit, loops[0].size);
+  // A long axis with no large factor cannot be taken in part.
+  if (!loops.empty() && loops[0].size > lane_limit && loops[0].size <= longest_whole_axis &&
+      4 * largest_factor(loops[0].size, lane_limit) < lane_limit)
+    lane_limit = loops[0].size;
   const Loops lane_loops = take(loops, lane_limit);
   fill(lanes, lane_loops, false);
   a_lanes = pattern(lane_loops, &Loop::a);

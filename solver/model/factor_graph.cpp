@@ -60,9 +60,7 @@ double FactorGraph::log_weight(std::span<const int> values) const {
 }
 
 Slicer::Slicer(const Model& model, const Evidence& evidence)
-    : value_of_(model.variables().size(), 0) {
-  for (const Variable& variable : model.variables()) sizes_.push_back(variable.size);
-  left_ = sizes_;
+    : sizes_(model.sizes()), left_(sizes_.begin(), sizes_.end()), value_of_(sizes_.size(), 0) {
   EvidenceChecker checker(model);
   for (const Observation& observation : evidence) {
     if (const Fault fault = checker.add(observation)) throw UsageError(*fault);

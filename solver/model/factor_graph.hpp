@@ -51,7 +51,8 @@ class Slicer {
   [[nodiscard]] LogFactor slice(const FactorView& factor) const;
 
  private:
-  std::vector<int> sizes_, left_, value_of_;
+  std::span<const int> sizes_;
+  std::vector<int> left_, value_of_;
 };
 
 /// Observed variables keep their index, are left with one value, and are in no scope.

@@ -39,7 +39,7 @@ inline FactorView factor_of(const Model::Table& table, std::size_t index) {
 inline std::size_t entry_at(const Model& model, std::span<const int> scope,
                             std::span<const int> values) {
   std::size_t entry = 0;
-  for (const int v : scope) entry = entry * model.variables()[v].size + values[v];
+  for (const int v : scope) entry = entry * model.sizes()[v] + values[v];
   return entry;
 }
 

@@ -33,10 +33,9 @@ Factor summed_over(int link, std::span<const Factor> factors, std::vector<int> s
 
 std::optional<Model> without_random_links(const Model& model, std::string_view remedy) {
   constexpr double most_entries = 1 << 24;
-  if (std::ranges::none_of(model.variables(), &Variable::auxiliary)) return std::nullopt;
+  if (!model.has_auxiliary()) return std::nullopt;
   std::vector<Factor> factors(model.factors().begin(), model.factors().end());
-  std::vector<int> sizes;
-  for (const Variable& variable : model.variables()) sizes.push_back(variable.size);
+  const std::span<const int> sizes = model.sizes();
   std::vector<std::vector<std::size_t>> holders(sizes.size());
   for (std::size_t i = 0; i < factors.size(); ++i) {
     for (const int v : factors[i].scope) holders[v].push_back(i);

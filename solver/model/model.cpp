@@ -10,6 +10,7 @@
 #include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
+#include "system/buffer.hpp"
 
 namespace reckon {
 
@@ -29,22 +30,30 @@ void check_variable(const Variable& variable) {
     throw UsageError(fmt::format("a variable of {} values has {} levels", variable.size, levels));
 }
 
-void check_scopes(std::span<const Variable> variables, const Model::Table& table) {
+void check_scopes(const Model& model, const Model::Table& table) {
+  const std::span<const Variable> variables = model.variables();
   if (table.factors == 0 ? !table.scopes.empty() : table.scopes.size() % table.factors != 0) {
     throw UsageError(fmt::format("{} variables are not the scopes of {} factors",
                                  table.scopes.size(), table.factors));
   }
   if (table.factors == 0) return;
   const std::span<const int> first = factor_of(table, 0).scope;
-  const auto size_of = [&](int v) { return variables[v].size; };
-  for (std::size_t i = 0; i < table.factors; ++i) {
-    const std::span<const int> scope =
-        std::span(table.scopes).subspan(i * first.size(), first.size());
-    if (const Fault fault = scope_fault(variables, scope)) throw UsageError(*fault);
-    if (!std::ranges::equal(scope, first, {}, size_of, size_of)) {
-      throw UsageError(fmt::format(
-          "the variables of scope {} differ in size from those of the table's first scope", i));
+  const std::span<const int> sizes = model.sizes();
+  if (const Fault fault = scope_fault(variables, first)) throw UsageError(*fault);
+  for (std::size_t i = 1; i < table.factors; ++i) {
+    const std::span<const int> scope(table.scopes.data() + i * first.size(), first.size());
+    bool is_alike = true;
+    for (std::size_t k = 0; k < scope.size() && is_alike; ++k) {
+      is_alike = scope[k] >= 0 && scope[k] < std::ssize(sizes) &&
+                 sizes[scope[k]] == sizes[first[k]] &&
+                 std::find(scope.data(), &scope[k], scope[k]) == &scope[k];
     }
+    if (is_alike) continue;
+    throw UsageError(
+        scope_fault(variables, scope)
+            .value_or(fmt::format(
+                "the variables of scope {} differ in size from those of the table's first scope",
+                i)));
   }
   const double entries =
       table_entries(variables, first) * static_cast<double>(table.is_stacked ? table.factors : 1);
@@ -64,23 +73,36 @@ struct Model::Written {
 
 Model::Model(std::vector<Variable> variables, std::vector<Factor> factors)
     : variables_(std::move(variables)) {
-  for (const Variable& variable : variables_) check_variable(variable);
+  for (const Variable& variable : variables_) note_variables(1, variable);
   tables_.reserve(factors.size());
   for (Factor& factor : factors) add_factor(std::move(factor));
 }
 
-int Model::add_variable(Variable variable) {
+void Model::note_variables(int count, const Variable& variable) {
   check_variable(variable);
+  sizes_.insert(sizes_.end(), count, variable.size);
+  has_hidden_ = has_hidden_ || (count > 0 && variable.hidden);
+  has_auxiliary_ = has_auxiliary_ || (count > 0 && variable.auxiliary);
+}
+
+int Model::add_variable(Variable variable) {
+  note_variables(1, variable);
   variables_.push_back(std::move(variable));
   return static_cast<int>(variables_.size()) - 1;
 }
 
 int Model::add_variables(int count, const Variable& variable) {
-  check_variable(variable);
   const auto first = static_cast<int>(variables_.size());
   if (count < 0 || count > INT_MAX - first)
     throw UsageError(fmt::format("{} variables cannot be added", count));
+  check_variable(variable);
+  const std::size_t needed = variables_.size() + count;
+  if (needed > variables_.capacity()) {
+    variables_.reserve(std::max(needed, 2 * variables_.size()));
+    advise_huge_pages(variables_.data(), sizeof(Variable) * variables_.capacity());
+  }
   variables_.insert(variables_.end(), count, variable);
+  note_variables(count, variable);
   return first;
 }
 
@@ -89,7 +111,7 @@ int Model::add_factor(Factor factor) {
 }
 
 int Model::add_table(Table table) {
-  check_scopes(variables_, table);
+  check_scopes(*this, table);
   check_values(*this, table, table.values, table.has_logs);
   table.number = table_count_;
   tables_.push_back(std::move(table));
@@ -117,10 +139,9 @@ void Model::add_clause(std::vector<int> literals) {
   literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
   if (std::ranges::adjacent_find(literals, [](int a, int b) { return a == -b; }) != literals.end())
     return;
-  const auto first_link = static_cast<int>(variables_.size());
-  variables_.resize(first_link + links_in_chain(literals.size()),
-                    {.size = 2, .auxiliary = true, .hidden = hides});
-  table_count_ += static_cast<int>(variables_.size()) - first_link + 1;
+  const auto links = static_cast<int>(links_in_chain(literals.size()));
+  const int first_link = add_variables(links, {.size = 2, .auxiliary = true, .hidden = hides});
+  table_count_ += links + 1;
   clauses_.push_back({std::move(literals), first_link});
   forget_factors();
 }

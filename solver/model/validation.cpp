@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
 #include <cmath>
+#include <numeric>
 
 #include "core/amount.hpp"
 #include "core/text.hpp"
@@ -56,10 +57,6 @@ double table_entries(std::span<const Variable> variables, std::span<const int> s
   return entries;
 }
 
-bool is_projected(const Model& model) {
-  return std::ranges::any_of(model.variables(), &Variable::hidden);
-}
-
 bool are_whole(std::span<const double> values, bool has_logs) {
   return !has_logs && std::ranges::all_of(values, is_small_whole);
 }
@@ -94,6 +91,13 @@ std::string entry_fault(double entry) {
 
 Fault values_fault(std::span<const double> values, bool has_logs) {
   if (!has_logs) {
+    // With no early way out, this runs in vectors. The sign is set, or the exponent is all ones.
+    std::uint64_t flaws = 0;
+    for (const double x : values) {
+      const auto bits = std::bit_cast<std::uint64_t>(x);
+      flaws |= bits | (bits + (std::uint64_t{1} << 52));
+    }
+    if (flaws >> 63 == 0) return std::nullopt;
     const auto wrong = std::ranges::find_if_not(values, is_valid_entry);
     return wrong == values.end() ? Fault() : entry_fault(*wrong);
   }
@@ -117,7 +121,8 @@ void check_values(const Model& model, const Model::Table& table, std::span<const
   if (const Fault fault = values_fault(values, has_logs)) throw UsageError(*fault);
   const double zero = zero_entry(has_logs);
   const double one = has_logs ? 0 : 1;
-  if (std::ranges::any_of(table.scopes, [&](int v) { return model.variables()[v].hidden; }) &&
+  if (model.has_hidden() &&
+      std::ranges::any_of(table.scopes, [&](int v) { return model.variables()[v].hidden; }) &&
       std::ranges::any_of(values, [&](double x) { return x != zero && x != one; })) {
     throw UsageError("a table with a hidden variable may hold only 0 and 1");
   }
@@ -171,6 +176,12 @@ Fault TargetChecker::add(int variable) {
 }
 
 std::vector<int> answered_variables(const Model& model, Task task, std::span<const int> targets) {
+  if (targets.empty() && !model.has_hidden() && !model.has_auxiliary()) {
+    std::vector<int> all(task == Task::mmap || task == Task::probability ? 0
+                                                                         : model.sizes().size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
   TargetChecker checker(model);
   for (const int variable : targets) {
     if (const Fault fault = checker.add(variable)) throw UsageError(*fault);

@@ -28,8 +28,7 @@ std::string state_or_index(const Variable& variable, int value);
 /// Those that get marginals: all but the auxiliary ones at the end.
 std::span<const Variable> reported_variables(const Model& model);
 
-/// Whether a variable is hidden.
-bool is_projected(const Model& model);
+inline bool is_projected(const Model& model) { return model.has_hidden(); }
 /// Whether every entry is a whole number below 2^53.
 bool are_whole(std::span<const double> values, bool has_logs);
 bool has_whole_entries(const Model& model);

@@ -26,8 +26,7 @@ class ScopeTracker {
   explicit ScopeTracker(const TensorNetwork& network) : network_(network) {
     const std::span<const int> all = network.scopes.items();
     scopes_.reserve(2 * network.scopes.size(), 2 * all.size());
-    for (std::size_t leaf = 0; leaf < network.scopes.size(); ++leaf)
-      scopes_.push_back(network.scopes[leaf]);
+    scopes_ = network.scopes;
     // Renumbered, where a small network uses a few variables of a large model.
     constexpr std::size_t sparse = 16;
     if (sparse * all.size() < network.sizes.size()) {
@@ -132,8 +131,8 @@ Schedule schedule(const TensorNetwork& network, const JoinTree& tree, const Scop
   assert(std::ssize(scopes) == tree.root() + 1);
   Schedule result;
   TreeCost& cost = result.cost;
-  std::vector<double> held(scopes.size(), 0);  // leaves are the model's own tables
-  std::vector<double> peak(scopes.size(), 0);
+  Buffer<double> held(scopes.size(), 0);  // leaves are the model's own tables
+  Buffer<double> peak(scopes.size(), 0);
   std::vector<std::array<int, 2>> inputs = tree.joins;
   result.work.reserve(inputs.size());
   const bool is_mixed = network.has_maxima() && network.has_sums();
@@ -151,12 +150,12 @@ Schedule schedule(const TensorNetwork& network, const JoinTree& tree, const Scop
     cost.peak_entries = std::max(cost.peak_entries, peak[node]);
   }
   result.nodes.reserve(inputs.size());
-  for (std::vector<int> stack{tree.root()}; !stack.empty();) {
-    const int node = stack.back();
+  for (std::vector<int> stack(inputs.empty() ? 0 : 1, tree.root()); !stack.empty();) {
+    const int node = result.nodes.emplace_back(stack.back());
     stack.pop_back();
-    if (node < tree.leaves) continue;
-    result.nodes.push_back(node);
-    for (const int input : inputs[node - tree.leaves]) stack.push_back(input);
+    for (const int input : inputs[node - tree.leaves]) {
+      if (input >= tree.leaves) stack.emplace_back(input);
+    }
   }
   std::ranges::reverse(result.nodes);
   return result;

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <memory>
 
 namespace reckon {
@@ -10,8 +11,14 @@ namespace {
 
 // Aligning and mapping each cost a slower call, which only larger arrays repay.
 constexpr std::size_t aligned_from = 1024;
-constexpr std::size_t mapped_from = std::size_t{4} << 20;
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+constexpr std::size_t mapped_from = huge_page;
 constexpr std::align_val_t cache_line{64};
+
+// The system aligns a whole number of huge pages. The last is a huge one only if it is half used.
+std::size_t mapped_size(std::size_t bytes) {
+  return (bytes + huge_page - 1) / huge_page * huge_page;
+}
 
 }  // namespace
 
@@ -27,9 +34,10 @@ void advise_huge_pages([[maybe_unused]] void* array, [[maybe_unused]] std::size_
 void* allocate_array(std::size_t bytes) {
   if (bytes < aligned_from) return ::operator new(bytes);
   if (bytes < mapped_from) return ::operator new(bytes, cache_line);
-  void* array = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  void* array =
+      mmap(nullptr, mapped_size(bytes), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (array == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
-  advise_huge_pages(array, bytes);
+  advise_huge_pages(array, std::max(bytes, mapped_size(bytes - huge_page / 2)));
   return array;
 }
 
@@ -39,7 +47,7 @@ void free_array(void* array, std::size_t bytes) noexcept {
   } else if (bytes < mapped_from) {
     ::operator delete(array, cache_line);
   } else {
-    munmap(array, bytes);
+    munmap(array, mapped_size(bytes));
   }
 }
 

@@ -36,7 +36,10 @@ class RangeWatch {
     if (was_left()) std::feclearexcept(flags);
   }
   /// Whether a result has been too small or too large for a double since construction.
-  [[nodiscard]] bool was_left() const { return std::fetestexcept(flags) != 0; }
+  [[nodiscard]] bool was_left() const { return was_ever_left(); }
+
+  /// The same since they were last cleared, by any code.
+  static bool was_ever_left() { return std::fetestexcept(flags) != 0; }
 
   /// x86-64 and 64-bit ARM keep the flags, for vectors too. Some emulators do not.
   static bool works();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 
 #include "system/buffer.hpp"
@@ -22,7 +23,10 @@ class Ragged {
   }
   /// To the row that is being written.
   void add(const Item& item) { items_.push_back(item); }
-  void end_row() { ends_.push_back(items_.size()); }
+  void end_row() {
+    if (items_.size() > UINT32_MAX) throw std::bad_alloc();
+    ends_.push_back(static_cast<std::uint32_t>(items_.size()));
+  }
 
   [[nodiscard]] std::size_t size() const { return ends_.size() - 1; }
   std::span<const Item> operator[](std::size_t row) const {
@@ -34,7 +38,7 @@ class Ragged {
 
  private:
   Buffer<Item> items_;
-  Buffer<std::size_t> ends_{0};
+  Buffer<std::uint32_t> ends_{0};
 };
 
 }  // namespace reckon

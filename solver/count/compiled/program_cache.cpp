@@ -86,6 +86,7 @@ SharedProgram ProgramCache::cheapest(const Inquiry& inquiry, const Budget& budge
   constexpr double times_the_set_up = 4;  // for a narrower program to be worth trying
   constexpr double share_of_time = 0.25;  // a fresh solve may need the rest
   constexpr double trivial_work = 1e9;
+  constexpr double worth_asking = 30;  // times the set-up, which asking takes a few times
   const auto count = static_cast<double>(inquiry.cases.size());
   const bool has_fixed = !model_->clauses().empty() || std::ranges::count(varies_, false) > 0;
   SharedProgram best;
@@ -99,14 +100,15 @@ SharedProgram ProgramCache::cheapest(const Inquiry& inquiry, const Budget& budge
     const double own = program ? program->price(inquiry, budget.bytes).work_per_case : infinity;
     if (own < work) std::tie(best, work) = std::pair(std::move(program), own);
   }
-  if (!best || work <= std::max(set_up_, trivial_work)) return best;
-  // The zeros of the tables that vary may make a fresh solve far quicker.
+  // A fresh solve can use each case's own evidence, and the zeros of the tables that vary.
+  const bool may_lose =
+      work > set_up_ && count * work > worth_asking * set_up_ && !inquiry.wants_digits;
+  if (!best || (!may_lose && work <= std::max(set_up_, trivial_work))) return best;
   bool pays = false;
   with_threads(budget.threads, [&] {
-    pays = work <= budget.work_left() &&
-           (inquiry.wants_digits || std::ranges::count(varies_, true) == 0 ||
-            work <= times_the_set_up * work_alone(with_tables(*model_, inquiry.tables), inquiry,
-                                                  count * work, budget));
+    pays = (work <= trivial_work || work <= budget.work_left()) &&
+           (!may_lose || work <= work_alone(with_tables(*model_, inquiry.tables), inquiry,
+                                            count * work, budget));
   });
   return pays ? best : nullptr;
 }

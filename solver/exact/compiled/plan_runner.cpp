@@ -8,6 +8,17 @@
 namespace reckon {
 namespace {
 
+constexpr int widest_exponent = 1000;  // of a normal double
+
+// Whether their entries can be multiplied one by one. A product that underflows is then as small
+// after scaling, so it counts for nothing.
+bool has_plain_products(const TableView& a, const TableView& b) {
+  const std::int64_t exponent = a.scale.exponent + b.scale.exponent;
+  return !a.scale.logarithmic && !b.scale.logarithmic && exponent <= 0 &&
+         exponent > -widest_exponent && a.scale.peak * b.scale.peak < infinity &&
+         std::ranges::equal(a.shape, b.shape);
+}
+
 // Makes each lane sum to 1, unless it is all zero. The lanes are the last axis.
 void normalise_lanes(std::span<double> entries, bool are_logs, std::span<double> totals) {
   const auto for_rows = [&](auto body) {
@@ -20,11 +31,6 @@ void normalise_lanes(std::span<double> entries, bool are_logs, std::span<double>
     std::ranges::fill(totals, std::numeric_limits<double>::lowest());
     for_rows([](double x, double& highest) { highest = std::max(highest, x); });
     for_rows([](double& x, double highest) { x = std::exp(x - highest); });
-  } else if (totals.size() == 1) {
-    double total = 0;
-    for (const double x : entries) total += x;
-    for (double& x : entries) x /= total > 0 ? total : 1;
-    return;
   }
   std::ranges::fill(totals, 0);
   for_rows([](double x, double& total) { total += x; });
@@ -34,8 +40,8 @@ void normalise_lanes(std::span<double> entries, bool are_logs, std::span<double>
 
 // Returns the factor that the entries still lack to be the numbers that they stand for.
 double make_plain(std::span<double> entries, Scale scale) {
-  constexpr int widest = 1000;  // the exponent of a normal double
-  if (!scale.logarithmic && std::abs(scale.exponent) < widest) return power_of_two(scale.exponent);
+  if (!scale.logarithmic && std::abs(scale.exponent) < widest_exponent)
+    return power_of_two(scale.exponent);
   write_logs(entries, scale, entries.data());
   for (double& x : entries) x = std::exp(x);
   return 1;
@@ -95,6 +101,16 @@ std::span<const double> PlanRunner::forward(const BoundNumbers& numbers, std::si
 
 void PlanRunner::read_posterior(const TableView& table, const TableView& derivative,
                                 std::span<const Axis> axes, double* out, const Deadline& deadline) {
+  if (logs_.size() == 1 && axes.size() == table.shape.size() &&
+      has_plain_products(table, derivative)) {
+    constexpr double least_total = 0x1p-100;  // against what may have underflowed
+    const std::span entries(out, entry_count(axes));
+    double total = 0;
+    for (std::size_t i = 0; i < entries.size(); ++i)
+      total += out[i] = table.data[i] * derivative.data[i];
+    for (double& x : entries) x /= total;
+    if (total > least_total && total < infinity) return;
+  }
   shape_.assign(axes.begin(), axes.end());
   if (logs_.size() > 1) shape_.push_back({Program::lane_axis, static_cast<int>(logs_.size())});
   const Scale scale = contract(table, derivative, shape_, out, deadline);
@@ -109,6 +125,10 @@ void PlanRunner::count(int leaf, const TableView& table, const TableView& deriva
   const Model::Table& own = wired_.model.tables()[kept.place];
   const FactorView factor = factor_of(own, leaf - kept.first_leaf);
   double* sums = counts[own.number].data() + (factor.values.data() - own.values.data());
+  if (wiring_.is_whole(leaf) && has_plain_products(table, derivative)) {
+    return add_products({table.data, factor.values.size()}, derivative.data,
+                        power_of_two(table.scale.exponent + derivative.scale.exponent), sums);
+  }
   reset(weights_, entry_count(table.shape));
   const double scale =
       make_plain(weights_, contract(table, derivative, table.shape, weights_.data(), deadline));
@@ -123,17 +143,15 @@ void PlanRunner::count(int leaf, const TableView& table, const TableView& deriva
   }
 }
 
-// Each lane's factor is its weight over its Z, so the derivatives are those of the sum of ln Z.
 void PlanRunner::pass_back(const Inquiry& inquiry, std::size_t first, ExpectedCounts& counts,
                            const Deadline& deadline) {
   const Question& question = inquiry.question;
   // A case of no weight still has marginals. This is too little to count for anything.
   const double log_no_weight = question.task == Task::marginals ? -800 : log_zero;
-  log_factors_ = logs_;
+  log_weights_.resize(logs_.size());
   for (std::size_t lane = 0; lane < logs_.size(); ++lane) {
     const double weight = inquiry.weight_of(first + lane);
-    if (logs_[lane] != log_zero)
-      log_factors_[lane] = (weight == 0 ? log_no_weight : std::log(weight)) - logs_[lane];
+    log_weights_[lane] = weight == 0 ? log_no_weight : std::log(weight);
   }
   const auto read = [&](int leaf, const TableView& table, const TableView& derivative) {
     if (question.expected_counts && leaf < wiring_.first_indicator())
@@ -149,7 +167,7 @@ void PlanRunner::pass_back(const Inquiry& inquiry, std::size_t first, ExpectedCo
     reset(joint_, entry_count(axes) * logs_.size());
     read_posterior(table, derivative, axes, joint_.data(), deadline);
   };
-  passes_.backward(log_factors_, std::cref(read), deadline);
+  passes_.backward_of_logs(log_weights_, std::cref(read), deadline);
 }
 
 void PlanRunner::solve(const BoundNumbers& numbers, std::size_t first, std::size_t lanes,

@@ -57,7 +57,7 @@ class PlanRunner {
   const Wiring& wiring_;
   LeafBinder binder_;
   Passes passes_;
-  std::vector<double> logs_, log_factors_, totals_;  // by lane
+  std::vector<double> logs_, log_weights_, totals_;  // by lane
   Buffer<std::size_t> marginal_at_;                  // by source
   Buffer<double> marginals_, joint_, weights_;
   Shape shape_;

@@ -8,11 +8,9 @@ namespace reckon {
 
 Wiring::Wiring(const Model& model, const Openings& openings, bool simplifies,
                const Deadline& deadline)
-    : alike_(openings.alike) {
+    : alike_(openings.alike), model_sizes_(model.sizes()) {
   const Question& question = openings.question;
   const std::size_t count = model.variables().size();
-  model_sizes_.reserve(count);
-  for (const Variable& variable : model.variables()) model_sizes_.push_back(variable.size);
   if (seeks_assignment(question.task)) {
     maximised_.assign(count, false);
     for (const int v : question.variables) maximised_[v] = true;
@@ -75,7 +73,7 @@ Wiring::Wiring(const Model& model, const Openings& openings, bool simplifies,
 }
 
 void Wiring::link_directly() {
-  sizes_ = model_sizes_;
+  sizes_.assign(model_sizes_.begin(), model_sizes_.end());
   std::vector<int> values(alike_.empty() ? 0 : sizes_.size(), 0);
   for (const auto [variable, value] : alike_) {
     sizes_[variable] = 1;
@@ -229,7 +227,7 @@ void Wiring::locate(int leaf, std::span<const int> scope, std::span<const int> g
   slice.starts.assign(has_given(leaf) ? lanes : 1, 0);
   std::size_t stride = 1;
   for (auto v = scope.rbegin(); v != scope.rend();
-       stride *= (is_own ? sizes_ : model_sizes_)[*v++]) {
+       stride *= (is_own ? std::span(sizes_) : model_sizes_)[*v++]) {
     const int u = is_own ? *v : sources_[*v];
     const auto offset_of = [&](int x) { return stride * (is_own ? x : value_for(*v, x)); };
     if (u == none || slots_[u] != none) {

@@ -91,7 +91,8 @@ class Wiring {
   void indicate_lonely(std::span<const LogFactor> own);
 
   Evidence alike_;
-  std::vector<int> model_sizes_, sizes_;  // the second is 1 where a variable is no source
+  std::span<const int> model_sizes_;
+  std::vector<int> sizes_;  // 1 where a variable is no source
   std::vector<bool> maximised_;
   std::optional<Simplified> simple_;  // without its graph
   double log_constant_ = 0;
