@@ -47,7 +47,7 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
   constexpr double least_hope = 0.03;
   constexpr double share_of_time = 0.5;  // a guard, for where effort is miscounted
   // A few tables have few trees, however large they are.
-  const double ample_effort = 1e5 * std::pow(planner.uncut().tree.leaves, 4);
+  const double ample_effort = 1e4 * std::pow(planner.uncut().tree.leaves, 4);
   if (allowance.work <= 0) return;
   const auto worthwhile_effort = [&] {
     const double shortfall = allowance.runs * planner.uncut().work() / allowance.work;

@@ -17,29 +17,67 @@ namespace {
 constexpr double task_work = 1 << 16;
 constexpr int fewest_tasks = 4;
 
-template <class Body>
-void for_tiles(const TileJob& job, Body body) {
-  const Tiling& tiling = job.tiling;
-  if (tiling.multiplications < fewest_tasks * task_work) return body(0, tiling.tile_count);
-  const double tile_work = tiling.multiplications / static_cast<double>(tiling.tile_count);
-  parallel_ranges(tiling.tile_count, static_cast<std::size_t>(task_work / tile_work) + 1,
-                  [&](std::size_t first, std::size_t last) {
-                    job.deadline.check();
-                    body(first, last);
-                  });
-}
+// One product, which is run a portion at a time.
+class TiledProduct {
+ public:
+  TiledProduct(const TableView& first, const TableView& second, std::span<const Axis> shape,
+               const Deadline& deadline)
+      : a(first),
+        b(second),
+        portions_(portions_of(merge_axes(a.shape, b.shape, shape))),
+        deadline_(deadline) {
+    plan(0);
+  }
+
+  /// That of the largest portion, until the product is run.
+  [[nodiscard]] static Tiling& tiling() {
+    thread_local Tiling own;
+    return own;
+  }
+
+  template <class Body>
+  void for_tiles(double* out, Body body) {
+    for (std::size_t i = 0; i < portions_.size(); ++i) {
+      if (i != planned_) plan(i);
+      const Tiling& tiles = tiling();
+      const Offsets start = portions_[i].start;
+      TileJob job{tiles,           {{}, a.data + start.a, a.scale}, {{}, b.data + start.b, b.scale},
+                  out + start.out, portions_[i].accumulates,        deadline_};
+      if (tiles.swapped) std::swap(job.a, job.b);
+      if (tiles.multiplications < fewest_tasks * task_work) {
+        body(job, 0, tiles.tile_count);
+        continue;
+      }
+      const double tile_work = tiles.multiplications / static_cast<double>(tiles.tile_count);
+      parallel_ranges(tiles.tile_count, static_cast<std::size_t>(task_work / tile_work) + 1,
+                      [&](std::size_t first, std::size_t last) {
+                        deadline_.check();
+                        body(job, first, last);
+                      });
+    }
+  }
+
+  const TableView a, b;
+
+ private:
+  void plan(std::size_t portion) { tiling().plan(portions_[planned_ = portion].loops); }
+
+  boost::container::small_vector<Portion, 1> portions_;
+  const Deadline& deadline_;
+  std::size_t planned_ = 0;
+};
 
 // Nothing if weight was lost. The processor's sticky flag tells that at no cost.
-std::optional<Scale> multiply_plain(const TileJob& job) {
-  const Scale& a = job.a.scale;
-  const Scale& b = job.b.scale;
+std::optional<Scale> multiply_plain(TiledProduct& product, double* out) {
+  const Scale& a = product.a.scale;
+  const Scale& b = product.b.scale;
   const int shift = shift_for(a, b);
   const double factor = power_of_two(shift);
 
   std::mutex mutex;
   Scale scale{a.exponent + b.exponent - shift, 0, false};
   bool lost = false;
-  for_tiles(job, [&](std::size_t first, std::size_t last) {
+  product.for_tiles(out, [&](const TileJob& job, std::size_t first, std::size_t last) {
     const RangeWatch range;
     const double peak = multiply_tiles(job, factor, first, last);
     const bool out_of_range = range.was_left();
@@ -50,22 +88,20 @@ std::optional<Scale> multiply_plain(const TileJob& job) {
   return lost ? std::nullopt : std::optional(scale);
 }
 
-Scale multiply(const Tiling& tiling, const TableView& a, const TableView& b, std::span<double> out,
-               const Deadline& deadline) {
-  const TileJob job{tiling, tiling.swapped ? b : a, tiling.swapped ? a : b, out.data(), deadline};
-  if (!a.scale.logarithmic && !b.scale.logarithmic && RangeWatch::works()) {
-    if (const auto scale = multiply_plain(job)) return *scale;
+Scale multiply(TiledProduct& product, std::span<double> out) {
+  const Scale& a = product.a.scale;
+  const Scale& b = product.b.scale;
+  if (!a.logarithmic && !b.logarithmic && RangeWatch::works()) {
+    if (const auto scale = multiply_plain(product, out.data())) return *scale;
   }
-  for_tiles(job,
-            [&](std::size_t first, std::size_t last) { multiply_tiles_wide(job, first, last); });
-  return narrow(out, a.scale.exponent + b.scale.exponent);
+  product.for_tiles(out.data(), multiply_tiles_wide);
+  return narrow(out, a.exponent + b.exponent);
 }
 
-Scale maximise(const Tiling& tiling, const TableView& a, const TableView& b, std::span<double> out,
-               const Deadline& deadline) {
-  const TileJob job{tiling, tiling.swapped ? b : a, tiling.swapped ? a : b, out.data(), deadline};
-  for_tiles(job, [&](std::size_t first, std::size_t last) { maximise_tiles(job, first, last); });
-  return {a.scale.exponent + b.scale.exponent, a.scale.peak, a.scale.logarithmic};
+Scale maximise(TiledProduct& product, std::span<double> out) {
+  const Scale& a = product.a.scale;
+  product.for_tiles(out.data(), maximise_tiles);
+  return {a.exponent + product.b.scale.exponent, a.peak, a.logarithmic};
 }
 
 // A long sum into a small table has too few lanes for vectors or too few tiles for threads.
@@ -112,18 +148,17 @@ template <auto operation, auto unit>
 Scale contract_by(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
                   const Deadline& deadline) {
   assert(out != a.data && out != b.data);
-  thread_local Tiling tiling;
   const std::span<double> entries(out, entry_count(shape));
-  tiling.plan(a.shape, b.shape, shape);
+  TiledProduct whole(a, b, shape, deadline);
   const auto larger = entry_count(a.shape) < entry_count(b.shape) ? b.shape : a.shape;
-  Table partial{partial_shape(tiling, larger, shape), {}, {}};
-  if (partial.shape.empty()) return operation(tiling, a, b, entries, deadline);
+  Table partial{partial_shape(TiledProduct::tiling(), larger, shape), {}, {}};
+  if (partial.shape.empty()) return operation(whole, entries);
 
   partial.data.resize(entry_count(partial.shape));
-  tiling.plan(a.shape, b.shape, partial.shape);
-  partial.scale = operation(tiling, a, b, partial.data, deadline);
-  tiling.plan(partial.shape, {}, shape);
-  return operation(tiling, partial.view(), unit(), entries, deadline);
+  TiledProduct first(a, b, partial.shape, deadline);
+  partial.scale = operation(first, partial.data);
+  TiledProduct second(partial.view(), unit(), shape, deadline);
+  return operation(second, entries);
 }
 
 }  // namespace

@@ -321,7 +321,7 @@ double run_tiles(const TileJob& job, double factor, std::size_t first, std::size
   Odometer terms(tiling.more_terms, 0);
   for (std::size_t tile = first; tile < last; ++tile, tiles.advance()) {
     const Offsets at = tiles.offsets();
-    bool accumulate = false;
+    bool accumulate = job.accumulates;
     do {
       const double* a = job.a.data + at.a + terms.offsets().a;
       const double* b = job.b.data + at.b + terms.offsets().b;

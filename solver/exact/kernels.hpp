@@ -7,9 +7,9 @@ namespace reckon {
 
 struct TileJob {
   const Tiling& tiling;
-  const TableView& a;
-  const TableView& b;
+  TableView a, b;
   double* out;
+  bool accumulates;
   const Deadline& deadline;
 };
 

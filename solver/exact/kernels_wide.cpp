@@ -47,7 +47,7 @@ void multiply_tiles_wide(const TileJob& job, std::size_t first, std::size_t last
   Odometer terms(tiling.more_terms, 0);
   for (std::size_t tile = first; tile < last; ++tile, tiles.advance()) {
     const Offsets at = tiles.offsets();
-    bool accumulate = false;
+    bool accumulate = job.accumulates;
     do {
       job.deadline.check();
       gather_logs(job.a.data + at.a + terms.offsets().a, job.a.scale.logarithmic, tiling.terms.a,

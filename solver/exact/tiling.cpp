@@ -13,8 +13,7 @@ constexpr std::size_t max_terms = 128;
 constexpr std::size_t max_columns = 256;
 constexpr std::size_t small_tile = 2048;
 constexpr std::size_t min_lane_limit = 256;
-constexpr std::size_t longest_whole_axis = 1024;  // past the limit on lanes, rather than have none
-constexpr std::size_t cached_entries = 1 << 15;   // a table this small may be read in any order
+constexpr std::size_t cached_entries = 1 << 15;  // a table this small may be read in any order
 
 void extend(std::vector<std::size_t>& offsets, std::size_t size, std::size_t stride) {
   const std::size_t before = offsets.size();
@@ -35,13 +34,20 @@ std::size_t largest_factor(std::size_t size, std::size_t limit) {
   return part;
 }
 
-// Moves leading loops out of `loops`, the last perhaps in part, up to `limit` assignments.
-Loops take(Loops& loops, std::size_t limit) {
+// Moves leading loops out of `loops`, the last perhaps in part, up to about `limit` assignments,
+// and never more than `ceiling`.
+Loops take(Loops& loops, std::size_t limit, std::size_t ceiling = SIZE_MAX) {
+  constexpr std::size_t leeway = 8;
   Loops taken;
   std::size_t whole = 0;
   for (std::size_t count = 1; whole < loops.size(); ++whole) {
     Loop& loop = loops[whole];
-    const std::size_t part = largest_factor(loop.size, limit / count);
+    if (count > limit) break;
+    std::size_t part = largest_factor(loop.size, limit / count);
+    // Rather a block that is too large than one that is far too small.
+    if (part == 1 && leeway * count <= limit &&
+        count * loop.size <= std::min(ceiling, leeway * limit / 2))
+      part = loop.size;
     if (part == 1) break;
     count *= part;
     Loop* last = taken.empty() ? nullptr : &taken.back();
@@ -125,10 +131,37 @@ Odometer::Odometer(std::span<const Loop> loops, std::size_t start) : loops_(loop
   }
 }
 
-void Tiling::plan(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out) {
-  Loops loops = merge_axes(a, b, out);
-  std::size_t a_entries = entry_count(a);
-  std::size_t b_entries = entry_count(b);
+boost::container::small_vector<Portion, 1> portions_of(Loops loops) {
+  constexpr std::size_t least_factor = max_terms / 4;
+  boost::container::small_vector<Portion, 1> portions(1);
+  portions[0].loops = std::move(loops);
+  for (std::size_t axis = 0; axis < portions[0].loops.size(); ++axis) {
+    const Loop loop = portions[0].loops[axis];
+    if (loop.size <= (loop.out == 0 ? max_terms : max_columns) ||
+        largest_factor(loop.size, max_terms) >= least_factor)
+      continue;
+    const std::size_t round = loop.size / max_terms * max_terms;
+    for (std::size_t i = 0, count = portions.size(); i < count; ++i) {
+      portions[i].loops[axis].size = round;
+      Portion rest = portions[i];
+      rest.loops[axis].size = loop.size - round;
+      rest.start = {rest.start.a + round * loop.a, rest.start.b + round * loop.b,
+                    rest.start.out + round * loop.out};
+      rest.accumulates |= loop.out == 0;
+      portions.push_back(std::move(rest));
+    }
+  }
+  return portions;
+}
+
+void Tiling::plan(Loops loops) {
+  extract(loops, [](const Loop& loop) { return loop.size == 1; });
+  std::size_t a_entries = 1;
+  std::size_t b_entries = 1;
+  for (const Loop& loop : loops) {
+    a_entries *= loop.a == 0 ? 1 : loop.size;
+    b_entries *= loop.b == 0 ? 1 : loop.size;
+  }
   const bool one_has_lanes = !loops.empty() && loops[0].out == 1 && loops[0].a * loops[0].b == 0;
   swapped = one_has_lanes ? loops[0].a == 0 : a_entries < b_entries;
   multiplications = 1;
@@ -160,11 +193,12 @@ void Tiling::plan(std::span<const Axis> a, std::span<const Axis> b, std::span<co
     only_in_a *= loop->size;
   }
   if (only_in_a >= enough_lanes) lane_limit = std::min(lane_limit, only_in_a);
-  // A long axis with no large factor cannot be taken in part.
-  if (!loops.empty() && loops[0].size > lane_limit && loops[0].size <= longest_whole_axis &&
-      4 * largest_factor(loops[0].size, lane_limit) < lane_limit)
-    lane_limit = loops[0].size;
-  const Loops lane_loops = take(loops, lane_limit);
+  // The lanes must lie side by side in `out`, where an axis that was cut leaves a gap.
+  std::size_t side_by_side = 1;
+  for (auto loop = loops.begin(); loop != loops.end() && loop->out == side_by_side; ++loop)
+    side_by_side *= loop->size;
+  lane_limit = std::min(lane_limit, side_by_side);
+  const Loops lane_loops = take(loops, lane_limit, side_by_side);
   fill(lanes, lane_loops, false);
   a_lanes = pattern(lane_loops, &Loop::a);
   b_lanes = pattern(lane_loops, &Loop::b);

@@ -63,12 +63,23 @@ struct LanePattern {
   std::size_t run = 1, step = 0;
 };
 
+/// Some of a product's terms or results.
+struct Portion {
+  Loops loops;
+  Offsets start{};
+  bool accumulates = false;  ///< Whether an earlier portion has written the same results.
+};
+
+/// Tiles divide each axis evenly. So a long axis with no large factor is cut in two: a round number
+/// of values, and the rest. Most products are one portion.
+boost::container::small_vector<Portion, 1> portions_of(Loops loops);
+
 struct Tiling {
   /// So many lanes along which b is constant are faster than more along which it varies.
   static constexpr std::size_t enough_lanes = 16;
 
   /// Reuses this object's storage.
-  void plan(std::span<const Axis> a, std::span<const Axis> b, std::span<const Axis> out);
+  void plan(Loops loops);
 
   bool swapped = false;  ///< Whether the caller's b plays the part of a.
   Block lanes, terms, columns;

@@ -76,6 +76,37 @@ TEST_CASE("a contraction of any layout equals its definition on each vector targ
   check_steps(600, 3e4, 5);
 }
 
+TEST_CASE("small contractions equal their definition, in any range") {
+  for (const double log_range : {5, 950}) check_steps(1500, 300, log_range);
+}
+
+TEST_CASE("long axes of prime size are cut into portions, with the same result", "[long]") {
+  Random random(1, 0);
+  for (int seed = 0; seed < 24; ++seed) {
+    CAPTURE(seed);
+    Step step{{seed % 2 == 0 ? 257 : 3, 131, seed % 3 == 0 ? 2 : 263}, {}, {}};
+    if (seed % 4 == 3) step.sizes = {2, 101, 37};
+    for (int v = 0; v < 3; ++v) {
+      const int tables = seed < 12 ? std::array{5, 3, 6}[(v + seed / 4) % 3] : 1 + random.below(7);
+      for (int i = 0; i < 3; ++i) {
+        Shape& shape = step.shapes[i];
+        if ((tables >> i & 1) != 0)
+          shape.insert(shape.begin() + random.below(static_cast<int>(shape.size()) + 1),
+                       {v, step.sizes[v]});
+      }
+    }
+    for (int i = 0; i < 2; ++i) {
+      step.logs[i].resize(entry_count(step.shapes[i]));
+      for (double& x : step.logs[i]) x = (seed % 5 == 0 ? 2000 : 5) * random.uniform();
+    }
+    REQUIRE(std::ranges::equal(by_kernel(step), by_definition(step), same_log));
+    const Table a{step.shapes[0], step.logs[0], plain_logs};
+    const Table b{step.shapes[1], step.logs[1], plain_logs};
+    REQUIRE(std::ranges::equal(contract_max(a.view(), b.view(), step.shapes[2], {}).data,
+                               by_definition(step, true)));
+  }
+}
+
 TEST_CASE("large contractions equal their definition", "[long]") { check_steps(24, 5e6, 5); }
 
 TEST_CASE("no entry is lost where products leave the range of a double") {

@@ -70,7 +70,8 @@ class CountingTest(PackageTest):
 
     def test_keywords_are_the_options(self):
         for command, functions in {"solve": [reckon.solve], "bound": [reckon.bound],
-                                   "sample": [reckon.sample], "walk": [reckon.walk, reckon.crawl],
+                                   "sample": [reckon.sample], "fit": [reckon.fit],
+                                   "walk": [reckon.walk, reckon.crawl],
                                    "rank": [reckon.rank, reckon.simulate]}.items():
             options = set(re.findall(r"(?m)^  --([a-z-]+)", self.command(command, "--help").stdout))
             keywords = {name.replace("_", "-") for function in functions

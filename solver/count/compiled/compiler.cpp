@@ -27,9 +27,9 @@ class Compilation {
   // A plan gives no digits.
   SharedProgram run() {
     std::optional<PlanMaker> plan;
-    if (terms_.method != Method::search && !inquiry_.wants_digits && !is_projected(model_))
+    if (!inquiry_.wants_digits && !is_projected(model_))
       plan.emplace(model_, openings_, true, budget_);
-    if (!plan || plan->work_per_case(inquiry_) > cheap_) {
+    if (!plan || terms_.method == Method::search || plan->work_per_case(inquiry_) > cheap_) {
       if (SharedProgram circuit = search(plan.has_value())) return circuit;
     }
     if (!plan || !pays(*plan)) return nullptr;

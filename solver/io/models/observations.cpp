@@ -137,12 +137,12 @@ VariableNames::VariableNames(const Model& model)
     }
     all_.push_back(alias);
     variables_.push_back(v);
+    is_shared_.push_back(false);
   }
   for (int place = 0; place < std::ssize(all_); ++place) {
     if (all_[place].empty()) continue;
     if (distinct_.add(all_[place]) == first_place_.size()) first_place_.push_back(place);
     has_numbers_ = has_numbers_ || to_number(unquoted(all_[place]));
-    is_shared_.push_back(false);
   }
 }
 
