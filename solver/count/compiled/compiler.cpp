@@ -112,16 +112,20 @@ double set_up_work(const Model& model) {
 SharedProgram compile_at_once(const Model& model, const Inquiry& inquiry, const Budget& budget) {
   constexpr double entries_like_a_factor = 1000;  // to simplify
   constexpr double most_share_planned = 0.2;
+  constexpr double few_tables = 24;
+  constexpr double worth_planning = 1e8;
   if (!model.clauses().empty() || inquiry.wants_digits || is_projected(model)) return nullptr;
   PlanMaker plan(model, openings_for(model, inquiry), false, budget);
   const FactorSizes sizes = factor_sizes(model);
   const double factors =
       static_cast<double>(sizes.count) + static_cast<double>(sizes.entries) / entries_like_a_factor;
-  if (static_cast<double>(plan.tables_left() - 1) > most_share_planned * factors) return nullptr;
+  if (static_cast<double>(plan.tables_left() - 1) >
+      std::max(few_tables, most_share_planned * factors))
+    return nullptr;
   const auto count = static_cast<double>(inquiry.cases.size());
   const double work = count * plan.work_per_case(inquiry);
   if (!is_quicker_than_simplifying(model, work)) return nullptr;
-  if (plan.tables_left() > 1 && process_count() == 1)
+  if (plan.tables_left() > 1 && work > worth_planning && process_count() == 1)
     with_threads(budget.threads, [&] { plan.plan_within({work, case_planning_share, count}); });
   return plan.finish();
 }
