@@ -40,15 +40,10 @@ struct Array {
   std::vector<Value> values;
 };
 
-/// Fresh memory takes far longer to come in small pages than to be filled.
-template <class Value>
-std::vector<Value> copy_of(std::span<const Value> values) {
-  std::vector<Value> copy;
-  copy.reserve(values.size());
-  advise_huge_pages(copy.data(), values.size_bytes());
-  copy.assign(values.begin(), values.end());
-  return copy;
-}
+/// The same of numbers that an answer holds.
+struct SharedReals {
+  std::shared_ptr<std::vector<double>> values;
+};
 
 /// A copy of a flat, contiguous array.
 template <class Value>
@@ -58,7 +53,10 @@ std::vector<Value> values_in(const py::buffer& array) {
       (info.size > 1 && info.strides[0] != sizeof(Value)))
     throw UsageError("the array must be flat and contiguous, and of the right type");
   const std::span values(static_cast<const Value*>(info.ptr), static_cast<std::size_t>(info.size));
-  return copy_of(values);
+  std::vector<Value> copy;
+  reserve_at_once(copy, values.size());
+  copy.assign(values.begin(), values.end());
+  return copy;
 }
 
 /// The same of an array whose rows are contiguous, as those of a slice are.

@@ -120,15 +120,14 @@ class Finished {
     return posteriors;
   }
   /// By table, the entries and their shape.
-  [[nodiscard]] py::object expected_counts() const {
-    const Counts& all = counts();
+  [[nodiscard]] py::object expected_counts() {
+    Counts& all = dynamic_cast<CountCall&>(*call_).counts();
     if (all.expected_counts.empty() && all.model.table_count() > 0) return py::none();
     py::list tables;
     for (int number = 0; number < all.model.table_count(); ++number) tables.append(py::none());
     for (const Model::Table& table : all.model.tables())
-      tables[table.number] =
-          py::make_tuple(Array<double>{copy_of<double>(all.expected_counts[table.number])},
-                         table_shape(all.model, table));
+      tables[table.number] = py::make_tuple(
+          SharedReals{{call_, &all.expected_counts[table.number]}}, table_shape(all.model, table));
     return tables;
   }
   [[nodiscard]] ModelHandle fitted_model() const {
@@ -249,7 +248,7 @@ class Finished {
   std::size_t memory_ = 0, draws_ = 0;
   Array<int> values_;
   Array<double> weights_;
-  std::unique_ptr<Call> call_;
+  std::shared_ptr<Call> call_;
 };
 
 // Whether it is one case of a compiled model that takes next to no time, with no file to wait for.

@@ -9,10 +9,15 @@ namespace reckon {
 namespace {
 
 template <class Value>
+py::buffer_info buffer_of(std::vector<Value>& values) {
+  values.reserve(1);  // a buffer needs an address
+  return py::buffer_info(values.data(), std::ssize(values));
+}
+
+template <class Value>
 void bind_array(py::module_& module, const char* name) {
   py::class_<Array<Value>>(module, name, py::buffer_protocol()).def_buffer([](Array<Value>& array) {
-    array.values.reserve(1);  // a buffer needs an address
-    return py::buffer_info(array.values.data(), std::ssize(array.values));
+    return buffer_of(array.values);
   });
 }
 
@@ -45,6 +50,8 @@ PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate);
   bind_array<double>(module, "Reals");
   bind_array<int>(module, "Integers");
+  py::class_<SharedReals>(module, "SharedReals", py::buffer_protocol())
+      .def_buffer([](SharedReals& array) { return buffer_of(*array.values); });
   module.def("csv_field", csv_field);
   module.def("before_fork", before_fork);
   module.def("after_fork_in_child", after_fork_in_child);

@@ -15,7 +15,7 @@ namespace reckon {
 /// table that differs between them has the lanes as one more axis, the fastest.
 struct Operand {
   const double* data = nullptr;
-  Scale scale{};
+  [[no_unique_address]] Scale scale{};  // so that the flag fits its padding
   bool has_lanes = false;
 };
 

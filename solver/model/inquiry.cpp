@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "model/factors.hpp"
 #include "model/validation.hpp"
+#include "system/buffer.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -87,7 +88,10 @@ Openings openings_for(const Model& model, const Inquiry& inquiry, Generality gen
 
 ExpectedCounts no_counts(const Model& model) {
   ExpectedCounts counts(model.table_count());
-  for (const Model::Table& table : model.tables()) counts[table.number].resize(table.values.size());
+  for (const Model::Table& table : model.tables()) {
+    reserve_at_once(counts[table.number], table.values.size());
+    counts[table.number].resize(table.values.size());
+  }
   return counts;
 }
 

@@ -97,10 +97,8 @@ int Model::add_variables(int count, const Variable& variable) {
     throw UsageError(fmt::format("{} variables cannot be added", count));
   check_variable(variable);
   const std::size_t needed = variables_.size() + count;
-  if (needed > variables_.capacity()) {
-    variables_.reserve(std::max(needed, 2 * variables_.size()));
-    advise_huge_pages(variables_.data(), sizeof(Variable) * variables_.capacity());
-  }
+  if (needed > variables_.capacity())
+    reserve_at_once(variables_, std::max(needed, 2 * variables_.size()));
   variables_.insert(variables_.end(), count, variable);
   note_variables(count, variable);
   return first;

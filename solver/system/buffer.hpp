@@ -12,6 +12,13 @@ void free_array(void* array, std::size_t bytes) noexcept;
 /// For memory that has not been touched yet.
 void advise_huge_pages(void* array, std::size_t bytes);
 
+/// Fresh memory takes far longer to come in small pages than to be filled.
+template <class T>
+void reserve_at_once(std::vector<T>& items, std::size_t count) {
+  items.reserve(count);
+  advise_huge_pages(items.data(), items.capacity() * sizeof(T));
+}
+
 /// Leaves new elements uninitialised. All but small arrays start a cache line. Large ones get huge
 /// pages, and go back to the system when freed, so that resident memory follows what is in use.
 template <class T>

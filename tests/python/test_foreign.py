@@ -19,6 +19,37 @@ class ForeignTest(PackageTest):
             for state, probability in truth.items():
                 self.assertAlmostEqual(answer.posteriors[name][state], probability)
 
+    def written_bif(self):
+        """With names that neither package reads as they are. Returns the whole table."""
+        generator = np.random.default_rng(1)
+        model = reckon.Model()
+        names = {"a": "2.5 variable", "b": "table", "c": "7", "d": "d\u00e9j\u00e0"}
+        for name in "abcd":
+            model.add_variable(names[name], ["<5", ">5", "1e5", "-1"][:SIZES[name]])
+        terms = []
+        for child, parents in PARENTS.items():
+            scope = ["abcd".index(name) for name in [*parents, child]]
+            rows = generator.dirichlet(np.ones(SIZES[child]), [SIZES[name] for name in parents])
+            model.add_factor(scope, rows)
+            terms += [rows, scope]
+        with self.assertWarnsRegex(reckon.ReckonWarning, "names were changed"):
+            reckon.write_model(model, "written.bif")
+        return np.einsum(*terms, range(4))
+
+    def assert_reads_bif(self, read):
+        whole = self.written_bif()
+        answer = reckon.solve(read("written.bif"), task="MAR", joint=True,
+                              target=["2_5_Variable", "Table", "v7", "d_j_"])
+        np.testing.assert_allclose(answer.joint_table(), whole, atol=1e-7)
+
+    def test_pyagrum_reads_a_written_bif(self):
+        load = self.need("pyagrum").loadBN
+        self.assert_reads_bif(lambda path: reckon.from_pyagrum(load(path)))
+
+    def test_pgmpy_reads_a_written_bif(self):
+        reader = self.need("pgmpy.readwrite").BIFReader
+        self.assert_reads_bif(lambda path: reckon.from_pgmpy(reader(path, n_jobs=1).get_model()))
+
     def test_pgmpy(self):
         models, inference = self.need("pgmpy.models"), self.need("pgmpy.inference")
         tables = self.need("pgmpy.factors.discrete")
