@@ -3,22 +3,19 @@
 Each peer runs beside reckon where it is installed, and the two answers are compared.
 """
 
+import argparse
+import importlib
 import os
+import subprocess
+import sys
+import tempfile
+import time
+from typing import Any, Callable, Optional
 
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+import numpy as np
 
-import argparse  # noqa: E402
-import importlib  # noqa: E402
-import subprocess  # noqa: E402
-import sys  # noqa: E402
-import tempfile  # noqa: E402
-import time  # noqa: E402
-from typing import Any, Callable, Optional  # noqa: E402
-
-import numpy as np  # noqa: E402
-
-import reckon  # noqa: E402
-from runs import data_folder  # noqa: E402
+import reckon
+from runs import data_folder
 
 Work = Callable[[], Any]
 
@@ -76,7 +73,8 @@ def forward_backward(scores: Any, moves: Any) -> tuple[Any, Any]:
 def gradients() -> None:
     steps, labels, sentences = 25, 20, 1000
     random = np.random.default_rng(1)
-    scores, moves = random.normal(size=(sentences, steps, labels)), random.normal(size=(labels,) * 2)
+    scores = random.normal(size=(sentences, steps, labels))
+    moves = random.normal(size=(labels, labels))
     model, pairs = chain(steps, labels)
     move = model.add_factors(pairs, log_values=np.zeros_like(moves))
     bare = reckon.compile(model)
@@ -140,7 +138,8 @@ def long_chains() -> None:
         for as_lists, form in ((True, "marginals"), (False, "expected counts")):
             compare(f"{steps} steps of {states}, as {form}", lambda: posteriors(*parts, as_lists),
                     "hmmlearn", theirs, 5)
-            print(f"{'  the process at its peak':<44} {peak_megabytes(steps, states, as_lists):9.0f}M")
+            peak = peak_megabytes(steps, states, as_lists)
+            print(f"{'  the process at its peak':<44} {peak:9.0f}M")
 
 
 def matrices() -> None:

@@ -1,14 +1,14 @@
 """Hands a model, its evidence and its cases to the library."""
 
 import os
-from typing import Any, Iterable, Mapping
+from typing import Any, Callable, Iterable, Mapping, Optional
 
 import numpy as np
 
 from . import _core
-from ._calls import is_missing, is_path, is_whole, run, text_of
+from ._calls import is_missing, is_number, is_path, is_whole, run, text_of
 from ._numbers import numbers_or_logs, real_array
-from ._tables import coded_columns
+from ._tables import Spelling, coded_columns
 from .errors import UsageError
 from .models import Model
 from .networks import supply_network
@@ -94,11 +94,42 @@ def _supply_likelihoods(given: Mapping[Any, Any], supplied: _core.Supplied) -> i
     return rows
 
 
-def supply_cases(options: dict[str, Any], supplied: _core.Supplied, rows: int = 0) -> None:
+def _by_index(model: Any) -> Spelling:
+    """A table holds names, so each index becomes the name that it stands for."""
+    if not isinstance(model, Model):
+        raise UsageError("with cases, indices=True needs a Model: read it first")
+
+    def spelling(key: object) -> tuple[str, Callable[[object], str]]:
+        try:
+            index = model._find(key)
+        except UsageError:
+            if is_whole(key):
+                raise
+            return text_of(key), text_of  # it is carried through
+        variable = model._variables[index]
+        heading = variable.name or str(index)
+        if model._index_of.get(heading, index) != index:
+            raise UsageError(f"variable {index} has no name of its own, so no column can hold it")
+
+        def spell(cell: object) -> str:
+            text = text_of(cell)
+            if not is_number(cell) or not text.lstrip("-").isdigit():
+                return text
+            if not 0 <= int(text) < variable.size:
+                raise UsageError(f"{heading!r} has no state with the index {text}")
+            return variable.states[int(text)] if variable.states else text
+
+        return heading, spell
+
+    return spelling
+
+
+def supply_cases(options: dict[str, Any], supplied: _core.Supplied, rows: int = 0,
+                 spelling: Optional[Spelling] = None) -> None:
     """So many `rows` of likelihoods are cases by themselves."""
     cases = options.get("cases")
     if not is_path(cases) and (cases is not None or rows > 0):
-        columns = [] if cases is None else coded_columns(cases)
+        columns = [] if cases is None else coded_columns(cases, spelling)
         count = len(columns[0][2]) if columns else rows if cases is None else len(cases)
         if rows not in (0, count):
             raise UsageError(f"a likelihood has {rows} rows, but there are {count} cases")
@@ -116,14 +147,16 @@ def supply_cases(options: dict[str, Any], supplied: _core.Supplied, rows: int = 
 
 def ask(command: str, options: dict[str, Any], supplied: _core.Supplied) -> _core.Call:
     """For solve, bound and sample. An option that is left out has its default."""
-    supplied.has_indices = bool(options.pop("indices", False))
+    supplied.has_indices = has_indices = bool(options.pop("indices", False))
+    has_cells = options.get("cases") is not None and not is_path(options["cases"])
+    spelling = _by_index(options["model"]) if has_indices and has_cells else None
     supply_model(options, supplied)
     supply_evidence(options, supplied)
     rows = 0
     if options.get("likelihood") is not None and isinstance(options["likelihood"], Mapping):
         rows = _supply_likelihoods(options.pop("likelihood"), supplied)
     if command == "solve":
-        supply_cases(options, supplied, rows)
+        supply_cases(options, supplied, rows, spelling)
     target = options.get("target")
     if is_whole(target):
         target = [target]

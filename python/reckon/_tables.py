@@ -1,6 +1,6 @@
 """Tables to and from the library, which takes each column as its distinct texts and their codes."""
 
-from typing import Any, Iterable, Mapping, Optional, Sequence
+from typing import Any, Callable, Iterable, Mapping, Optional, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,8 @@ from ._calls import is_frame, items_of, text_of
 from .errors import UsageError
 
 Coded = tuple[str, list[str], NDArray[np.intc]]
+# From a column's name to its text, and to what gives its cells theirs.
+Spelling = Callable[[object], tuple[str, Callable[[object], str]]]
 
 
 def import_pandas() -> Any:
@@ -20,33 +22,40 @@ def import_pandas() -> Any:
     return pandas
 
 
-def _coded(name: object, cells: Iterable[object]) -> Coded:
+def _as_written(name: object) -> tuple[str, Callable[[object], str]]:
+    return text_of(name), text_of
+
+
+def _coded(name: object, cells: Iterable[object], spelling: Spelling) -> Coded:
+    heading, spell = spelling(name)
     codes: dict[str, int] = {}
-    numbers = [codes.setdefault(text_of(cell), len(codes)) for cell in cells]
-    return text_of(name), list(codes), np.array(numbers, np.intc)
+    numbers = [codes.setdefault(spell(cell), len(codes)) for cell in cells]
+    return heading, list(codes), np.array(numbers, np.intc)
 
 
-def _coded_series(name: object, series: Any) -> Coded:
+def _coded_series(name: object, series: Any, spelling: Spelling) -> Coded:
     try:
         codes, distinct = series.factorize()
     except TypeError:  # its cells cannot be hashed
-        return _coded(name, series)
+        return _coded(name, series, spelling)
+    heading, spell = spelling(name)
     # A missing cell has the code -1.
-    return text_of(name), ["", *map(text_of, distinct)], (codes + 1).astype(np.intc)
+    return heading, ["", *map(spell, distinct)], (codes + 1).astype(np.intc)
 
 
-def coded_columns(table: Any) -> list[Coded]:
+def coded_columns(table: Any, spelling: Optional[Spelling] = None) -> list[Coded]:
     """Of a data frame, a dictionary of columns, or a list with a dictionary for each row."""
+    spelling = spelling or _as_written
     if is_frame(table):
-        return [_coded_series(name, series) for name, series in table.items()]
+        return [_coded_series(name, series, spelling) for name, series in table.items()]
     if isinstance(table, Mapping):
-        return [_coded(name, items_of(cells, f"the column {name!r}"))
+        return [_coded(name, items_of(cells, f"the column {name!r}"), spelling)
                 for name, cells in table.items()]
     rows = items_of(table, "the cases")
     if not all(isinstance(row, Mapping) for row in rows):
         raise UsageError("each case must be a dictionary from variables to states")
     names = dict.fromkeys(name for row in rows for name in row)
-    return [_coded(name, (row.get(name) for row in rows)) for name in names]
+    return [_coded(name, (row.get(name) for row in rows), spelling) for name in names]
 
 
 def decoded(texts: Sequence[Optional[str]], codes: Any) -> NDArray[Any]:

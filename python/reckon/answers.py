@@ -136,8 +136,10 @@ class Answer(_Count):
         if shapes is None or self._call is None:
             return None
         tables = self._call.expected_counts()
-        return tables and [table and np.asarray(table[0]).reshape(shapes.get(number, table[1]))
-                           for number, table in enumerate(tables)]
+        if tables is None:
+            return None
+        return [None if table is None else np.asarray(table[0]).reshape(shapes.get(t, table[1]))
+                for t, table in enumerate(tables)]
 
     def to_dict(self) -> dict[str, Any]:
         """As the command prints it with --json."""

@@ -16,11 +16,11 @@ from .models import Model, read_model
 
 Tables = Mapping[int, ArrayLike]
 
-# The other keywords choose or read the model, which is settled by then.
-_KEYWORDS = {command: set(inspect.signature(function).parameters) -
-             {"model", "colors", "independent_sets", "names", "format", "dialect", "findings",
-              "columns", "two_mode", "missing"}
-             for command, function in {"solve": counting.solve, "sample": counting.sample}.items()}
+# These keywords choose or read the model, which is settled by then.
+_OF_THE_MODEL = {"model", "colors", "independent_sets", "names", "format", "dialect", "findings",
+                 "columns", "two_mode", "missing"}
+_KEYWORDS = {"solve": inspect.signature(counting.solve).parameters.keys() - _OF_THE_MODEL,
+             "sample": inspect.signature(counting.sample).parameters.keys() - _OF_THE_MODEL}
 
 
 def _table_number(number: Any) -> int:

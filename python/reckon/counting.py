@@ -36,8 +36,8 @@ def solve(model: Any, evidence: Optional[Evidence] = None, *, task: Optional[str
 
     model: a Model or a path. With `colors` or `independent_sets`, a network as for `walk`.
     evidence: a dictionary from variables to states, each by name or by index; or a file.
-    indices: whether each whole number in the evidence and the targets is an index, whatever the
-        names are, as those of an `assignment` are.
+    indices: whether each whole number in the evidence, the targets and the cases is an index,
+        whatever the names are, as those of an `assignment` are.
     task: "PR" for Z alone (the default), "MAR" for posteriors too, "MPE" or "MMAP".
     target: the variables that get posteriors, or that MMAP assigns.
     joint: whether to find the targets' joint table too.

@@ -149,10 +149,11 @@ class QuestionReader {
     for (const std::string& text : count_.likelihoods)
       all.push_back(parse_likelihood(text, model_));
     for (auto& [name, given, states] : supplied_.likelihoods) {
-      Likelihood& added = all.emplace_back(states.empty() ? std::move(given) : Likelihood(given));
+      Likelihood& added = all.emplace_back(std::move(given));
       added.variable = variable(name);
       if (states.empty()) continue;
       if (const Fault fault = likelihood_fault(model_, added, cases)) throw UsageError(*fault);
+      const std::vector<double> by_label = added.weights;
       std::vector<bool> is_set(model_.variables()[added.variable].size, false);
       require(states.size() == is_set.size(),
               fmt::format("the likelihood of {} must name each of its states", quote(name.first)));
@@ -161,8 +162,8 @@ class QuestionReader {
         require(!is_set[value],
                 fmt::format("the likelihood of {} names a state twice", quote(name.first)));
         is_set[value] = true;
-        for (std::size_t row = 0; row < given.weights.size(); row += states.size())
-          added.weights[row + value] = given.weights[row + i];
+        for (std::size_t row = 0; row < by_label.size(); row += states.size())
+          added.weights[row + value] = by_label[row + i];
       }
     }
     return all;

@@ -81,8 +81,10 @@ class Cases {
 
  private:
   [[nodiscard]] bool may_share() const {
-    return cases_.size() > (programs_ == nullptr ? 1 : 0) && runs_ == 0 &&
-           seeks_exact_plan(options_) && held_bytes() <= memory_limit(options_.run);
+    const bool is_compiled = programs_ != nullptr;
+    return cases_.size() > (is_compiled ? 0 : 1) && runs_ == 0 &&
+           (seeks_exact_plan(options_) || (is_compiled && options_.method == Method::search)) &&
+           held_bytes() <= memory_limit(options_.run);
   }
 
   // A shared plan gives none. For a few cases, it costs little to go without one.

@@ -81,7 +81,11 @@ class Drawing {
   // Returns whether nothing is left to try.
   bool draw_exactly() {
     // A projection has no other draws, so slow ones are better than none.
-    const Reach reach{.draws = is_projected(model_) ? 1 : planned_};
+    Reach reach{.draws = is_projected(model_) ? 1 : planned_};
+    // Draws that fill the time come after a program was sought, and need most of it.
+    constexpr double second_share = 0.2;
+    if (wanted_ == endless && !is_projected(model_))
+      reach.plan_share = reach.search_share = second_share;
     Answer counted(for_z_, budget_);
     const std::optional<ExactDraws> draws =
         find_exact_draws(model_, evidence_, reach, budget_, counted);

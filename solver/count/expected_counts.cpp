@@ -4,7 +4,9 @@
 
 #include "count/drawing.hpp"
 #include "count/limits.hpp"
+#include "count/strategy.hpp"
 #include "count/summarise.hpp"
+#include "system/machine.hpp"
 
 namespace reckon {
 namespace {
@@ -84,6 +86,38 @@ bool counts_are_marginals(const Model& model, const Options& options) {
              return model.variables()[v].auxiliary;
            });
   });
+}
+
+std::optional<Summary> counts_by_entry_variables(const Model& model, const Inquiry& inquiry,
+                                                 const Options& options, const Budget& budget) {
+  constexpr double bytes_per_entry = 40;  // with the copies that the strategy makes
+  double entries = 0;
+  for_table_factors(model, [&](const FactorView& factor) {
+    for (const int v : factor.scope)
+      entries += static_cast<double>(factor.values.size()) * model.sizes()[v];
+  });
+  if (bytes_per_entry * entries > budget.bytes || model.has_auxiliary()) return std::nullopt;
+  Model hosted = with_likelihoods(model, inquiry.likelihoods);
+  for_table_factors(model,
+                    [&](const FactorView& factor) { add_entry_variable(hosted, factor.scope); });
+  Summary summary;
+  with_threads(budget.threads, [&] {
+    summary = count_within(hosted, inquiry.cases[0],
+                           {.task = Task::marginals, .method = Method::exact, .run = options.run},
+                           budget);
+  });
+  if (summary.status == Status::unknown) return std::nullopt;
+  if (summary.status == Status::impossible) return summary;
+  const Marginals all = std::exchange(summary.marginals, {});
+  for (const int v : inquiry.question.variables) summary.marginals.push_back(all[v]);
+  summary.expected_counts = no_counts(model);
+  std::size_t host = model.variables().size();
+  for_counted_factors(model, summary.expected_counts,
+                      [&](std::span<const int> /*scope*/, double* sums) {
+                        for (const double chance : all[host++])
+                          *sums++ += inquiry.weight_of(0) * chance;
+                      });
+  return summary;
 }
 
 Summary find_expected_counts(const Model& model, const Model& weighted, const Evidence& evidence,

@@ -53,12 +53,16 @@ std::optional<Summary> by_program(const Model& model, const Inquiry& inquiry,
   if (options.expected_counts ? options.method == Method::automatic
                               : can_sample_joint(model, options))
     for_plan.deadline = budget.share_of_time(share_for_plan);
-  return answer_one(
+  bool lacks_only_memory = false;
+  const CompileTerms terms{.method = options.method, .lacks_only_memory = &lacks_only_memory};
+  std::optional<Summary> summary = answer_one(
       [&] {
-        return compile_program(model, openings_for(model, inquiry), inquiry, for_plan,
-                               {options.method});
+        return compile_program(model, openings_for(model, inquiry), inquiry, for_plan, terms);
       },
       inquiry, options, for_plan);
+  if (lacks_only_memory && !options.joint)
+    return counts_by_entry_variables(model, inquiry, options, for_plan);
+  return summary;
 }
 
 Summary by_strategy(const Model& model, const Evidence& evidence, Options options,

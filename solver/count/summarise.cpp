@@ -117,6 +117,7 @@ Summary summarise(const Findings& found, const Options& options, int runs) {
     report_chains(*found.chains, summary);
   } else {
     report_estimate(found, options, summary);
+    if (options.task != Task::marginals) summary.marginals.clear();  // of the trials for draws
     reconcile(found, options, summary);
   }
   return summary;

@@ -64,7 +64,7 @@ struct LanePattern {
 };
 
 /// Some of a product's terms or results.
-struct Portion {
+struct Portion {  // NOLINT(bugprone-exception-escape): moving few loops allocates nothing
   Loops loops;
   Offsets start{};
   bool accumulates = false;  ///< Whether an earlier portion has written the same results.

@@ -133,7 +133,7 @@ class Fitting {
       }
       if (doubt_.empty() && !summary.warnings.empty())
         doubt_ = fmt::format("case {}: {}", data_.rows[i] + 1, summary.warnings.back());
-      if (!summary.log10_z) {
+      if (summary.status == Status::unknown || !summary.log10_z) {
         ending_ = summary.stop;
         return std::nullopt;
       }
@@ -222,8 +222,14 @@ Fitted fit(const Model& model, std::span<const Evidence> cases, const FitOptions
   inquiry_for(model, cases, {.expected_counts = true, .weights = options.weights});
   // The links of a noisy-MAX node are no part of the network, so its whole table is fitted.
   const std::optional<Model> whole =
-      model.clauses().empty() ? without_random_links(model) : std::nullopt;
-  return Fitting(whole ? *whole : model, cases, options).run();
+      model.clauses().empty() ? without_random_links(model, ", which fit needs") : std::nullopt;
+  Fitted fitted = Fitting(whole ? *whole : model, cases, options).run();
+  if (whole) {
+    fitted.warnings.emplace_back(
+        "each large noisy-MAX node was fitted as a whole table, which has far more entries to "
+        "learn");
+  }
+  return fitted;
 }
 
 }  // namespace reckon

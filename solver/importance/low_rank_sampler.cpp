@@ -91,18 +91,22 @@ bool LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int ran
   constexpr double time_margin = 2.5;  // for work that is miscounted
   const LowRankCost cost = low_rank_cost(graph_, route->steps, rank);
   const double work_left = budget_.serial_work_left();
-  if (cost.work > share * work_left || cost.bytes + best_.bytes > budget_.bytes / 2) return false;
+  if (slowness_ * cost.work > share * work_left || cost.bytes + best_.bytes > budget_.bytes / 2)
+    return false;
   Trial trial{route, rank, cost.bytes};
   constexpr double most_of_time = 0.6;
   const Deadline enough = share == infinity
                               ? budget_.deadline
                               : budget_.share_of_time(std::min(time_margin * share, most_of_time));
+  const Stopwatch watch;
   try {
     LowRankMessages messages = contract_low_rank(graph_, route->steps, rank, enough);
     trial.discarded = messages.discarded;
     trial.pass = std::make_unique<LowRankPass>(graph_, route->steps, std::move(messages), task_);
   } catch (const Expired&) {
     budget_.deadline.check();
+    // Or each other route would overrun too. It is taken to have got half way.
+    slowness_ = std::max(slowness_, 2 * watch.seconds() * nominal_work_rate / cost.work);
     return false;
   }
   const double per_particle = trial.pass->work_per_particle();

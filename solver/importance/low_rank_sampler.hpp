@@ -62,6 +62,7 @@ class LowRankSampler final : public Sampler {
   Pilot runner_up_;                       // of the last trial
   std::optional<double> disputed_log_z_;  // the higher of two sweeps that disagreed
   std::uint64_t trials_ = 0;
+  double slowness_ = 1;  // of the messages against their price, where some ran out of time
 };
 
 }  // namespace reckon

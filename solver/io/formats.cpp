@@ -198,12 +198,7 @@ bool is_long_preamble(std::string_view head) {
 }
 
 // In lower case, before any for compression. It tells only what the content cannot.
-std::string ending_of(const TextSource& source) {
-  std::filesystem::path name = lower_case(source.file_name());
-  if (is_one_of(name.extension().string(), {".gz", ".xz", ".zst", ".bz2"}))
-    name.replace_extension();
-  return name.extension();
-}
+std::string ending_of(const TextSource& source) { return format_ending(source.file_name()); }
 
 bool starts_with_pair(std::string_view head) {
   head = after_comments(head);
@@ -256,6 +251,13 @@ void refuse_other_xml(TextSource& source) {
 
 std::vector<std::string> model_format_names() { return names_in(model_readers()); }
 std::vector<std::string> network_format_names() { return names_in(network_readers()); }
+
+std::string format_ending(std::string_view file_name) {
+  std::filesystem::path name = lower_case(file_name);
+  if (is_one_of(name.extension().string(), {".gz", ".xz", ".zst", ".bz2"}))
+    name.replace_extension();
+  return name.extension();
+}
 
 Model read_model(TextSource& source, std::string_view format) {
   dialect_named(source.options().dialect);  // a wrong name is an error whatever the format

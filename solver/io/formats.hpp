@@ -5,6 +5,9 @@
 
 namespace reckon {
 
+/// In lower case, and less that of any compression.
+std::string format_ending(std::string_view file_name);
+
 /// `format` is a format's name, or empty to tell it from the content.
 Model read_model(TextSource& source, std::string_view format);
 Network read_network(TextSource& source, std::string_view format);

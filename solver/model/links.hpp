@@ -11,6 +11,6 @@ namespace reckon {
 /// reader that takes the rest for ordinary variables then finds the same likeliest assignment.
 /// Nothing if no variable is to go. Throws UsageError, which ends with `remedy`, if a table would
 /// be too large.
-std::optional<Model> without_random_links(const Model& model, std::string_view remedy = {});
+std::optional<Model> without_random_links(const Model& model, std::string_view remedy);
 
 }  // namespace reckon

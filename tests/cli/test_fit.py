@@ -53,7 +53,7 @@ class FitTest(ProgramTest):
 
     def test_logarithms_beyond_a_double_are_read_and_written(self):
         self.write("cold.LG", "MARKOV 2 2 2 1 2 0 1 4 4000 -4000 -inf 4000")
-        for name in ("copy.lg", "copy.uai"):
+        for name in ("copy.lg", "copy.uai", "copy.lg.gz"):
             self.run_program("convert", "cold.LG", "--output", name)
             self.assertAlmostEqual(self.answer("solve", name)["log10_z"],
                                    (4000 + math.log(2)) / math.log(10), 9)

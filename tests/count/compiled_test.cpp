@@ -1,7 +1,7 @@
 // Programs that take new numbers, and the compiled model that keeps them.
 #include <thread>
 
-#include "count/compiled/compiler.hpp"
+#include "count/cases.hpp"
 #include "exact/compiled/plan_maker.hpp"
 #include "model/validation.hpp"
 #include "reckon/errors.hpp"
@@ -186,8 +186,7 @@ TEST_CASE("where no program is used, each case gets the new numbers and its own 
     const Model model = random_tabled_model(seed, {.variables = 5, .factors = 5, .logical = true});
     Trial trial(model, seed, 3);
     trial.options.method = Method::search;
-    trial.check(
-        CompiledModel(model, trial.vary).solve_cases(trial.cases, trial.options, trial.tables));
+    trial.check(answer_all(model, trial.cases, trial.options, {nullptr, trial.tables}));
   }
 }
 
@@ -227,6 +226,19 @@ TEST_CASE("a model too wide for any evidence gets a program for what is observed
     REQUIRE_THAT(summary.decisions.at(0), ContainsSubstring("by one plan"));
     REQUIRE_THAT(*summary.log10_z, WithinAbs(*solve(model, evidence).log10_z, 1e-9));
   }
+}
+
+TEST_CASE("a compile that lacked memory is tried again by a call that has it") {
+  const Model model = spin_glass(14, 14, 1, 1);
+  const CompiledModel compiled(model, {}, {.memory = 1 << 20});
+  REQUIRE_THAT(compiled.solve({}, {.task = Task::marginals}).decisions.at(0),
+               ContainsSubstring("by one plan"));
+}
+
+TEST_CASE("the method search uses a compiled model's circuit") {
+  const CompiledModel compiled(random_three_sat(30, 70, 1).model());
+  REQUIRE_THAT(compiled.solve({{0, 1}}, {.method = Method::search}).decisions.at(0),
+               ContainsSubstring("from the circuit"));
 }
 
 TEST_CASE("threads may share a compiled model, and their number changes no digit") {

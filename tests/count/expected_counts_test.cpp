@@ -124,6 +124,21 @@ TEST_CASE("a state that a long chain has all but lost is still there when eviden
   }
 }
 
+TEST_CASE("expected counts stay exact where only a cutset fits the memory", "[long]") {
+  const Model model = spin_glass(19, 19, 1, 1);
+  Options options{.task = Task::marginals,
+                  .samples = 1,
+                  .targets = {5, 3},
+                  .expected_counts = true,
+                  .weights = {2}};
+  const Summary ample = solve(model, {{0, 1}}, options);
+  options.run.memory = 20 << 20;
+  const Summary tight = solve(model, {{0, 1}}, options);
+  REQUIRE_THAT(tight.decisions.back(), ContainsSubstring("enumerated"));
+  REQUIRE(largest_difference(tight.expected_counts, ample.expected_counts) < 1e-10);
+  REQUIRE(largest_difference(tight.marginals, ample.marginals) < 1e-10);
+}
+
 TEST_CASE("sampled expected counts are near the truth, and are called an estimate") {
   constexpr std::uint64_t draws = 20000;
   const Model model = random_tabled_model(4, {.zero_share = 0});
@@ -161,6 +176,7 @@ TEST_CASE("a model too wide to eliminate gets its counts from weighted draws", "
   const double mean = moments[1] / moments[0];
   const Summary summary = solve(model, {}, {.samples = 2000, .expected_counts = true});
   REQUIRE(summary.status == Status::estimate);
+  REQUIRE((summary.marginals.empty() && summary.warnings.empty()));
   REQUIRE_THAT(summary.expected_counts[0][1] + summary.expected_counts[0][2],
                WithinAbs(mean, 5 * std::sqrt((moments[2] / moments[0] - mean * mean) /
                                              summary.ess.value())));

@@ -135,6 +135,15 @@ class Counts(PackageTest):
         assert_allclose(answer.expected_counts[0], [0, 2])
         self.assertIsNone(reckon.solve(model, {"a": 0}, expected_counts=True).expected_counts)
 
+    def test_indices_apply_to_cases_too(self):
+        model = reckon.Model()
+        model.add_factor([model.add_variable("1", [1, 0])], [0.9, 0.1])
+        model.add_factor([model.add_variable("0", ["no", "yes"])], [0.75, 0.25])
+        answer = reckon.solve(model, cases=[{0: 0}, {1: 1.0}, {1: "no"}], indices=True)
+        assert_allclose([10 ** case.log10_z for case in answer.cases], [0.9, 0.25, 0.75])
+        self.assertRaisesRegex(ValueError, "index 2", reckon.solve, model, cases=[{0: 2}],
+                               indices=True)
+
     def test_a_likelihood_may_have_a_row_for_each_case(self):
         model, move, _ = chain()
         moves = random_numbers(0)[0]

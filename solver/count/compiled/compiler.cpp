@@ -27,12 +27,20 @@ class Compilation {
   // A plan gives no digits.
   SharedProgram run() {
     std::optional<PlanMaker> plan;
-    if (!inquiry_.wants_digits && !is_projected(model_))
+    const bool only_searches =
+        terms_.method == Method::search && !inquiry_.question.expected_counts;
+    if (!only_searches && !inquiry_.wants_digits && !is_projected(model_))
       plan.emplace(model_, openings_, true, budget_);
-    if (!plan || terms_.method == Method::search || plan->work_per_case(inquiry_) > cheap_) {
+    if (!plan || terms_.method == Method::search ||
+        plan->work_per_case(inquiry_, budget_.bytes) > cheap_) {
       if (SharedProgram circuit = search(plan.has_value())) return circuit;
     }
-    if (!plan || !pays(*plan)) return nullptr;
+    if (!plan) return nullptr;
+    if (!pays(*plan)) {
+      if (terms_.lacks_only_memory != nullptr)
+        *terms_.lacks_only_memory = plan->work_per_case(inquiry_, infinity) < budget_.work_left();
+      return nullptr;
+    }
     if (terms_.unfinished != nullptr) terms_.unfinished->reset();
     return plan->finish();
   }
@@ -63,14 +71,14 @@ class Compilation {
   bool pays(PlanMaker& plan) const {
     constexpr double share = 0.5;  // of the work left: a plan may overrun
     const double runs = count_ * terms_.repeats;
-    double work = plan.work_per_case(inquiry_);
+    double work = plan.work_per_case(inquiry_, budget_.bytes);
     // Processes must all choose alike, so there the clock has no say.
     if (process_count() > 1 && count_ > 1) return work <= cheap_;
     if (work <= cheap_) {
       // Such a plan's time goes mostly to the leaves and the answers, which no planning shortens.
       constexpr double easy_planning_share = 0.02;
       plan.plan_within({runs * work, easy_planning_share, runs});
-      return plan.work_per_case(inquiry_) <= cheap_;
+      return plan.work_per_case(inquiry_, budget_.bytes) <= cheap_;
     }
     work = budget_.work_left();
     if (count_ > 1) {
@@ -78,7 +86,7 @@ class Compilation {
       work = std::min(work, count_ * work_alone(model_, inquiry_, work, budget_));
     }
     plan.plan_within({terms_.repeats * work, case_planning_share / terms_.repeats, runs});
-    return plan.work_per_case(inquiry_) <= std::max(cheap_, work / count_);
+    return plan.work_per_case(inquiry_, budget_.bytes) <= std::max(cheap_, work / count_);
   }
 
   const Model& model_;
@@ -123,7 +131,7 @@ SharedProgram compile_at_once(const Model& model, const Inquiry& inquiry, const 
       std::max(few_tables, most_share_planned * factors))
     return nullptr;
   const auto count = static_cast<double>(inquiry.cases.size());
-  const double work = count * plan.work_per_case(inquiry);
+  const double work = count * plan.work_per_case(inquiry, budget.bytes);
   if (!is_quicker_than_simplifying(model, work)) return nullptr;
   if (plan.tables_left() > 1 && work > worth_planning && process_count() == 1)
     with_threads(budget.threads, [&] { plan.plan_within({work, case_planning_share, count}); });
@@ -146,7 +154,7 @@ double work_alone(const Model& model, const Inquiry& inquiry, double work, const
     const Inquiry one{inquiry.question, inquiry.cases.subspan(i * count / tried, 1)};
     PlanMaker plan(model, openings_for(model, one), true, budget);
     plan.plan_within({work / static_cast<double>(count), case_planning_share});
-    alone += plan.work_per_case(one) / static_cast<double>(tried);
+    alone += plan.work_per_case(one, budget.bytes) / static_cast<double>(tried);
   }
   return alone;
 }

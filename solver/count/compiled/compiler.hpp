@@ -21,6 +21,8 @@ struct CompileTerms {
   double repeats = 1;        ///< How many such inquiries are expected.
   /// Unless null, is given a search that has not ended, for the caller to go on with.
   std::unique_ptr<CircuitMaker>* unfinished = nullptr;
+  /// Unless null, is set where a plan would have been quick enough, but does not fit the memory.
+  bool* lacks_only_memory = nullptr;
 };
 
 /// An easy plan, else a circuit, else any plan. Null if none fits the budget, or if several cases

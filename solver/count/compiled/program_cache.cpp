@@ -12,6 +12,7 @@ namespace reckon {
 namespace {
 
 constexpr double expected_repeats = 100;  // how long planning is worth, against one run
+constexpr std::size_t most_entries = 8;
 
 }  // namespace
 
@@ -49,23 +50,44 @@ void ProgramCache::check(std::span<const NewTable> tables) const {
   }
 }
 
+// Where each call observes something else, no narrower program would repay its planning. So after a
+// few that were never used again, one case gets a program only when its kind comes back.
+bool ProgramCache::is_worth_compiling(const Inquiry& inquiry, Generality generality,
+                                      const Openings& openings) {
+  constexpr int patience = 2;
+  int& wasted = never_reused_[static_cast<std::size_t>(generality)];
+  if (generality == Generality::any_evidence || inquiry.cases.size() > 1 || wasted++ < patience ||
+      passed_over_.remove(openings) > 0)
+    return true;
+  passed_over_.push_front(openings);
+  if (passed_over_.size() > 2 * most_entries) passed_over_.pop_back();
+  return false;
+}
+
 // Two threads may compile the same program at once, so that none has to wait.
 SharedProgram ProgramCache::find_or_compile(const Inquiry& inquiry, Generality generality,
                                             const Budget& budget, const CompileTerms& terms) {
-  constexpr std::size_t most_entries = 8;
   constexpr double quick_work = 3e7;
-  Entry wanted{
-      openings_for(*model_, inquiry, generality, varies_), terms.method, inquiry.wants_digits, {}};
+  Entry wanted{openings_for(*model_, inquiry, generality, varies_),
+               terms.method,
+               inquiry.wants_digits,
+               {},
+               budget.bytes,
+               budget.deadline.remaining()};
   {
     const std::scoped_lock lock(mutex_);
     const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
-      return entry.openings == wanted.openings && entry.method == wanted.method &&
-             (entry.has_digits == wanted.has_digits || (entry.has_digits && entry.program));
+      if (entry.openings != wanted.openings || entry.method != wanted.method) return false;
+      if (entry.program) return entry.has_digits || !wanted.has_digits;
+      return entry.has_digits == wanted.has_digits && 2 * entry.bytes >= wanted.bytes &&
+             2 * entry.seconds >= wanted.seconds;
     });
     if (found != entries_.end()) {
       entries_.splice(entries_.begin(), entries_, found);
+      never_reused_[static_cast<std::size_t>(generality)] = 0;
       return found->program;
     }
+    if (!is_worth_compiling(inquiry, generality, wanted.openings)) return nullptr;
   }
   wanted.program = compile_program(*model_, wanted.openings, inquiry, budget, terms);
   budget.deadline.check();  // or a failure would be remembered that was only this call's
@@ -82,11 +104,29 @@ SharedProgram ProgramCache::find_or_compile(const Inquiry& inquiry, Generality g
   return entries_.front().program;
 }
 
+// Those can use each case's own evidence, and the zeros of the tables that vary.
+bool ProgramCache::beats_fresh_solves(const Inquiry& inquiry, double work, const Budget& budget) {
+  constexpr double trivial_work = 1e9;
+  constexpr double worth_asking = 10;  // times the set-up, which asking takes a few times
+  constexpr double clear_loss = 4;     // so that the last answer still holds
+  const auto count = static_cast<double>(inquiry.cases.size());
+  const bool may_lose =
+      work > set_up_ && count * work > worth_asking * set_up_ && !inquiry.wants_digits;
+  if (!may_lose && work <= std::max(set_up_, trivial_work)) return true;
+  if (may_lose && count == 1 && work > clear_loss * work_alone_) return false;
+  bool wins = false;
+  with_threads(budget.threads, [&] {
+    if (work > trivial_work && work > budget.work_left()) return;
+    if (may_lose)
+      work_alone_ = work_alone(with_tables(*model_, inquiry.tables), inquiry, count * work, budget);
+    wins = !may_lose || work <= work_alone_;
+  });
+  return wins;
+}
+
 SharedProgram ProgramCache::cheapest(const Inquiry& inquiry, const Budget& budget, Method method) {
   constexpr double times_the_set_up = 4;  // for a narrower program to be worth trying
   constexpr double share_of_time = 0.25;  // a fresh solve may need the rest
-  constexpr double trivial_work = 1e9;
-  constexpr double worth_asking = 30;  // times the set-up, which asking takes a few times
   const auto count = static_cast<double>(inquiry.cases.size());
   const bool has_fixed = !model_->clauses().empty() || std::ranges::count(varies_, false) > 0;
   SharedProgram best;
@@ -100,17 +140,7 @@ SharedProgram ProgramCache::cheapest(const Inquiry& inquiry, const Budget& budge
     const double own = program ? program->price(inquiry, budget.bytes).work_per_case : infinity;
     if (own < work) std::tie(best, work) = std::pair(std::move(program), own);
   }
-  // A fresh solve can use each case's own evidence, and the zeros of the tables that vary.
-  const bool may_lose =
-      work > set_up_ && count * work > worth_asking * set_up_ && !inquiry.wants_digits;
-  if (!best || (!may_lose && work <= std::max(set_up_, trivial_work))) return best;
-  bool pays = false;
-  with_threads(budget.threads, [&] {
-    pays = (work <= trivial_work || work <= budget.work_left()) &&
-           (!may_lose || work <= work_alone(with_tables(*model_, inquiry.tables), inquiry,
-                                            count * work, budget));
-  });
-  return pays ? best : nullptr;
+  return best && beats_fresh_solves(inquiry, work, budget) ? best : nullptr;
 }
 
 SharedProgram ProgramCache::program_for(Inquiry& inquiry, const Budget& budget, Method method,

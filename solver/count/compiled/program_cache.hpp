@@ -31,10 +31,13 @@ class ProgramCache {
     Method method;
     bool has_digits;
     SharedProgram program;
+    double bytes, seconds;  // that its compiling had, and a later call may have more of
   };
 
   SharedProgram find_or_compile(const Inquiry& inquiry, Generality generality, const Budget& budget,
                                 const CompileTerms& terms);
+  bool is_worth_compiling(const Inquiry& inquiry, Generality generality, const Openings& openings);
+  bool beats_fresh_solves(const Inquiry& inquiry, double work, const Budget& budget);
   SharedProgram cheapest(const Inquiry& inquiry, const Budget& budget, Method method);
 
   std::shared_ptr<const Model> model_;
@@ -43,6 +46,10 @@ class ProgramCache {
   std::array<std::atomic<bool>, 2> is_quick_{};
   std::mutex mutex_;
   std::list<Entry> entries_;  // the last used first
+  // By generality: how many were compiled since one was last used again.
+  std::array<int, 3> never_reused_{};
+  std::list<Openings> passed_over_;
+  std::atomic<double> work_alone_ = infinity;  // of a fresh solve, when that was last worked out
 };
 
 /// What a call on a compiled model brings to the plain one.

@@ -139,7 +139,7 @@ Planner* PlanMaker::planner() {
   return &planner_.emplace(left_, goal, budget_.seed_for(Purpose::plan), budget_.deadline);
 }
 
-double PlanMaker::work_per_case(const Inquiry& inquiry) {
+double PlanMaker::work_per_case(const Inquiry& inquiry, double bytes) {
   if (wiring_->log_constant() == log_zero) return 0;
   TreeCost cost = easy_.cost;
   if (const Planner* rest = planner()) {
@@ -147,7 +147,7 @@ double PlanMaker::work_per_case(const Inquiry& inquiry) {
     cost = {cost.work + more.work, std::max(cost.largest, more.largest),
             cost.peak_entries + more.peak_entries, cost.all_entries + more.all_entries};
   }
-  return PlanSize(*wiring_, cost).price(inquiry, budget_.bytes).work_per_case;
+  return PlanSize(*wiring_, cost).price(inquiry, bytes).work_per_case;
 }
 
 void PlanMaker::plan_within(Allowance allowance) {

@@ -18,8 +18,8 @@ class PlanMaker {
 
   /// How many tables those leave to the planner, which the next calls start.
   [[nodiscard]] std::size_t tables_left() const { return easy_.left.size(); }
-  /// By the best plan so far.
-  double work_per_case(const Inquiry& inquiry);
+  /// By the best plan so far. Infinity if that needs more memory.
+  double work_per_case(const Inquiry& inquiry, double bytes);
   void plan_within(Allowance allowance);
   /// Once, and last.
   std::shared_ptr<const Compiled> finish();

@@ -1,5 +1,6 @@
 #include "io/models/writers.hpp"
 
+#include "io/formats.hpp"
 #include "model/links.hpp"
 #include "model/validation.hpp"
 #include "reckon/write.hpp"
@@ -11,14 +12,15 @@ namespace reckon {
 
 ModelText model_text(const Model& model, const std::filesystem::path& path) {
   require(!is_projected(model), "the model is projected, and its file could not say so");
-  const std::string ending = lower_case(path.extension().string());
+  const std::string ending = format_ending(path.string());
   if (ending == ".bif") return bif_text(model);
   return {[&model, ending](const Write& write) { write_uai(model, write, ending == ".lg"); }};
 }
 
 std::vector<std::string> write_model(const Model& model, const std::filesystem::path& path) {
   const StandardArithmetic arithmetic;
-  const std::optional<Model> whole = without_random_links(model);
+  const std::optional<Model> whole =
+      without_random_links(model, ": the command convert can keep it as a chain, with --task PR");
   ModelText text = model_text(whole ? *whole : model, path);
   AtomicFile file(path);
   text.write([&](std::string_view piece) { file.write(piece); });
