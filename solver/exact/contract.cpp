@@ -98,10 +98,13 @@ Scale multiply(TiledProduct& product, std::span<double> out) {
   return narrow(out, a.exponent + b.exponent);
 }
 
+Scale scale_of_maxima(const Scale& a, const Scale& b) {
+  return {a.exponent + b.exponent, a.peak, a.logarithmic};
+}
+
 Scale maximise(TiledProduct& product, std::span<double> out) {
-  const Scale& a = product.a.scale;
   product.for_tiles(out.data(), maximise_tiles);
-  return {a.exponent + product.b.scale.exponent, a.peak, a.logarithmic};
+  return scale_of_maxima(product.a.scale, product.b.scale);
 }
 
 // A long sum into a small table has too few lanes for vectors or too few tiles for threads.
@@ -172,6 +175,14 @@ Scale contract(const TableView& a, const TableView& b, std::span<const Axis> sha
 Scale contract_max(const TableView& a, const TableView& b, std::span<const Axis> shape, double* out,
                    const Deadline& deadline) {
   assert(b.scale.logarithmic && (a.scale.logarithmic || b.data == log_unit_table().data));
+  constexpr std::size_t few_entries = 256;  // its loops have no vectors
+  if (entry_count(a.shape) <= few_entries && entry_count(b.shape) <= few_entries &&
+      entry_count(shape) <= few_entries) {
+    if (const TwoLoops loops(a.shape, b.shape, shape); loops) {
+      loops.maximise(a.data, b.data, out);
+      return scale_of_maxima(a.scale, b.scale);
+    }
+  }
   return contract_by<maximise, log_unit_table>(a, b, shape, out, deadline);
 }
 

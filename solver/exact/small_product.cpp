@@ -124,6 +124,15 @@ TwoLoops::TwoLoops(std::span<const Axis> a, std::span<const Axis> b, std::span<c
   loops_ = loops;
 }
 
+void TwoLoops::maximise(const double* a, const double* b, double* out) const {
+  const auto [inner, outer] = loops_;
+  std::fill_n(out, (inner.size - 1) * inner.out + (outer.size - 1) * outer.out + 1, log_zero);
+  for (std::size_t j = 0; j < outer.size; ++j, a += outer.a, b += outer.b, out += outer.out) {
+    for (std::size_t i = 0; i < inner.size; ++i)
+      out[i * inner.out] = std::max(out[i * inner.out], a[i * inner.a] + b[i * inner.b]);
+  }
+}
+
 std::optional<Scale> multiply_few(const TableView& a, const TableView& b,
                                   std::span<const Axis> shape, double* out) {
   if (a.scale.logarithmic || b.scale.logarithmic) return std::nullopt;

@@ -64,6 +64,9 @@ class TwoLoops {
     });
   }
 
+  /// As `contract_max`, but for the scale.
+  void maximise(const double* a, const double* b, double* out) const;
+
   /// Its factors are the derivative by the result, and the other of a and b.
   [[nodiscard]] TwoLoops derivative(int side) const {
     TwoLoops turned = *this;

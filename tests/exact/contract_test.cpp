@@ -120,7 +120,11 @@ TEST_CASE("no entry is lost where the inputs themselves are wider than a double"
 TEST_CASE("a contraction by the maximum equals its definition on each vector target") {
   for (int seed = 0; seed < 400; ++seed) {
     CAPTURE(seed);
-    const Step step = random_step(seed, seed % 50 == 1 ? 3e6 : 2e4, seed % 3 == 0 ? -5000 : 5);
+    const Step step = random_step(seed,
+                                  seed % 50 == 1  ? 3e6
+                                  : seed % 4 == 0 ? 60
+                                                  : 2e4,
+                                  seed % 3 == 0 ? -5000 : 5);
     const std::vector<double> expected = by_definition(step, true);
     const Table a{step.shapes[0], step.logs[0], plain_logs};
     const Table b{step.shapes[1], step.logs[1], plain_logs};

@@ -125,8 +125,9 @@ bool ProgramCache::beats_fresh_solves(const Inquiry& inquiry, double work, const
 }
 
 SharedProgram ProgramCache::cheapest(const Inquiry& inquiry, const Budget& budget, Method method) {
-  constexpr double times_the_set_up = 4;  // for a narrower program to be worth trying
-  constexpr double share_of_time = 0.25;  // a fresh solve may need the rest
+  constexpr double times_the_set_up = 4;   // for a narrower program to be worth trying
+  constexpr double narrower_repeats = 10;  // its planning delays a call, unlike that of the first
+  constexpr double share_of_time = 0.25;   // a fresh solve may need the rest
   const auto count = static_cast<double>(inquiry.cases.size());
   const bool has_fixed = !model_->clauses().empty() || std::ranges::count(varies_, false) > 0;
   SharedProgram best;
@@ -136,7 +137,7 @@ SharedProgram ProgramCache::cheapest(const Inquiry& inquiry, const Budget& budge
     const bool is_narrowest = generality == Generality::same_values;
     if (count * work <= times_the_set_up * set_up_ || (is_narrowest && !has_fixed)) break;
     SharedProgram program = find_or_compile(
-        inquiry, generality, budget, {method, share_of_time, is_narrowest ? 1 : expected_repeats});
+        inquiry, generality, budget, {method, share_of_time, is_narrowest ? 1 : narrower_repeats});
     const double own = program ? program->price(inquiry, budget.bytes).work_per_case : infinity;
     if (own < work) std::tie(best, work) = std::pair(std::move(program), own);
   }
