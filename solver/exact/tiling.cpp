@@ -13,6 +13,7 @@ constexpr std::size_t max_terms = 128;
 constexpr std::size_t max_columns = 256;
 constexpr std::size_t small_tile = 2048;
 constexpr std::size_t min_lane_limit = 256;
+constexpr std::size_t whole_vectors = 8;         // lanes
 constexpr std::size_t cached_entries = 1 << 15;  // a table this small may be read in any order
 
 void extend(std::vector<std::size_t>& offsets, std::size_t size, std::size_t stride) {
@@ -198,6 +199,13 @@ void Tiling::plan(Loops loops) {
   for (auto loop = loops.begin(); loop != loops.end() && loop->out == side_by_side; ++loop)
     side_by_side *= loop->size;
   lane_limit = std::min(lane_limit, side_by_side);
+  // Of an axis that is taken in part, somewhat fewer lanes are faster if they are whole vectors.
+  if (!loops.empty() && loops[0].size > lane_limit && loops[0].size % whole_vectors == 0 &&
+      lane_limit >= whole_vectors) {
+    const std::size_t whole =
+        whole_vectors * largest_factor(loops[0].size / whole_vectors, lane_limit / whole_vectors);
+    if (2 * whole > lane_limit) lane_limit = whole;
+  }
   const Loops lane_loops = take(loops, lane_limit, side_by_side);
   fill(lanes, lane_loops, false);
   a_lanes = pattern(lane_loops, &Loop::a);
