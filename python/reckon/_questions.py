@@ -10,7 +10,7 @@ from ._calls import is_missing, is_number, is_path, is_whole, run, text_of
 from ._numbers import numbers_or_logs, real_array
 from ._tables import Spelling, coded_columns
 from .errors import UsageError
-from .models import Model
+from .models import Model, Variable
 from .networks import supply_network
 
 _MANY = 100  # observations, for which arrays are quicker than texts
@@ -106,7 +106,7 @@ def _by_index(model: Any) -> Spelling:
             if is_whole(key):
                 raise
             return text_of(key), text_of  # it is carried through
-        variable = model._variables[index]
+        variable: Variable = model._variables[index]
         heading = variable.name or str(index)
         if model._index_of.get(heading, index) != index:
             raise UsageError(f"variable {index} has no name of its own, so no column can hold it")
