@@ -37,8 +37,8 @@ target_link_libraries(reckon_internal INTERFACE
   fmt::fmt TBB::tbb hwy::hwy Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json)
 
 # The folders of solver/. Each includes only those before it, which `./dev lint` checks.
-set(library_folders core system sampling model engine network io structure exact logic proposal
-  importance walk optimize anneal count fit rank generate)
+set(library_folders core system schedule sampling model engine network io structure exact logic
+  proposal importance walk optimize anneal count fit rank generate)
 set(front_folders report cli)
 set(program_folders program)
 

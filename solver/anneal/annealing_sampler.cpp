@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "logic/clauses.hpp"
+
 namespace reckon {
 namespace {
 
@@ -17,8 +19,19 @@ bool rests_on_rare_finds(const AnnealedMixture& mixture, std::span<const Basin> 
 
 }  // namespace
 
+AnnealingSampler::AnnealingSampler(const Conditionals& model, Role role, Task task, Budget budget)
+    : model_(model),
+      role_(role),
+      task_(task),
+      budget_(std::move(budget)),
+      log_heaviest_(model.graph().log_constant) {
+  if (role != Role::temper) search_.emplace(model, budget_);
+  for (const LogFactor& factor : model.graph().factors)
+    log_heaviest_ += std::ranges::max(factor.logs);
+}
+
 std::uint64_t AnnealingSampler::next_seed() {
-  const Purpose purpose = peaks_ == nullptr ? Purpose::tempering : Purpose::annealing;
+  const Purpose purpose = search_ ? Purpose::annealing : Purpose::tempering;
   return derive_seed(budget_.seed_for(purpose), rounds_++);
 }
 
@@ -28,56 +41,140 @@ DrawBatch AnnealingSampler::draws(Task task) const {
   };
 }
 
-Basins AnnealingSampler::climb(double share) {
-  Random random(next_seed(), 0);
-  return find_basins(model_, *peaks_, share * budget_.serial_work_left(), random,
-                     budget_.share_of_time(time_margin * share), budget_.deadline);
+// If not, they are so far below Z that chains leave them behind.
+bool AnnealingSampler::peaks_hold_the_weight(double log_z) const {
+  constexpr double relevant_depth = 8;  // in log Z
+  return log_around_peaks_ > log_z - relevant_depth;
 }
 
-Findings AnnealingSampler::find_floor(double share) {
+// Whether peaks that have not been found could change this estimate.
+bool AnnealingSampler::may_lack_peaks(double log_z, const Standing& standing) const {
+  constexpr double near_the_floor = 5;  // in log Z
+  constexpr double sharp = 25;          // in log weight
+  if (!search_ || search_->peaks().empty()) return false;
+  if (standing.leads && is_unsure()) return true;
+  // Another sampler may agree with annealing only because it lacks the same peaks.
+  if (was_cut_short_ && peaks_hold_the_weight(log_z) && !standing.leader_checks_itself) return true;
+  // With little weight around the best peak, nothing leads a sampler to a higher one.
+  const bool may_hide_needle = !standing.leader_checks_itself && log_heaviest_ > log_z &&
+                               log_around_peaks_ < search_->peaks().best().log_weight + sharp;
+  return search_->best_is_rare() &&
+         (standing.leads || may_hide_needle || log_z < standing.log_floor + near_the_floor);
+}
+
+// With a budget in samples, one is a sweep here. On a dense model that is far more than a particle.
+double AnnealingSampler::priced(double work) const {
+  constexpr double ample_work = 2e10;
+  if (!budget_.repeatable()) return work;
+  return work * std::max(1.0, std::min(model_.work_per_sweep() / budget_.work_per_sample,
+                                       ample_work / budget_.sampling_work_left()));
+}
+
+Bid AnnealingSampler::bid(const Standing& standing) const {
+  using namespace tunable;  // NOLINT(google-build-using-namespace)
+  const double total = standing.total;
+  if (role_ == Role::temper) {
+    if (turns_ == 0) return {promise::slight, tempering_trials * total};
+    // A short run seldom ends on a solution of hard constraints.
+    const bool may_gain = turns_ == 1 && standing.leader_is_in_doubt && model_.has_zeros();
+    return may_gain ? Bid{promise::low, further_tempering * total} : Bid();
+  }
+  if (turns_ == 0) {
+    return role_ == Role::check ? Bid{promise::high, annealing_trials / 2 * total}
+                                : Bid{promise::low, annealing_trials * total};
+  }
+  const bool answer_rests_on_peaks = role_ == Role::anneal && turns_ == 1 &&
+                                     !search_->peaks().empty() &&
+                                     (standing.leads || standing.leader_is_caught_out ||
+                                      may_lack_peaks(standing.leader.log_mean(), standing));
+  const double work = std::min(further_peaks * total, 0.9 * standing.room);
+  return answer_rests_on_peaks && work > annealing_trials * total ? Bid{promise::fair, work}
+                                                                  : Bid();
+}
+
+Findings AnnealingSampler::advance(double work, const Standing& /*standing*/,
+                                   const Progress& progress) {
+  constexpr double search_share = 0.65;
+  ++turns_;
+  work = priced(work);
   return find_until_stopped([&](Findings& found) {
-    if (!peaks_->empty()) found.log_floor = climb(share).log_floor;
+    if (!search_) return run_trials(work, found);
+    found = search_->search(search_share * work);
+    if (found.stop) return;
+    if (progress) progress(found);
+    work *= 1 - search_share;
+    if (role_ == Role::anneal) {
+      run_trials(work, found);
+    } else if (found.has_peaks) {
+      found.tighten({.log_floor = climb(work).log_floor});
+    }
+    log_around_peaks_ = std::max(log_around_peaks_, found.log_floor);
   });
 }
 
-Findings AnnealingSampler::run_trials(double share) {
+Basins AnnealingSampler::climb(double work) {
+  Random random(next_seed(), 0);
+  return find_basins(model_, search_->peaks(), work, random, budget_.until(time_margin * work),
+                     budget_.deadline);
+}
+
+void AnnealingSampler::run_trials(double work, Findings& found) {
   constexpr double climbing_share = 0.55;
   constexpr double tuning_share = 0.15;
   constexpr double most_sweeps = 2e4;  // of a trial pass: enough to judge by
-  return find_until_stopped([&](Findings& found) {
-    const Basins basins = peaks_ == nullptr ? Basins() : climb(climbing_share * share);
-    found.log_floor = basins.log_floor;
-    const double sweeps = share * budget_.sampling_work_left() / model_.work_per_sweep();
-    pilot_ = {};
-    mixture_ = std::make_unique<AnnealedMixture>(model_, basins.all);
-    mixture_->tune(std::min(tuning_share * sweeps, most_sweeps),
-                   {next_seed(), workers(), budget_.deadline});
-    was_cut_short_ = basins.may_lack_some;
-    rests_on_rare_finds_ = rests_on_rare_finds(*mixture_, basins.all);
+  const Basins basins = search_ ? climb(climbing_share * work) : Basins();
+  found.tighten({.log_floor = basins.log_floor});
+  const double sweeps = work * budget_.width() / model_.work_per_sweep();
+  pilot_ = {};
+  mixture_ = std::make_unique<AnnealedMixture>(model_, basins.all);
+  mixture_->tune(std::min(tuning_share * sweeps, most_sweeps),
+                 {next_seed(), workers(), budget_.deadline});
+  was_cut_short_ = basins.may_lack_some;
+  rests_on_rare_finds_ = rests_on_rare_finds(*mixture_, basins.all);
 
-    const double pilot_share = 1 - tuning_share - (peaks_ == nullptr ? 0 : climbing_share);
-    const double length = std::ceil(std::max(
-        mixture_->least_sweeps(), std::min(pilot_share * sweeps / passes_per_pilot, most_sweeps)));
-    pilot_ = run_pilot({next_seed(), workers(), static_cast<std::uint64_t>(length),
-                        mixture_->work_of(length) / length},
-                       draws(Task::probability), budget_,
-                       budget_.share_of_time(time_margin * pilot_share * share));
-    Counted rough{pilot_.log_mean()};
-    if (task_ == Task::marginals && pilot_.has_weight()) {
-      Random random(next_seed(), 0);
-      rough.marginals =
-          mixture_->run(task_, static_cast<std::uint64_t>(length), random, budget_.deadline)
-              .marginals;
-    }
-    found.offer(std::move(rough));
-    if (pilot_.has_weight()) found.settings = {method()};
-  });
+  const double pilot_share = 1 - tuning_share - (search_ ? climbing_share : 0);
+  const double length = std::ceil(std::max(
+      mixture_->least_sweeps(), std::min(pilot_share * sweeps / passes_per_pilot, most_sweeps)));
+  pilot_ =
+      run_pilot({next_seed(), workers(), static_cast<std::uint64_t>(length),
+                 mixture_->work_of(length) / length},
+                draws(Task::probability), budget_, budget_.until(time_margin * pilot_share * work));
+  Counted rough{pilot_.log_mean()};
+  if (task_ == Task::marginals && pilot_.has_weight()) {
+    Random random(next_seed(), 0);
+    rough.marginals =
+        mixture_->run(task_, static_cast<std::uint64_t>(length), random, budget_.deadline)
+            .marginals;
+  }
+  found.offer(std::move(rough));
+  if (pilot_.has_weight()) found.settings = {method()};
+}
+
+bool AnnealingSampler::overrules(const Standing& standing) const {
+  // A few solutions say little of the others, and long runs of tempering may yet find them.
+  if (!search_)
+    return !pilot_.has_weight() && standing.leader_is_in_doubt && is_mostly_logical(model_.graph());
+  if (!peaks_hold_the_weight(standing.leader.log_mean()) || standing.leader_checks_itself ||
+      pilot_.is_caught_by(standing.log_reached))
+    return false;
+  // Only annealing starts at every peak. Trials are too noisy to prove that a leader lacks a third
+  // of the weight, so one standard error is enough, where annealing can be precise.
+  const auto [mean, variance, count] = pilot_.spread();
+  return mean - std::sqrt(variance / count) > standing.leader.log_mean() + negligible_shortfall &&
+         pilot_.expected_error(standing.total * budget_.width()) < tunable::poor_error;
+}
+
+std::vector<std::string> AnnealingSampler::doubts(const Outcome& outcome,
+                                                  const Standing& standing) const {
+  if (!may_lack_peaks(outcome.mean.log_mean(), standing)) return {};
+  return {
+      "some peaks that matter were found only once or twice, or late, so there may be others, and "
+      "Z may be far higher"};
 }
 
 void AnnealingSampler::describe(Findings& found) const {
   found.settings = {method()};
-  found.may_lack_peaks = may_lack_peaks();
-  if (peaks_ != nullptr) {
+  if (search_) {
     const std::size_t parts = mixture_->size();
     found.decisions.push_back(
         fmt::format("annealing from {} {}", parts, parts == 1 ? "peak" : "peaks"));
@@ -85,7 +182,6 @@ void AnnealingSampler::describe(Findings& found) const {
 }
 
 std::optional<Drawer> AnnealingSampler::drawer(double /*bytes*/, double work, Findings& found) {
-  if (!mixture_) return std::nullopt;
   describe(found);
   const double sweeps = std::ceil(
       std::max(samples_per_draw(pilot_, model_.work_per_sweep(), work), mixture_->least_sweeps()));
@@ -98,16 +194,17 @@ std::optional<Drawer> AnnealingSampler::drawer(double /*bytes*/, double work, Fi
   return Drawer{add, mixture_->work_of(sweeps), workers()};
 }
 
-Findings AnnealingSampler::sample(double /*bytes*/, const Progress& progress) {
-  return find_until_stopped([&](Findings& found) {
-    describe(found);
-    constexpr double most_batches = 60;  // long runs cross barriers that short ones do not see
-    const double wanted =
-        samples_per_batch(pilot_.cost(), model_.work_per_sweep(), most_batches, task_, budget_);
-    const auto size =
-        static_cast<std::uint64_t>(std::ceil(std::max(wanted, mixture_->least_sweeps())));
-    spend_budget(budget_, {size, size, workers()}, draws(task_), found, progress);
-  });
+std::optional<Pace> AnnealingSampler::pace() const {
+  constexpr double most_batches = 60;  // long runs cross barriers that short ones do not see
+  if (!mixture_) return std::nullopt;
+  return Pace{pilot_.cost(), model_.work_per_sweep(), most_batches};
+}
+
+BatchSource AnnealingSampler::source(double samples, double /*bytes*/, Findings& found) {
+  describe(found);
+  const auto size =
+      static_cast<std::uint64_t>(std::ceil(std::max(samples, mixture_->least_sweeps())));
+  return {draws(task_), {size, size, workers()}};
 }
 
 Findings temper_briefly(const FactorGraph& graph, Task task, const Budget& budget) {

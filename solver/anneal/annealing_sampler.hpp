@@ -3,53 +3,63 @@
 #include <memory>
 
 #include "anneal/annealed_mixture.hpp"
-#include "engine/pilot.hpp"
+#include "engine/sampler.hpp"
+#include "optimize/peak_search.hpp"
 
 namespace reckon {
 
 /// The engine of annealed importance sampling. Its samples are sweeps of a group of chains.
 class AnnealingSampler final : public Sampler {
  public:
-  /// Without `peaks` it tempers, from the uniform distribution.
-  AnnealingSampler(const Conditionals& model, const Peaks* peaks, Task task, Budget budget)
-      : model_(model), peaks_(peaks), task_(task), budget_(std::move(budget)) {}
+  enum class Role : std::uint8_t {
+    temper,  ///< From the uniform distribution.
+    anneal,  ///< From the peaks, which each turn first looks for.
+    check,   ///< It only looks for them, for a floor.
+  };
+  AnnealingSampler(const Conditionals& model, Role role, Task task, Budget budget);
 
-  /// First, for about this share of what is left. A later call starts from the peaks as they are
-  /// then. The findings have a rough estimate, and a floor.
-  Findings run_trials(double share);
-  /// Only the floor, from mean field around the peaks.
-  Findings find_floor(double share);
+  [[nodiscard]] Bid bid(const Standing& standing) const override;
+  Findings advance(double work, const Standing& standing, const Progress& progress) override;
+  [[nodiscard]] std::vector<std::string> doubts(const Outcome& outcome,
+                                                const Standing& standing) const override;
 
   [[nodiscard]] std::string name() const override {
-    return peaks_ == nullptr ? "tempering" : "annealing from the peaks";
+    return search_ ? "annealing from the peaks" : "tempering";
   }
   [[nodiscard]] const Pilot& pilot() const override { return pilot_; }
-  /// Whether there may be more peaks like those that it starts from.
-  [[nodiscard]] bool may_lack_peaks() const { return was_cut_short_ || rests_on_rare_finds_; }
-  /// Whether peaks that matter were still turning up when its time to climb them ran out.
-  [[nodiscard]] bool was_cut_short() const { return was_cut_short_; }
-  Findings sample(double bytes, const Progress& progress) override;
+  /// There may be more peaks like those that it starts from.
+  [[nodiscard]] bool is_unsure() const override { return was_cut_short_ || rests_on_rare_finds_; }
+  [[nodiscard]] bool overrules(const Standing& standing) const override;
+  [[nodiscard]] std::optional<Pace> pace() const override;
+  BatchSource source(double samples, double bytes, Findings& found) override;
   std::optional<Drawer> drawer(double bytes, double work, Findings& found) override;
 
  private:
-  [[nodiscard]] Method method() const {
-    return peaks_ == nullptr ? Method::temper : Method::anneal;
-  }
+  [[nodiscard]] Method method() const { return search_ ? Method::anneal : Method::temper; }
   [[nodiscard]] DrawBatch draws(Task task) const;
   [[nodiscard]] int workers() const {
     return model_.workers_within(budget_.bytes / 4, budget_.threads);
   }
   void describe(Findings& found) const;
-  Basins climb(double share);
+  [[nodiscard]] double priced(double work) const;
+  Basins climb(double work);
+  void run_trials(double work, Findings& found);
+  [[nodiscard]] bool peaks_hold_the_weight(double log_z) const;
+  [[nodiscard]] bool may_lack_peaks(double log_z, const Standing& standing) const;
   std::uint64_t next_seed();
 
   const Conditionals& model_;
-  const Peaks* peaks_;
+  Role role_;
   Task task_;
   Budget budget_;
+  std::optional<PeakSearch> search_;
+  double log_around_peaks_ = log_zero;  // the best floor that came from them
+  double log_heaviest_;                 // no assignment weighs more
+  int turns_ = 0;
   std::unique_ptr<AnnealedMixture> mixture_;
   Pilot pilot_;
   std::uint64_t rounds_ = 0;
+  // The first: peaks that matter were still turning up when the time to climb them ran out.
   bool was_cut_short_ = false, rests_on_rare_finds_ = false;
 };
 

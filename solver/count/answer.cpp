@@ -1,7 +1,5 @@
 #include "count/answer.hpp"
 
-#include <cassert>
-
 #include "count/doubts.hpp"
 #include "count/summarise.hpp"
 
@@ -83,7 +81,6 @@ void append(std::vector<Item>& items, const std::vector<Item>& more) {
 }  // namespace
 
 void Answer::merge(Findings found, const Tape& tape, Findings& all) const {
-  assert(!(all.batches && found.batches));  // a bound holds for one sampler's batches
   if (options_.task == Task::marginals) {
     restore_marginals(found, [&](Marginals marginals) {
       return only_of(options_.targets, tape.marginals(std::move(marginals)));
@@ -103,12 +100,8 @@ void Answer::merge(Findings found, const Tape& tape, Findings& all) const {
   replace_if_set(all.chains, found.chains);
   replace_if_set(all.settings, found.settings);
   replace_if_set(all.stop, found.stop);
-  replace_if_set(all.best_peak_is_rare, found.best_peak_is_rare);
-  all.may_lack_peaks |= found.may_lack_peaks;
-  append(all.cross_checks, found.cross_checks);
-  all.log_floor = std::max(all.log_floor, found.log_floor);
   all.offer(std::move(found.rough));
-  all.limit_above(found.log_ceiling);
+  all.tighten(found);
   append(all.decisions, found.decisions);
   append(all.warnings, found.warnings);
 }

@@ -1,31 +1,48 @@
 #pragma once
 
-#include "engine/pilot.hpp"
+#include <memory>
+
+#include "engine/sampler.hpp"
 
 namespace reckon {
 
-/// Compares samplers by their pilots, with each other and with the floor. These estimators err low,
-/// so one that falls well short of another misses weight, however small its variance.
+/// The explorers of one graph, and what they have found. It compares the samplers by their pilots,
+/// with each other and with the floor. These estimators err low, so one that falls well short of
+/// another misses weight, however small its variance.
 class Contest {
  public:
-  /// The sampler must outlive this. Its pilot may still change.
-  void enter(Sampler& sampler) { samplers_.push_back(&sampler); }
-  void raise_floor(double log_floor) { log_floor_ = std::max(log_floor_, log_floor); }
-  [[nodiscard]] double log_floor() const { return log_floor_; }
+  Explorer& enter(std::unique_ptr<Explorer> explorer);
+  [[nodiscard]] std::span<const std::unique_ptr<Explorer>> explorers() const { return explorers_; }
 
-  /// Where no pilot has weight, the one that was entered last.
-  [[nodiscard]] Sampler& leader() const;
-  [[nodiscard]] bool is_caught_out(const Sampler& sampler) const;
-  /// Whether it would lead if its cost fell by this factor.
-  [[nodiscard]] bool may_win(const Sampler& sampler, double gain) const;
-  /// Who was caught out, and the trials that the winner's final estimate is checked against.
-  [[nodiscard]] Findings verdict(const Sampler& winner) const;
+  /// Keeps the figures. It reads no engine, so others may be running.
+  void take(const Findings& found);
+  /// The closest bounds, the highest rough estimate, and the exact count if a trial made one.
+  [[nodiscard]] const Findings& known() const { return known_; }
+
+  /// Without the work, which is not its business.
+  [[nodiscard]] Standing standing_of(const Explorer* explorer) const;
+  /// The one to draw the final batches; null if none can. `total` is the work for the estimate.
+  [[nodiscard]] Sampler* winner(double total) const;
+  /// Who was caught out.
+  [[nodiscard]] std::vector<std::string> verdict(const Sampler& winner) const;
+
+  /// Whether the winner's batches fall short of weight that another sampler's trials have reached.
+  [[nodiscard]] bool has_better(const Sampler& winner, const LogMean& batches) const;
+  /// It is then caught out for good.
+  void dismiss(const Sampler& winner) { dismissed_.push_back(&winner); }
+  /// Adds the engines' doubts, and the shortfall. `winner` is null for batches from elsewhere.
+  void review(const Sampler* winner, Outcome outcome, Batches& batches) const;
 
  private:
-  [[nodiscard]] std::vector<const Pilot*> pilots() const;
+  [[nodiscard]] double log_reached() const;
+  [[nodiscard]] Sampler* leader() const;
+  [[nodiscard]] bool is_caught_out(const Sampler& sampler) const;
+  [[nodiscard]] Standing standing_under(const Sampler* leader, const Explorer* explorer) const;
 
+  std::vector<std::unique_ptr<Explorer>> explorers_;
   std::vector<Sampler*> samplers_;
-  double log_floor_ = log_zero;
+  std::vector<const Sampler*> dismissed_;
+  Findings known_;
 };
 
 }  // namespace reckon

@@ -9,28 +9,13 @@ using Doubt = std::optional<std::string>;
 
 constexpr double close_enough = 0.02;  // in log10
 
-bool is_confirmed(const Summary& summary, const Findings& found) {
-  const double lowest = summary.log10_z.value() - close_enough;
-  return std::ranges::any_of(found.cross_checks, [&](const CrossCheck& check) {
-    return check.is_independent && to_log10(check.log_low) > lowest;
-  });
-}
-
-Doubt doubt_from_cross_checks(const Findings& found) {
-  const double log_mean = found.batches->tally.mean().log_mean();
-  if (falls_short_of(found, found.log_floor)) {
-    return fmt::format(
-        "the sampler's mean is {:.3g} below the certain floor in log10, so it misses weight, and Z "
-        "may be far higher",
-        to_log10(found.log_floor - log_mean));
-  }
-  if (const CrossCheck* check = failed_cross_check(found)) {
-    return fmt::format(
-        "two estimates disagree: the trials of {} came out {:.3g} higher in log10 than the final "
-        "batches, and Z may be higher still",
-        check->name, to_log10(check->log_z - log_mean));
-  }
-  return std::nullopt;
+Doubt doubt_from_floor(const Findings& found) {
+  const LogMean& mean = found.batches->tally.mean();
+  if (!falls_short_of(mean, found.log_floor)) return std::nullopt;
+  return fmt::format(
+      "the sampler's mean is {:.3g} below the certain floor in log10, so it misses weight, and Z "
+      "may be far higher",
+      to_log10(found.log_floor - mean.log_mean()));
 }
 
 Doubt doubt_from_spread(const Summary& summary) {
@@ -50,52 +35,6 @@ Doubt doubt_from_spread(const Summary& summary) {
   return "a few batches carry the estimate, so it may be far from Z, and most likely too low";
 }
 
-Doubt doubt_from_search(const Summary& summary, const Findings& found) {
-  const double log_mean = found.batches->tally.mean().log_mean();
-  if (summary.method == Method::search && !is_confirmed(summary, found)) {
-    return "no other method confirms this estimate from sampled search, whose guesses may miss "
-           "weight, so Z may be far higher";
-  }
-  if (!found.best_peak_is_rare && summary.proposal != Proposal::low_rank &&
-      !is_confirmed(summary, found)) {
-    return "the search for peaks found none within the limits, so nothing checks the sampler, and "
-           "Z may be far higher";
-  }
-  const bool rests_on_peaks =
-      summary.method == Method::anneal || log_mean < found.log_floor + near_the_floor;
-  if (!found.may_lack_peaks && !(rests_on_peaks && found.best_peak_is_rare == true))
-    return std::nullopt;
-  return "some peaks that matter were found only once or twice, or late, so there may be "
-         "others, and Z may be far higher";
-}
-
-// Messages of too low a rank have cut off some regions for good, and not only blurred the others.
-Doubt doubt_from_low_rank(const Summary& summary, const Findings& found) {
-  constexpr double loose_variance = 1;  // of one particle's weight
-  if (summary.proposal != Proposal::low_rank || is_confirmed(summary, found)) return std::nullopt;
-  if (found.settings->sweeps_disagree) {
-    return "sweeps from the two ends disagree, so each may miss a part of the weight, and Z may be "
-           "higher";
-  }
-  const double error = found.batches->tally.mean().relative_error().value_or(0);
-  const double variance = error * error * static_cast<double>(summary.samples);
-  if (variance < loose_variance && !found.settings->rank_is_too_low) return std::nullopt;
-  return "the low-rank messages fit the model loosely, so they may miss a part of the weight, and "
-         "Z may be higher";
-}
-
-// Batches that are all alike have drawn nothing of what they dropped, and so know nothing of it.
-Doubt doubt_from_sameness(const Summary& summary, const Findings& found) {
-  constexpr double no_spread = 1e-6;
-  const bool drops_contexts =
-      summary.method == Method::resample && summary.proposal != Proposal::low_rank;
-  if (!drops_contexts || is_confirmed(summary, found) ||
-      summary.log10_std_error.value_or(1) > no_spread)
-    return std::nullopt;
-  return "every batch found the same weight and no other method confirms it, so the standard error "
-         "says nothing of what they all dropped, and Z may be higher";
-}
-
 std::vector<std::string> doubts_about_sampler(const Summary& summary, const Findings& found) {
   const bool has_weight = found.batches && found.batches->tally.has_weight();
   // What is certain leaves no room for doubt.
@@ -105,10 +44,7 @@ std::vector<std::string> doubts_about_sampler(const Summary& summary, const Find
     return {};
   std::vector<std::string> doubts;
   if (has_weight) {
-    for (const Doubt& doubt :
-         {doubt_from_cross_checks(found), doubt_from_spread(summary),
-          doubt_from_search(summary, found), doubt_from_low_rank(summary, found),
-          doubt_from_sameness(summary, found)}) {
+    for (const Doubt& doubt : {doubt_from_floor(found), doubt_from_spread(summary)}) {
       if (doubt) doubts.push_back(*doubt);
     }
   } else if (summary.log10_z == summary.log10_floor) {
@@ -117,29 +53,12 @@ std::vector<std::string> doubts_about_sampler(const Summary& summary, const Find
   } else {
     doubts.emplace_back("this estimate is from a short trial run only: it may be far from Z");
   }
-  if (found.settings && found.settings->proposal_is_overconfident) {
-    doubts.emplace_back(
-        "IJGP is all but certain of some values. Where it is wrong, the estimate is too low and "
-        "the standard error cannot show it; compare with the proposal wmb");
-  }
+  if (found.batches)
+    doubts.insert(doubts.end(), found.batches->doubts.begin(), found.batches->doubts.end());
   return doubts;
 }
 
 }  // namespace
-
-bool falls_short_of(const Findings& found, double log_reached) {
-  constexpr double errors = 3;
-  if (!found.batches || !found.batches->tally.has_weight()) return false;
-  const LogMean& mean = found.batches->tally.mean();
-  const double margin = std::log1p(errors * mean.relative_error().value_or(1));
-  return mean.log_mean() + margin + negligible_shortfall < log_reached;
-}
-
-const CrossCheck* failed_cross_check(const Findings& found) {
-  const auto highest = std::ranges::max_element(found.cross_checks, {}, &CrossCheck::log_low);
-  return highest != found.cross_checks.end() && falls_short_of(found, highest->log_low) ? &*highest
-                                                                                        : nullptr;
-}
 
 std::vector<std::string> doubts_about(const Summary& summary, const Findings& found) {
   if (summary.status != Status::estimate || !summary.log10_z) return {};

@@ -81,7 +81,7 @@ class Drawing {
   // Returns whether nothing is left to try.
   bool draw_exactly() {
     // A projection has no other draws, so slow ones are better than none.
-    Reach reach{.draws = is_projected(model_) ? 1 : planned_};
+    Reach reach = is_projected(model_) ? Reach{.search_share = 1} : Reach{.draws = planned_};
     // Draws that fill the time come after a program was sought, and need most of it.
     constexpr double second_share = 0.2;
     if (wanted_ == endless && !is_projected(model_))
@@ -130,21 +130,24 @@ class Drawing {
     constexpr double margin = 0.5;  // of the time left, for work that is miscounted
     budget_.work_per_sample =
         std::clamp(untimed_work_per_draw * planned_, least_untimed_work, untimed_work) / planned_;
-    const Subproblem problem = simplified(observed(model_, evidence_, budget_.deadline),
-                                          Simplification::drawable, budget_.deadline);
-    const SamplerOptions options{.task = Task::marginals};
+    Subproblem problem = simplified(observed(model_, evidence_, budget_.deadline),
+                                    Simplification::drawable, budget_.deadline);
+    const Tape tape = problem.tape;
     answer_.add({.decisions = {"no exact count fits the limits, so the draws are weighted"}});
-    Estimation estimation(problem, options, budget_, answer_);
-    if (estimation.try_messages({}) || estimation.try_local_moves() ||
-        estimation.refine_mini_buckets() || estimation.look_further())
-      return;
-    const double work = margin * budget_.sampling_work_left() / planned_;
-    if (const std::optional<Drawer> drawer = estimation.draw_with_the_best(budget_.bytes, work))
-      return take_weighted(problem.tape, *drawer);
-    answer_.add({.stop = Stop::memory, .warnings = {"no sampler fits the memory"}});
+    Scheduler scheduler = budget_.scheduler(budget_.work_left());
+    Estimation estimation(std::move(problem),
+                          {.options = {Task::marginals}, .splits = false, .samples = false},
+                          budget_, scheduler, answer_);
+    if (scheduler.run([&] { return answer_.is_final(); })) return;
+    const std::optional<Drawer> drawer =
+        estimation.drawer(margin * budget_.sampling_work_left() / planned_);
+    if (!drawer) return;
+    Findings found = take_weighted(tape, *drawer);
+    estimation.review(found.batches.value());
+    answer_.add(std::move(found));
   }
 
-  void take_weighted(const Tape& tape, const Drawer& drawer) {
+  Findings take_weighted(const Tape& tape, const Drawer& drawer) {
     constexpr double work_per_batch = 1e8;        // against the cost of handing one out
     constexpr std::uint64_t fewest_batches = 32;  // for the doubts about their mean
     const std::uint64_t size = std::max<std::uint64_t>(
@@ -177,7 +180,7 @@ class Drawing {
         return drawn_ < wanted_ && !found.stop;
       };
     });
-    answer_.add(std::move(found));
+    return found;
   }
 
   // A draw cannot wait for the later ones, so the first estimate of Z sets the scale for all.

@@ -1,261 +1,258 @@
 #include "count/estimation.hpp"
 
-#include "logic/clauses.hpp"
+#include <numeric>
+
+#include "core/text.hpp"
+#include "engine/product.hpp"
+#include "structure/primal_graph.hpp"
 
 namespace reckon {
-namespace {
 
-// Shares of what is left when a stage starts. The first ones are the price of the cross-check.
-constexpr double peak_search_share = 0.05;
-constexpr double floor_share = 0.03;
-constexpr double annealing_trial_share = 0.025;
-constexpr double tempering_trial_share = 0.02;
-constexpr double search_trial_share = 0.15;
-constexpr double further_search_share = 0.35;
-constexpr double caught_search_share = 0.6;  // where no sampler reaches the floor
-constexpr double further_trial_share = 0.15;
-constexpr double last_annealing_share = 0.3;
-
-// Of the memory. In `auto` the engines hold their tables side by side until one has won.
-constexpr double low_rank_memory_share = 0.35;
-constexpr double local_memory_share = 0.3;
-
-// Half for the conditionals, and the rest for threads and held sums.
-double bytes_for_local_moves(const FactorGraph& graph) { return 2 * Conditionals::bytes(graph); }
-
-Budget with_bytes(Budget budget, double bytes) {
-  budget.bytes = bytes;
-  return budget;
-}
-
-}  // namespace
-
-Estimation::Estimation(const Subproblem& problem, const SamplerOptions& options, Budget budget,
+Estimation::Estimation(Subproblem problem, Terms terms, Budget budget, Scheduler& scheduler,
                        Answer& answer)
-    : problem_(problem),
-      options_(options),
+    : terms_(std::move(terms)),
       budget_(std::move(budget)),
+      scheduler_(scheduler),
       answer_(answer),
-      progress_(answer.progress(problem.tape)) {}
-
-bool Estimation::take(Findings found) {
-  contest_.raise_floor(found.log_floor);
-  answer_.add(std::move(found), problem_.tape);
-  return answer_.is_final();
-}
-
-bool Estimation::take_from_peaks(Findings found) {
-  log_around_peaks_ = std::max(log_around_peaks_, found.log_floor);
-  return take(std::move(found));
-}
-
-bool Estimation::try_messages(const Order& planned) {
-  const bool only_low_rank = options_.proposal == Proposal::low_rank;
-  const double low_rank_bytes = low_rank_memory_share * budget_.bytes;
-  double bytes = budget_.bytes - local_bytes();
-  if (only_low_rank || (options_.proposal == Proposal::automatic && !options_.ibound)) {
-    contest_.enter(low_rank_.emplace(problem_.graph, options_.task,
-                                     with_bytes(budget_, only_low_rank ? bytes : low_rank_bytes)));
-    if (take(low_rank_->run_trials(only_low_rank, progress_)) ||
-        take(low_rank_->check_in_reverse(progress_)))
-      return true;
+      tape_(std::move(problem.tape)),
+      run_total_(scheduler.left()),
+      own_total_(budget_.serial_work_left()) {
+  split(std::move(problem.graph));
+  for (std::size_t i = 0; i < parts_.size(); ++i) {
+    if (parts_[i].graph.factors.empty()) continue;
+    Budget own = budget_.with_memory(shares_[i]);
+    if (i > 0) own.seed = derive_seed(budget_.seed, i);
+    answer_.add(enter_explorers(parts_[i], terms_.method, terms_.options, own));
+    for (const auto& explorer : parts_[i].contest.explorers()) seat(i, *explorer);
   }
-  if (only_low_rank) return take(low_rank_->refine({}, progress_));
-  if (low_rank_ && low_rank_->has_messages()) bytes -= low_rank_bytes;
-  contest_.enter(mini_buckets_.emplace(problem_.graph, options_, with_bytes(budget_, bytes)));
-  if (take(mini_buckets_->run_trials(planned, low_rank_ ? low_rank_->pilot() : Pilot(), progress_)))
-    return true;
-  return low_rank_ && take(low_rank_->refine(mini_buckets_->pilot(), progress_));
+  if (!terms_.samples) return;
+  batches_ = scheduler_.enter({[this](const Horizon&) {
+                                 return Bid{tunable::promise::closing, 0, reserve()};
+                               },
+                               [this](double, const Horizon&) { sample(); }});
 }
 
-bool Estimation::refine_mini_buckets() {
-  constexpr double hoped_gain = 100;  // in cost, from the largest mini-buckets over the first
-  if (!mini_buckets_ || std::exchange(refined_, true)) return false;
-  return contest_.may_win(*mini_buckets_, hoped_gain) && take(mini_buckets_->refine(progress_));
-}
-
-double Estimation::local_bytes() const {
-  constexpr double ample_bytes = 256 << 20;  // beside the tables
-  const double needed = bytes_for_local_moves(problem_.graph);
-  const double allowed = local_memory_share * budget_.bytes;
-  return needed > allowed ? 0 : std::min(allowed, needed + ample_bytes);
-}
-
-// Returns whether the tables fit.
-bool Estimation::prepare_local_moves(double bytes) {
-  if (bytes_for_local_moves(problem_.graph) > bytes) return false;
-  Budget budget = with_bytes(budget_, bytes);
-  conditionals_.emplace(problem_.graph, budget.deadline);
-  if (budget.samples) {
-    // A sample is a sweep here, which on a dense model is far more work than a particle.
-    constexpr double ample_work = 2e10;
-    const double sweeps = static_cast<double>(*budget.samples) * std::max(budget.runs, 1);
-    budget.work_per_sample = std::max(
-        budget.work_per_sample, std::min(conditionals_->work_per_sweep(), ample_work / sweeps));
+// The first part has the constant.
+void Estimation::split(FactorGraph graph) {
+  constexpr int most_parts = 32;  // each has trials, however small it is
+  const double log_constant = graph.log_constant;
+  const auto factors = static_cast<double>(graph.factors.size());
+  const std::vector<int> sizes = graph.sizes;
+  auto [count, part_of] = PrimalGraph(graph).components();
+  count = std::clamp(count, 1, terms_.splits ? most_parts : 1);
+  for (int& part : part_of) part %= count;
+  for (FactorGraph& part : split_graph(std::move(graph), part_of, count)) {
+    const double by_size = static_cast<double>(part.factors.size()) / factors;
+    shares_.push_back(count == 1 ? 1 : (by_size + 1.0 / count) / 2);
+    parts_.emplace_back(std::move(part));
   }
-  search_.emplace(*conditionals_, budget);
-  annealing_.emplace(*conditionals_, &search_->peaks(), options_.task, budget);
-  tempering_.emplace(*conditionals_, nullptr, options_.task, budget);
+  parts_.front().graph.log_constant = log_constant;
+
+  std::vector<int> place(sizes.size());
+  std::vector<int> filled(count);
+  for (std::size_t v = 0; v < sizes.size(); ++v) place[v] = filled[part_of[v]]++;
+  for (const int v : terms_.planned) parts_[part_of[v]].planned.push_back(place[v]);
+  if (count == 1 || terms_.options.task != Task::marginals) return;
+  std::vector<int> in_sequence(sizes.size());
+  std::iota(in_sequence.begin(), in_sequence.end(), 0);
+  std::ranges::stable_sort(in_sequence, {}, [&, &of = part_of](int v) { return of[v]; });
+  Marginals open;
+  for (const int size : sizes) open.emplace_back(size, open_chance);
+  tape_ = tape_.then(completing(std::move(open), std::move(in_sequence)));
+}
+
+void Estimation::enter(std::unique_ptr<Explorer> explorer) {
+  seat(0, parts_.front().contest.enter(std::move(explorer)));
+}
+
+void Estimation::seat(std::size_t part, Explorer& explorer) {
+  Entry& entry = entries_.emplace_back(Entry{part, &explorer});
+  entry.seat =
+      scheduler_.enter({[this, &entry](const Horizon& own) { return bid(entry, own); },
+                        [this, &entry](double work, const Horizon&) { advance(entry, work); }});
+}
+
+double Estimation::reserve() const {
+  return std::max(tunable::final_batches * terms_.share() * run_total_, tunable::shortest_turn);
+}
+
+Bid Estimation::bid(Entry& entry, const Horizon& horizon) const {
+  const Contest& contest = parts_[entry.part].contest;
+  if (contest.known().exact) return {};
+  const double share = shares_[entry.part];
+  double spent = 0;
+  for (const Entry& other : entries_) spent += other.part == entry.part ? other.seat->spent : 0;
+  Standing& standing = entry.standing = contest.standing_of(entry.explorer);
+  standing.total = share * total();
+  standing.room =
+      std::min((1 - tunable::final_batches) * standing.total - spent, horizon.left - reserve());
+  Bid bid = entry.explorer->bid(standing);
+  // A first turn may run over, since it is the check on the others.
+  if (bid.least > standing.room && horizon.spent > 0) return {};
+  if (bid.reserve > 0) bid.reserve += reserve();
+  bid.promise *= share;
+  return bid;
+}
+
+void Estimation::advance(Entry& entry, double work) {
+  const auto show = [&](const Findings& so_far) {
+    take(entry.part, {.rough = so_far.rough,
+                      .log_ceiling = so_far.log_ceiling,
+                      .log_floor = so_far.log_floor,
+                      .settings = so_far.settings});
+  };
+  take(entry.part, entry.explorer->advance(work, entry.standing, show));
+  const std::scoped_lock lock(taking_);
+  spent_ += work;
+}
+
+// Turns a part's figures into those of the whole.
+void Estimation::take(std::size_t part, Findings found) {
+  const std::scoped_lock lock(taking_);
+  parts_[part].contest.take(found);
+  if (parts_.size() > 1 && !(found.exact && found.exact->log_z == log_zero)) {
+    found.rough = {0};
+    found.log_floor = found.log_ceiling = 0;
+    bool is_exact = true;
+    bool has_marginals = true;
+    for (const SampledPart& each : parts_) {
+      const Findings& known = each.contest.known();
+      found.log_floor += known.log_floor;
+      found.log_ceiling += known.log_ceiling;
+      found.rough.log_z += std::max(known.rough.log_z, known.log_floor);
+      std::ranges::copy(known.rough.marginals, std::back_inserter(found.rough.marginals));
+      has_marginals = has_marginals && !known.rough.marginals.empty();
+      is_exact = is_exact && known.exact;
+    }
+    if (!has_marginals) found.rough.marginals.clear();
+    found.exact = is_exact ? std::optional(found.rough) : std::nullopt;
+    if (!is_exact) found.decisions.clear();
+  }
+  answer_.add(std::move(found), tape_);
+}
+
+double Estimation::log_estimate() const {
+  double log_z = 0;
+  for (const SampledPart& part : parts_) {
+    const Standing standing = part.contest.standing_of(nullptr);
+    log_z += std::max(standing.leader.log_mean(), standing.log_reached);
+  }
+  return log_z;
+}
+
+std::optional<double> Estimation::expected_error() const {
+  double variance = 0;
+  for (std::size_t i = 0; i < parts_.size(); ++i) {
+    if (parts_[i].contest.known().exact) continue;
+    const Standing standing = parts_[i].contest.standing_of(nullptr);
+    if (standing.leader.logs.empty()) return std::nullopt;
+    if (standing.leader_is_in_doubt) return infinity;
+    variance += std::pow(standing.leader.expected_error(shares_[i] * own_total_ / 2), 2);
+  }
+  return std::sqrt(variance / budget_.width());
+}
+
+// A part that is exact has none. One that has had no trial gets them now, however late it is.
+bool Estimation::choose_winners(Findings& found) {
+  constexpr int most_turns = 8;
+  winners_.clear();
+  for (std::size_t i = 0; i < parts_.size(); ++i) {
+    const Contest& contest = parts_[i].contest;
+    const auto winner = [&] { return contest.winner(shares_[i] * total()); };
+    const auto needs_trials = [&] {
+      return winner() == nullptr && !contest.known().exact && !answer_.is_final();
+    };
+    for (Entry& entry : entries_) {
+      for (int turn = 0; entry.part == i && turn < most_turns && needs_trials(); ++turn) {
+        entry.standing = contest.standing_of(entry.explorer);
+        entry.standing.total = shares_[i] * budget_.serial_work_left();
+        const Bid bid = entry.explorer->bid(entry.standing);
+        if (bid.promise > 0) advance(entry, bid.least);
+      }
+    }
+    if (answer_.is_final()) return false;
+    if (needs_trials()) {
+      found.stop = Stop::memory;
+      found.warnings.emplace_back("the sampler's messages need more memory than the limit allows");
+      return false;
+    }
+    winners_.push_back(contest.known().exact ? nullptr : winner());
+  }
+  if (parts_.size() == 1) found.decisions = parts_[0].contest.verdict(*winners_[0]);
   return true;
 }
 
-bool Estimation::refuse_local_moves() {
-  Findings shortage;
-  shortage.run_out_of_memory("annealing",
-                             bytes_for_local_moves(problem_.graph) + budget_.reserved_bytes);
-  return take(std::move(shortage));
+void Estimation::sample() {
+  // A winner is dismissed for what its batches show, so each takes a part of the risk.
+  constexpr double share_of_risk = 0.9;
+  constexpr double least_share_left = 0.1;  // for another to start
+  const bool may_dismiss = terms_.method == Method::automatic && budget_.runs == 0;
+  const auto spend = [&](Findings& found) {
+    if (!choose_winners(found)) return;
+    std::vector<Pace> paces;
+    for (const Sampler* winner : winners_)
+      paces.push_back(winner != nullptr ? winner->pace().value() : Pace{0, 1e18, infinity});
+    const std::vector<double> samples = samples_per_batch(paces, terms_.options.task, budget_);
+    std::vector<BatchSource> sources;
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      const double bytes = shares_[i] * budget_.bytes *
+                           (terms_.method == Method::automatic ? tunable::batch_memory : 1);
+      const std::optional<Counted>& exact = parts_[i].contest.known().exact;
+      sources.push_back(exact ? BatchSource{[&](auto, Batch&) {
+                                              return Draw{*exact, true};
+                                            },
+                                            {.workers = budget_.threads},
+                                            exact->log_z}
+                              : winners_[i]->source(samples[i], bytes, found));
+    }
+    if (parts_.size() > 1)
+      found.decisions = {"sampling " + counted(parts_.size(), "independent part") + " apart"};
+    const BatchSource product = product_of(std::move(sources));
+    Tally& tally = found.batches.emplace().tally;
+    tally.set_cap(product.log_cap);
+    if (may_dismiss)
+      tally.set_share_of_risk(share_of_risk * std::pow(1 - share_of_risk, dismissals_));
+
+    outcomes_.assign(parts_.size(), {});
+    // Processes must agree, so for them the batches alone decide.
+    const Deadline too_late = budget_.share_of_time(1 - least_share_left);
+    const auto review = [&](const Draw& drawn, std::uint64_t count) {
+      bool goes_on = true;
+      for (std::size_t i = 0; i < parts_.size(); ++i) {
+        outcomes_[i].mean.add(drawn.log_parts[i], static_cast<double>(count));
+        outcomes_[i].samples += count;
+        Contest& contest = parts_[i].contest;
+        if (!may_dismiss || winners_[i] == nullptr ||
+            !contest.has_better(*winners_[i], outcomes_[i].mean) || too_late.expired())
+          continue;
+        contest.dismiss(*winners_[i]);
+        found.decisions.push_back(winners_[i]->name() + " misses weight: its batches fell short");
+        goes_on = false;
+      }
+      return goes_on;
+    };
+    Budget own = budget_;
+    if (dismissals_++ > 0) own.seed = derive_seed(budget_.seed, dismissals_ << 8);
+    spend_budget(own, product.sizes, product.draw, found, answer_.progress(tape_), review);
+  };
+  Findings found = find_until_stopped(spend);
+  for (std::size_t i = 0; found.batches && i < outcomes_.size(); ++i)
+    parts_[i].contest.review(winners_[i], outcomes_[i], *found.batches);
+  answer_.add(std::move(found), tape_);
 }
 
-bool Estimation::try_local_moves() {
-  if (!prepare_local_moves(local_bytes())) return false;
-  if (take_from_peaks(search_->search(peak_search_share))) return true;
-  contest_.enter(*annealing_);
-  if (!search_->peaks().empty() && take_from_peaks(annealing_->run_trials(annealing_trial_share)))
-    return true;
-  contest_.enter(*tempering_);
-  return take(tempering_->run_trials(tempering_trial_share));
-}
-
-bool Estimation::try_search(SearchSampler& sampler) {
-  contest_.enter(sampler);
-  return take(sampler.run_trials(search_trial_share));
-}
-
-bool Estimation::leader_is_in_doubt() const {
-  const Sampler& leader = contest_.leader();
-  return contest_.is_caught_out(leader) ||
-         (annealing_ && &leader == &*annealing_ && annealing_->may_lack_peaks());
-}
-
-// It has checks of its own.
-bool Estimation::low_rank_leads() const { return low_rank_ && &contest_.leader() == &*low_rank_; }
-
-// If not, they are so far below Z that chains leave them behind.
-bool Estimation::peaks_hold_the_weight() const {
-  constexpr double relevant_depth = 8;  // in log Z
-  return annealing_ && log_around_peaks_ > contest_.leader().pilot().log_mean() - relevant_depth;
-}
-
-// The leader and annealing may then agree only because they lack the same peaks.
-bool Estimation::peaks_are_unexplored() const {
-  return peaks_hold_the_weight() && annealing_->was_cut_short() && !low_rank_leads();
-}
-
-// Where little weight lies around the best peak, a higher one would change Z whoever leads.
-bool Estimation::answer_rests_on_peaks() const {
-  constexpr double sharp = 25;  // in log weight
-  if (search_->peaks().empty()) return false;
-  const Sampler& leader = contest_.leader();
-  return &leader == &*annealing_ || peaks_are_unexplored() ||
-         leader.pilot().log_mean() < contest_.log_floor() + near_the_floor ||
-         (search_->best_is_rare() &&
-          log_around_peaks_ < search_->peaks().best().log_weight + sharp);
-}
-
-bool Estimation::look_further() {
-  if (!search_) return false;
-  // A short run seldom ends on a solution of hard constraints.
-  if (leader_is_in_doubt() && conditionals_->has_zeros() &&
-      take(tempering_->run_trials(further_trial_share))) {
-    return true;
-  }
-  if (!answer_rests_on_peaks()) return false;
-  const bool is_caught = contest_.is_caught_out(contest_.leader());
-  return take(search_->search(is_caught ? caught_search_share : further_search_share)) ||
-         take(annealing_->run_trials(last_annealing_share));
-}
-
-double Estimation::expected_error() const {
-  if (leader_is_in_doubt()) return infinity;
-  return contest_.leader().pilot().expected_error(budget_.sampling_work_left());
-}
-
-bool Estimation::found_no_weight() const {
-  return contest_.log_floor() == log_zero && !contest_.leader().pilot().has_weight();
-}
-
-Sampler& Estimation::choose_winner() {
-  Sampler& leader = contest_.leader();
-  // A few solutions say little of the others, and long runs of tempering may yet find them.
-  if (tempering_ && !tempering_->pilot().has_weight() && leader_is_in_doubt() &&
-      is_mostly_logical(problem_.graph)) {
-    return *tempering_;
-  }
-  if (!peaks_hold_the_weight() || low_rank_leads() || contest_.is_caught_out(*annealing_))
-    return leader;
-  // Only annealing starts at every peak. Trials are too noisy to prove that a leader lacks a third
-  // of the weight, so one standard error is enough, where annealing can be precise.
-  constexpr double good_error = 0.03;  // in log10
-  const Pilot& pilot = annealing_->pilot();
-  const auto [mean, variance, count] = pilot.spread();
-  if (mean - std::sqrt(variance / count) > leader.pilot().log_mean() + negligible_shortfall &&
-      pilot.expected_error(budget_.sampling_work_left()) < good_error) {
-    return *annealing_;
-  }
-  return leader;
-}
-
-// Leaves in `bytes` what the winner may have.
-Sampler& Estimation::close_contest(double& bytes) {
-  Sampler& winner = choose_winner();
-  if (conditionals_) bytes -= Conditionals::bytes(problem_.graph);
-  Findings verdict = contest_.verdict(winner);
-  verdict.may_lack_peaks = peaks_are_unexplored();
-  take(std::move(verdict));
-  // The others' tables make room.
-  if (mini_buckets_ && &winner != &*mini_buckets_) mini_buckets_.reset();
-  if (low_rank_ && &winner != &*low_rank_) low_rank_.reset();
-  return winner;
-}
-
-bool Estimation::sample_with_the_best(double bytes) {
-  Sampler& winner = close_contest(bytes);
-  return answer_.is_final() || take(winner.sample(bytes, progress_));
-}
-
-std::optional<Drawer> Estimation::draw_with_the_best(double bytes, double work) {
-  Sampler& winner = close_contest(bytes);
+std::optional<Drawer> Estimation::drawer(double work) {
   Findings found;
-  std::optional<Drawer> drawer = winner.drawer(bytes, work, found);
-  take(std::move(found));
+  std::optional<Drawer> drawer;
+  if (choose_winners(found))
+    drawer = winners_[0]->drawer(tunable::batch_memory * budget_.bytes, work, found);
+  answer_.add(std::move(found), tape_);
   return drawer;
 }
 
-bool Estimation::raise_floor() {
-  return take(search_->search(floor_share)) || take(annealing_->find_floor(floor_share / 3));
-}
-
-bool Estimation::find_floor() {
-  if (problem_.graph.factors.empty() || !prepare_local_moves(budget_.bytes / 2)) return false;
-  const bool is_final = raise_floor();
-  annealing_.reset();
-  tempering_.reset();
-  search_.reset();
-  conditionals_.reset();
-  return is_final;
-}
-
-bool Estimation::resample(const std::function<Order()>& planned) {
-  if (options_.proposal == Proposal::low_rank) {
-    return find_floor() || try_messages({}) || take(low_rank_->sample(budget_.bytes, progress_));
-  }
-  Tuner& tuner = mini_buckets_.emplace(problem_.graph, options_, budget_);
-  return take(tuner.run_trials(planned(), {}, progress_)) || take(tuner.refine(progress_)) ||
-         find_floor() || take(tuner.sample(budget_.bytes, progress_));
-}
-
-bool Estimation::anneal() {
-  constexpr double search_share = 0.25;
-  if (!prepare_local_moves(budget_.bytes)) return refuse_local_moves();
-  return take(search_->search(search_share)) ||
-         take(annealing_->run_trials(last_annealing_share)) ||
-         take(annealing_->sample(budget_.bytes, progress_));
-}
-
-bool Estimation::temper() {
-  if (!prepare_local_moves(budget_.bytes)) return refuse_local_moves();
-  return raise_floor() || take(tempering_->run_trials(peak_search_share)) ||
-         take(tempering_->sample(budget_.bytes, progress_));
+void Estimation::review(Batches& batches) const {
+  parts_[0].contest.review(winners_.empty() ? nullptr : winners_[0],
+                           {batches.tally.mean(), batches.tally.samples()}, batches);
 }
 
 }  // namespace reckon

@@ -1,81 +1,80 @@
-// The strategy's stages for a graph that cannot be summed exactly: which samplers get trials, and
-// which gets the rest of the budget.
+// Estimates a graph that cannot be summed exactly. Each independent part has its own explorers,
+// whose turns are trials and bounds. The last turn goes to the final batches, which are products of
+// those of each part's winner.
 #pragma once
 
-#include "anneal/annealing_sampler.hpp"
+#include <deque>
+#include <mutex>
+
 #include "count/answer.hpp"
-#include "count/contest.hpp"
-#include "importance/low_rank_sampler.hpp"
-#include "importance/tuner.hpp"
-#include "logic/search/search_sampler.hpp"
-#include "optimize/peak_search.hpp"
+#include "count/entrants.hpp"
 
 namespace reckon {
 
-/// Each stage returns whether the answer is final.
 class Estimation {
  public:
-  /// Trials keep to `budget`, and all the arguments must outlive this.
-  Estimation(const Subproblem& problem, const SamplerOptions& options, Budget budget,
-             Answer& answer);
+  struct Terms {
+    Method method = Method::automatic;
+    SamplerOptions options{};
+    Order planned{};      ///< Of the best exact plan, or empty.
+    bool splits = true;   ///< Into parts. If not, it also takes what is known of the whole model.
+    bool samples = true;  ///< If not, its owner does, after the trials.
+    /// The part of the run that is for the estimate. It may change.
+    std::function<double()> share = [] { return 1.0; };
+  };
 
-  /// Stages of `auto`, in this order. `planned` is the order of the best exact plan, or empty.
-  bool try_messages(const Order& planned);
-  bool try_local_moves();
-  /// It must outlive this.
-  bool try_search(SearchSampler& sampler);
-  /// Tells it of a floor that is in the answer already.
-  void note_floor(double log_floor) { contest_.raise_floor(log_floor); }
-  /// Larger mini-buckets, if they may yet win. Only the first call does anything.
-  bool refine_mini_buckets();
-  /// More search, where the answer rests on the peaks or no sampler reaches the floor.
-  bool look_further();
-  bool sample_with_the_best(double bytes);
-  /// In its place, for weighted draws of about this work each. It is valid while this lives.
-  std::optional<Drawer> draw_with_the_best(double bytes, double work);
+  /// Enters its engines. The scheduler and the answer must outlive it. A graph with no factors has
+  /// no explorers but those that are entered later.
+  Estimation(Subproblem problem, Terms terms, Budget budget, Scheduler& scheduler, Answer& answer);
 
-  /// The standard error that the leader should reach, in log10; infinity if it is in doubt.
-  [[nodiscard]] double expected_error() const;
-  [[nodiscard]] bool found_no_weight() const;
-  /// The leader's trials, in logarithms.
-  [[nodiscard]] double log_estimate() const { return contest_.leader().pilot().log_mean(); }
+  /// If it is not split: an explorer, and a floor, of the whole model.
+  void enter(std::unique_ptr<Explorer> explorer);
+  void note_floor(double log_floor) { parts_.front().contest.take({.log_floor = log_floor}); }
 
-  /// For a named method: a floor to check it against.
-  bool find_floor();
-  /// Named methods.
-  bool resample(const std::function<Order()>& planned);
-  bool anneal();
-  bool temper();
+  /// By the leaders' trials: Z in logarithms, and the standard error that they should reach in
+  /// log10. That is infinity if one is in doubt, and nothing before each part has a leader.
+  [[nodiscard]] double log_estimate() const;
+  [[nodiscard]] std::optional<double> expected_error() const;
+  [[nodiscard]] bool is_split() const { return parts_.size() > 1; }
+  [[nodiscard]] double spent() const { return spent_; }
+
+  /// For an owner that samples a graph which is not split. Draws of about this work each are valid
+  /// while this lives. The batches get the engines' doubts.
+  std::optional<Drawer> drawer(double work);
+  void review(Batches& batches) const;
 
  private:
-  bool take(Findings found);
-  bool take_from_peaks(Findings found);
-  [[nodiscard]] bool leader_is_in_doubt() const;
-  Sampler& choose_winner();
-  Sampler& close_contest(double& bytes);
-  [[nodiscard]] bool low_rank_leads() const;
-  [[nodiscard]] bool peaks_hold_the_weight() const;
-  [[nodiscard]] bool peaks_are_unexplored() const;
-  [[nodiscard]] bool answer_rests_on_peaks() const;
-  [[nodiscard]] double local_bytes() const;
-  bool prepare_local_moves(double bytes);
-  bool raise_floor();
-  bool refuse_local_moves();
+  struct Entry {
+    std::size_t part;
+    Explorer* explorer;
+    Standing standing{};  // as of its last bid
+    Seat seat{};
+  };
 
-  const Subproblem& problem_;
-  const SamplerOptions& options_;
+  void split(FactorGraph graph);
+  void seat(std::size_t part, Explorer& explorer);
+  [[nodiscard]] double total() const { return terms_.share() * own_total_; }
+  [[nodiscard]] double reserve() const;
+  Bid bid(Entry& entry, const Horizon& horizon) const;
+  void advance(Entry& entry, double work);
+  void take(std::size_t part, Findings found);
+  bool choose_winners(Findings& found);
+  void sample();
+
+  Terms terms_;
   Budget budget_;
+  Scheduler& scheduler_;
   Answer& answer_;
-  Progress progress_;
-  Contest contest_;
-  bool refined_ = false;
-  double log_around_peaks_ = log_zero;  // the best floor that came from them
-
-  std::optional<Tuner> mini_buckets_;
-  std::optional<LowRankSampler> low_rank_;
-  std::optional<Conditionals> conditionals_;
-  std::optional<PeakSearch> search_;
-  std::optional<AnnealingSampler> annealing_, tempering_;
+  Tape tape_;  // from the parts' variables in sequence
+  double run_total_, own_total_, spent_ = 0;
+  std::deque<SampledPart> parts_;
+  std::vector<double> shares_;  // of the work, by part
+  std::vector<Sampler*> winners_;
+  std::vector<Outcome> outcomes_;  // of their batches
+  std::deque<Entry> entries_;
+  Seat batches_;
+  int dismissals_ = 0;
+  std::mutex taking_;
 };
 
 }  // namespace reckon

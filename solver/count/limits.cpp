@@ -118,6 +118,11 @@ Budget lean_budget_for(const Model& model, const Options& options, int runs,
   reserve(program_bytes + held_bytes, options, budget);
   budget.work_per_sample =
       work_per_sampled_variable * static_cast<double>(model.variables().size());
+  if (options.samples && options.run.seconds) {
+    // A sampler may take twice its nominal work.
+    const double work = std::max(least_counted_work, 2 * budget.sampling_work_left());
+    budget.time_comes_first = work > *options.run.seconds * nominal_work_rate;
+  }
   // Measured once, and only if it is needed: it takes longer than a small model does.
   budget.work_rate = [rate = std::make_shared<double>(0)] {
     if (*rate == 0) *rate = measure_work_rate();

@@ -37,7 +37,7 @@ std::vector<int> PartialMarginals::open_variables() const {
 }
 
 bool PartialMarginals::count(Reach reach) {
-  if (answer_.known_log_z() || count_seconds_) return draws_ || answer_.is_final();
+  if (has_counted()) return draws_ || answer_.is_final();
   const Options for_z;
   Answer counted(for_z, budget_);
   const Stopwatch watch;
@@ -72,39 +72,38 @@ bool PartialMarginals::finish_if_none_is_open() {
   return true;
 }
 
+bool PartialMarginals::may_finish(double work, double spent) const {
+  constexpr double hope = 2;  // that later groups are larger, or settle more
+  constexpr int most_counted_tries = 50;
+  if (group_size_ < 0.5) return false;
+  if (budget_.counts_work()) return tries_ < most_counted_tries;
+  const double each =
+      std::max(count_seconds_.value_or(0) * nominal_work_rate, spent / std::max(tries_, 1));
+  return static_cast<double>(open_variables().size()) / group_size_ * each < hope * work;
+}
+
 // A group that fails costs more than one that is solved, so sizes grow slowly.
-bool PartialMarginals::solve_groups(double share) {
+bool PartialMarginals::solve_group() {
   constexpr double growth = 1.3;
   constexpr double shrinking = 4;
   constexpr double times_the_count = 2;
-  constexpr double counted_groups = 60;  // in a budget of work, for a share of 1
-  constexpr double hope = 2;             // that later groups are larger, or settle more
-  const Deadline until = budget_.share_of_time(share);
-  const Stopwatch watch;
-  for (double tried = 0; !finish_if_none_is_open(); ++tried) {
-    std::vector<int> group = open_variables();
-    const double ahead = static_cast<double>(group.size()) / group_size_;
-    const double seconds_each =
-        std::max(count_seconds_.value_or(0), watch.seconds() / std::max(tried, 1.0));
-    const bool is_over =
-        budget_.counts_work()
-            ? tried >= share * counted_groups
-            : until.expired() || ahead * seconds_each > hope * budget_.deadline.remaining();
-    if (is_over || group_size_ < 0.5) return false;
-    group.resize(std::min(group.size(), static_cast<std::size_t>(std::ceil(group_size_))));
-    const double seconds = budget_.counts_work() ? 0 : times_the_count * count_seconds_.value_or(0);
-    const double reach = std::clamp(seconds / budget_.deadline.remaining(), 0.0, share);
-    const auto size = static_cast<double>(group.size());
-    std::optional<Marginals> found =
-        find_exact_marginals(model_, evidence_, std::move(group), {reach, reach}, budget_);
-    group_size_ = found ? growth * size : size / shrinking;
-    if (!found) continue;
-    ++groups_;
-    for (const int v : wanted_) {
-      if (!has_open_chance((*found)[v])) known_[v] = std::move((*found)[v]);
-    }
+  constexpr double most_reach = 0.85;
+  if (finish_if_none_is_open()) return true;
+  ++tries_;
+  std::vector<int> group = open_variables();
+  group.resize(std::min(group.size(), static_cast<std::size_t>(std::ceil(group_size_))));
+  const double seconds = budget_.counts_work() ? 0 : times_the_count * count_seconds_.value_or(0);
+  const double reach = std::clamp(seconds / budget_.deadline.remaining(), 0.0, most_reach);
+  const auto size = static_cast<double>(group.size());
+  std::optional<Marginals> found =
+      find_exact_marginals(model_, evidence_, std::move(group), {reach, reach}, budget_);
+  group_size_ = found ? growth * size : size / shrinking;
+  if (!found) return false;
+  ++groups_;
+  for (const int v : wanted_) {
+    if (!has_open_chance((*found)[v])) known_[v] = std::move((*found)[v]);
   }
-  return true;
+  return finish_if_none_is_open();
 }
 
 bool PartialMarginals::draw() {

@@ -7,7 +7,7 @@
 
 namespace reckon {
 
-/// Each step takes a share of the budget that is left, and goes on from the last. Throws Expired.
+/// Each step goes on from the last. Throws Expired.
 class PartialMarginals {
  public:
   /// `known` has open chances. The references must outlive this.
@@ -20,9 +20,14 @@ class PartialMarginals {
   void take_draws(std::optional<ExactDraws> draws);
   [[nodiscard]] double draws_needed() const;
 
+  [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
+  [[nodiscard]] bool has_counted() const { return answer_.known_log_z() || count_seconds_; }
+
   /// After a count. Each returns whether the answer is final.
-  bool solve_groups(double share);
+  bool solve_group();
   bool draw();
+  /// Whether the groups that are left may be solved in this work, after so much for those before.
+  [[nodiscard]] bool may_finish(double work, double spent) const;
   [[nodiscard]] bool has_groups() const { return groups_ > 0; }
 
  private:
@@ -40,7 +45,7 @@ class PartialMarginals {
   std::optional<ExactDraws> draws_;
   std::optional<double> count_seconds_;  // of a count that went beyond the quick steps
   double group_size_;
-  int groups_ = 0;
+  int groups_ = 0, tries_ = 0;
 };
 
 }  // namespace reckon

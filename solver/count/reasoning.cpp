@@ -7,6 +7,7 @@
 #include "logic/circuit/passes.hpp"
 #include "logic/decode.hpp"
 #include "model/validation.hpp"
+#include "schedule/tunables.hpp"
 
 namespace reckon {
 
@@ -46,10 +47,10 @@ bool Reasoning::take_searched(const Amount& count, const Search& search) {
                     tape_from(counted_->formula).marginals(passes.marginals(budget_.deadline)));
 }
 
-bool Reasoning::recount(double share) {
+bool Reasoning::recount(double work) {
   if (!recount_) recount_.emplace(*counted_);
   try {
-    Marginals marginals = recount_->marginals(work_in(share), budget_.share_of_time(share));
+    Marginals marginals = recount_->marginals(budget_.counted(work), budget_.until(work));
     return take_count(count_, "the marginals come from counts under conditions",
                       tape_from(counted_->formula).marginals(std::move(marginals)));
   } catch (const Expired&) {
@@ -58,7 +59,7 @@ bool Reasoning::recount(double share) {
   }
 }
 
-std::optional<ExactDraws> Reasoning::draws(double share, double wanted) const {
+std::optional<ExactDraws> Reasoning::draws(double wanted) const {
   const Tape tape = tape_from(counted_->formula);
   const Deadline& deadline = budget_.deadline;
   if (const Circuit& circuit = *counted_->circuit; !circuit.is_full()) {
@@ -78,9 +79,11 @@ std::optional<ExactDraws> Reasoning::draws(double share, double wanted) const {
   try {
     constexpr double most_trials = 4;
     const double trials = std::min(wanted, most_trials);
-    const Deadline until = budget_.share_of_time(share * trials / wanted);
+    constexpr double share = 0.9;
+    const double each = share * budget_.exact_work_left() / wanted;
+    const Deadline until = budget_.until(trials * each);
     Random random(budget_.seed_for(Purpose::pilot), 0);
-    for (int i = 0; i < trials; ++i) recount->draw(random, work_in(share) / wanted, until);
+    for (int i = 0; i < trials; ++i) recount->draw(random, budget_.counted(each), until);
   } catch (const Expired&) {
     deadline.check();
     return std::nullopt;
@@ -97,21 +100,19 @@ Tape Reasoning::tape_from(const Formula& formula) const {
   return encoded_->tape.then(formula.tape());
 }
 
-double Reasoning::work_left() const {
-  return budget_.repeatable() ? budget_.work_left() : budget_.serial_work_left();
+bool Reasoning::is_affordable(double work) const {
+  return encoded_ || can_encode(model_, work, budget_.bytes);
 }
 
-// Where a stage is limited by its time, it needs no limit in work. Nor does a share of 1, which is
-// for a stage that nothing follows.
-double Reasoning::work_in(double share) const {
-  return budget_.counts_work() && share < 1 ? share * work_left() : infinity;
+// The same under most limits, so that the search meets the same formula.
+double Reasoning::preprocessing_work() const {
+  constexpr double least_share = 0.02;
+  constexpr double most_share = 0.25;
+  const double left = budget_.exact_work_left();
+  return std::clamp(tunable::preprocessing_work, least_share * left, most_share * left);
 }
 
-bool Reasoning::is_affordable(double share) const {
-  return encoded_ || can_encode(model_, share * work_left(), budget_.bytes);
-}
-
-bool Reasoning::find_solution(double share, double most_work) {
+bool Reasoning::find_solution(double work) {
   if (has_solution()) return false;
   if (!encoded_) {
     Encoded encoded = encode(model_, evidence_, demand_.needs, budget_.deadline);
@@ -121,8 +122,8 @@ bool Reasoning::find_solution(double share, double most_work) {
   }
   Verdict verdict = Verdict::undecided;
   try {
-    verdict = sat_solver_->solve(budget_.share_of_time(share),
-                                 std::min(work_in(share), most_work) / work_per_conflict);
+    verdict =
+        sat_solver_->solve(budget_.until(work), 1 + budget_.counted(work) / work_per_conflict);
   } catch (const Expired&) {
     budget_.deadline.check();
   }
@@ -134,11 +135,12 @@ bool Reasoning::find_solution(double share, double most_work) {
   return take({.log_floor = formula().floor().log()});
 }
 
-bool Reasoning::preprocess(double share, double most_work, double patience) {
+bool Reasoning::preprocess(double most_work, double patience) {
+  const double work = preprocessing_work();
   Formula& formula = encoded_->formula;
   const int variables = formula.size();
-  is_preprocessed_ = reckon::preprocess(formula, std::min(most_work, share * work_left()),
-                                        budget_.share_of_time(share), demand_.steps, patience);
+  is_preprocessed_ = reckon::preprocess(formula, std::min(most_work, work), budget_.until(work),
+                                        demand_.steps, patience);
   if (formula.size() == 0 && demand_.goal <= Goal::marginals) {
     return take_count(formula.constant, "preprocessing leaves no clause",
                       demand_.goal == Goal::marginals ? proved() : Marginals());
@@ -161,72 +163,56 @@ Marginals Reasoning::proved() const {
 }
 
 bool Reasoning::search_briefly(double most_work) {
-  constexpr double share = 0.015;
+  constexpr double most_share = 0.1;
   constexpr double planning_work = 4e8;
   if (!has_solution()) return false;
-  const double work = std::min({share * work_left(), brief_search_work, most_work});
+  const double work =
+      std::min({most_share * budget_.exact_work_left(), tunable::brief_search_work, most_work});
   Search search(formula(), std::min(work, planning_work), budget_, demand_.goal);
   const std::optional<Amount> count = search.resume(work, budget_.deadline);
   return count ? take_searched(*count, search) : take({.log_floor = search.log_floor()});
 }
 
-bool Reasoning::search(double share, double bytes) {
-  constexpr double planning_share = 0.02;
+bool Reasoning::search(double work, double bytes) {
+  constexpr double least_planning_share = 0.002;
+  constexpr double most_planning_share = 0.1;
   constexpr double ample_planning = 3e10;
   if (!has_solution()) return false;
-  if (counted_) return answer_.is_final() || recount(share);
+  if (counted_) return answer_.is_final() || recount(work);
   if (!search_) {
     Budget budget = budget_;
-    budget.bytes = search_bytes_ = bytes;
+    budget.bytes = bytes;
+    const double left = budget_.exact_work_left();
     search_.emplace(formula(),
-                    std::min(std::min(planning_share, share / 2) * work_left(), ample_planning),
+                    std::clamp(std::min(least_planning_share * left, ample_planning),
+                               std::min(tunable::decomposition_work, most_planning_share * left),
+                               ample_planning),
                     budget, demand_.goal);
   }
-  // In instalments, each as long as all before it, so that the caller sees the floor rise.
-  constexpr double shortest = 0.05;  // in seconds
-  const Deadline until = budget_.share_of_time(share);
-  std::optional<Amount> count;
-  do {
-    count = search_->resume(
-        work_in(share), budget_.counts_work() ? until : until.within(shortest + until.elapsed()));
-    if (count) return take_searched(*count, *search_) || recount(share);
-    take({.log_floor = search_->log_floor()});
-    if (search_->is_pointless()) return false;
-  } while (!budget_.counts_work() && !until.expired());
+  const std::optional<Amount> count = search_->resume(budget_.counted(work), budget_.until(work));
+  if (count) return take_searched(*count, *search_);
+  take({.log_floor = search_->log_floor()});
   budget_.deadline.check();
   return false;
 }
 
-bool Reasoning::raise_floor(double share) {
-  search_->raise_floor(work_in(share), budget_.share_of_time(share));
-  return take({.log_floor = search_->log_floor()});
-}
-
 bool Reasoning::prepare_alone() {
   take({.settings = Settings{Method::search}});
-  return !has_solution() && (find_solution(1) || preprocess(preprocessing_share));
+  return !has_solution() && (find_solution(infinity) || preprocess());
 }
 
-bool Reasoning::search_alone() { return search_briefly() || search(1, budget_.bytes); }
-
-bool Reasoning::search_and_sample(const Progress& progress) {
-  constexpr double search_share = 0.8;
-  constexpr double trial_share = 0.4;
-  return search_briefly() || search(search_share, budget_.bytes) ||
-         raise_floor(impatient_search_share) || take(sampler().run_trials(trial_share)) ||
-         take(sampler().sample(budget_.bytes, progress));
-}
-
-SearchSampler& Reasoning::sampler() {
-  Budget budget = budget_;
-  budget.bytes = search_bytes_;
-  return sampler_ ? *sampler_ : sampler_.emplace(*search_->space(), budget);
+// In turns, so that the caller sees the floor rise.
+bool Reasoning::search_alone() {
+  if (search_briefly()) return true;
+  for (double work = tunable::quick_work / 4; !search(work, budget_.bytes); work *= 2) {
+    if (search_ && search_->is_pointless()) return false;
+  }
+  return true;
 }
 
 void Reasoning::end_search() {
   recount_.reset();
   counted_.reset();
-  sampler_.reset();
   search_.reset();
 }
 

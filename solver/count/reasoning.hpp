@@ -1,5 +1,5 @@
-// The strategy's stages that work on a model's clauses: a first solution, preprocessing, the search
-// with its circuit, and its sampler.
+// The engines that work on a model's clauses: a first solution, preprocessing, and the search with
+// its circuit.
 #pragma once
 
 #include "count/answer.hpp"
@@ -8,15 +8,8 @@
 #include "logic/sat_solver.hpp"
 #include "logic/search/recount.hpp"
 #include "logic/search/search.hpp"
-#include "logic/search/search_sampler.hpp"
 
 namespace reckon {
-
-/// Shares of what is left when the stage starts.
-inline constexpr double preprocessing_share = 0.1;
-inline constexpr double impatient_search_share = 0.08;
-
-inline constexpr double brief_search_work = 3e9;  ///< At most.
 
 /// What a count of the clauses must leave possible.
 struct Demand {
@@ -25,7 +18,7 @@ struct Demand {
   Preprocessing steps{};
 };
 
-/// Each stage returns whether the answer is final, and takes a share of the budget that is left.
+/// Each step returns whether the answer is final, and takes about the work that it is given.
 class Reasoning {
  public:
   /// All the references must outlive this.
@@ -37,14 +30,16 @@ class Reasoning {
         budget_(budget),
         answer_(answer) {}
 
-  /// Whether the clauses can be written in this share, and in a part of the memory.
-  [[nodiscard]] bool is_affordable(double share) const;
+  /// Whether the clauses can be written with this work, and in a part of the memory.
+  [[nodiscard]] bool is_affordable(double work) const;
 
   /// Goes on from where it stopped. Until it succeeds, the searches do nothing.
-  bool find_solution(double share, double most_work = infinity);
+  bool find_solution(double work);
   [[nodiscard]] bool has_solution() const { return encoded_ && !sat_solver_; }
-  /// With no more than `most_work`, and no more than `patience` in a step that gains nothing.
-  bool preprocess(double share, double most_work = infinity, double patience = infinity);
+  /// With no more than `most_work` or `preprocessing_work()`, and no more than `patience` in a step
+  /// that gains nothing.
+  bool preprocess(double most_work = infinity, double patience = infinity);
+  [[nodiscard]] double preprocessing_work() const;
   /// Whether more of that would gain nothing.
   [[nodiscard]] bool is_preprocessed() const { return is_preprocessed_; }
 
@@ -59,25 +54,23 @@ class Reasoning {
   bool search_briefly(double most_work = infinity);
   /// The first call plans the search in this much memory, and later ones go on from where it
   /// stopped. Once the search has counted but its circuit is full, they count under conditions.
-  bool search(double share, double bytes);
-  [[nodiscard]] bool has_search() const { return search_.has_value(); }
-  bool raise_floor(double share);
+  bool search(double work, double bytes);
+  /// Null until then.
+  [[nodiscard]] Search* long_search() { return search_ ? &*search_ : nullptr; }
   [[nodiscard]] double log_floor() const { return log_floor_; }
 
   /// Null until a search has counted.
   [[nodiscard]] std::shared_ptr<const SearchSpace> counted() const { return counted_; }
   /// After that: nothing if the circuit is full, and so many draws without it would take more than
-  /// the share.
-  [[nodiscard]] std::optional<ExactDraws> draws(double share, double wanted) const;
+  /// the time that is left.
+  [[nodiscard]] std::optional<ExactDraws> draws(double wanted) const;
 
-  /// Where no other engine can run: a solution however long it takes, and preprocessing. Then one
-  /// of the next two, with all the budget.
+  /// Where no other engine can run: a solution however long it takes, and preprocessing. Then the
+  /// search, with all the budget.
   bool prepare_alone();
   bool search_alone();
-  bool search_and_sample(const Progress& progress);
 
-  SearchSampler& sampler();
-  /// Frees the memory of the search and its sampler.
+  /// Frees the memory of the search.
   void end_search();
 
  private:
@@ -85,10 +78,8 @@ class Reasoning {
   bool take_count(const Amount& count, std::string how, Marginals marginals = {});
   bool take_searched(const Amount& count, const Search& search);
   [[nodiscard]] std::optional<std::string> digits_of(const Amount& count) const;
-  bool recount(double share);
+  bool recount(double work);
   [[nodiscard]] Tape tape_from(const Formula& formula) const;
-  [[nodiscard]] double work_left() const;
-  [[nodiscard]] double work_in(double share) const;
 
   const Model& model_;
   const Evidence& evidence_;
@@ -100,11 +91,10 @@ class Reasoning {
   std::optional<SatSolver> sat_solver_;  // until it has found a solution
   bool is_preprocessed_ = false;
   std::optional<Search> search_;
-  std::optional<SearchSampler> sampler_;
   std::shared_ptr<SearchSpace> counted_;
   Amount count_;
   std::optional<Recount> recount_;
-  double log_floor_ = log_zero, search_bytes_ = 0;
+  double log_floor_ = log_zero;
 };
 
 }  // namespace reckon

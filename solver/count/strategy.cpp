@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "anneal/annealing_sampler.hpp"
 #include "count/answer.hpp"
 #include "count/digits.hpp"
 #include "count/estimation.hpp"
@@ -12,6 +13,7 @@
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
 #include "logic/clauses.hpp"
+#include "logic/search/search_sampler.hpp"
 #include "model/factors.hpp"
 #include "model/validation.hpp"
 #include "structure/orders.hpp"
@@ -20,31 +22,8 @@
 namespace reckon {
 namespace {
 
-// A fraction of a second. More solves more before the rough estimate, and delays that.
-constexpr double quick_work = 2e9;
-
-// Shares of what is left when a stage starts. A stage that fails has taken its share from sampling.
-constexpr double soft_preprocessing_share = 0.03;  // for a model that is not mostly logical
-constexpr double first_search_share = 0.04;
-constexpr double planning_share = 0.25;
-constexpr double second_search_share = 0.3;
-constexpr double solution_share = 0.3;
-constexpr double last_solution_share = 0.9;
-constexpr double last_search_share = 0.6;
-constexpr double last_group_share = 0.85;
-
-// For the search's cache. The samplers go without it.
-constexpr double search_memory_share = 0.25;
-
-constexpr double near_share = 0.1;  // an elimination this cheap is not worth a search first
-// How far a search's floor is below Z, in log Z.
-constexpr double close_to_z = 7;
-constexpr double next_to_nothing = 25;
-// In log10. A good sampler can spare time, and a poor one makes little of it.
-constexpr double good_error = 0.01;
-constexpr double poor_error = 0.03;
-// Passes that agree as closely as this have all missed the same, if anything.
-constexpr double suspect_error = 1e-6;
+using tunable::quick_work;
+namespace promise = tunable::promise;
 
 Demand demand_for(const Model& model, const Options& options, Goal goal) {
   if (goal != Goal::marginals) return {goal};
@@ -53,7 +32,7 @@ Demand demand_for(const Model& model, const Options& options, Goal goal) {
                                                 : options.targets}};
 }
 
-// Each stage returns whether the answer is final.
+// A step that returns a bool says whether the answer is final.
 class Strategy {
  public:
   Strategy(const Model& model, const Evidence& evidence, const Options& options, Goal goal,
@@ -66,7 +45,6 @@ class Strategy {
         sampler_{options.task, options.proposal, options.w, options.ibound, options.iterations},
         budget_(budget),
         answer_(answer),
-        progress_(answer.progress(problem_.tape)),
         reasoning_(model, evidence, demand_for(model, options, goal), budget, answer) {}
 
   void run() {
@@ -79,7 +57,7 @@ class Strategy {
 
   std::optional<ExactDraws> take_draws() {
     if (answer_.exact_log_z().value_or(log_zero) == log_zero) return std::nullopt;
-    if (!planned_) return reasoning_.draws(last_solution_share, reach_.value().draws);
+    if (!planned_) return reasoning_.draws(reach_.value().draws);
     return posterior_draws(std::move(planned_->first), budget_).through(planned_->second);
   }
 
@@ -89,7 +67,10 @@ class Strategy {
     return {reasoning_.has_solution() ? &reasoning_.formula() : nullptr, uses_formula_,
             components_ ? components_->work_done() : 0};
   }
-  void free_memory() { reasoning_.end_search(); }
+  void free_memory() {
+    estimation_.reset();
+    reasoning_.end_search();
+  }
 
  private:
   // A formula is briefly preprocessed before any table is written, unless a solution is slow to
@@ -97,13 +78,11 @@ class Strategy {
   bool begin() {
     constexpr double patience_per_entry = 1500;  // less than the tables of a narrow formula take
     if (seeks_exact_plan(options_) && !model_.clauses().empty() && is_mostly_logical(model_) &&
-        reasoning_.is_affordable(preprocessing_share)) {
-      if (reasoning_.find_solution(preprocessing_share, quick_work / 2)) return true;
+        reasoning_.is_affordable(reasoning_.preprocessing_work())) {
+      if (reasoning_.find_solution(reasoning_.preprocessing_work() / 2)) return true;
       if (reasoning_.has_solution()) {
         const auto entries = static_cast<double>(factor_sizes(model_).entries);
-        if (reasoning_.preprocess(preprocessing_share, 10 * quick_work,
-                                  patience_per_entry * entries))
-          return true;
+        if (reasoning_.preprocess(infinity, patience_per_entry * entries)) return true;
         problem_ = reasoning_.tables();
         uses_formula_ = true;
         return false;
@@ -113,60 +92,50 @@ class Strategy {
     return false;
   }
 
-  // The steps are numbered as in docs/counting.md.
   bool automatic() {
-    // 1. Simplify.
     if (simplify()) return true;
-    // 2. Eliminate what is quick, and preprocess a logical model's clauses.
-    const bool is_logical = looks_logical();
-    if (eliminate_quickly(is_logical, is_logical)) return true;
-    if (reach_ && reach_->plan_share == 0) return false;
-    if (may_answer_in_part() && elimination_is_far() && answer_in_part({0, 0}, first_search_share))
-      return true;
-    // 3. Search a logical model for a short while.
-    const bool elimination_is_near = components_->work_needed() < near_share * budget_.work_left();
-    // Marginals make a plan dearer, and the search hardly so. But groups may be well on their way.
-    const double longer = goal_ == Goal::marginals && !(partial_ && partial_->has_groups()) ? 4 : 1;
-    if (is_logical && !elimination_is_near && search(longer * first_search_share)) return true;
-    // 4. Make a rough estimate.
-    if (!reach_ && estimate_roughly()) return true;
-    // 5. Plan, and eliminate if the plan fits.
-    if (may_answer_in_part() && count_before_planning()) return true;
-    if (eliminate_at_length()) return true;
-    if (!is_logical && graph().has_zeros() && reasoning_.is_affordable(soft_preprocessing_share)) {
-      if (preprocess(soft_preprocessing_share)) return true;
-      if (uses_formula_ && eliminate_at_length()) return true;
-    }
-    if (reach_) return is_logical && search(last_search_share);
+    is_logical_ = looks_logical();
+    has_zeros_ = graph().has_zeros();
+    if (eliminate_quickly(is_logical_) || (reach_ && reach_->plan_share == 0)) return true;
+    if (compete() || reach_) return true;
     if (!components_->report().empty()) decide(components_->report());
-    decide(why_not_exact());
-    set_solved_aside();
-    if (may_answer_in_part() && finish_in_part(is_logical)) return true;
-    return sample(is_logical);
+    return decide(why_not_exact());
   }
 
   bool named(Method method) {
     if (is_scheme(method) || is_walk(method)) simplify_to(Simplification::prune);
+    const Progress progress = answer_.progress(problem_.tape);
     if (is_walk(method))
-      return take(walk_model(graph(), method, options_.confidence, budget_, progress_));
+      return take(walk_model(graph(), method, options_.confidence, budget_, progress));
+    if (method == Method::search) return reasoning_.prepare_alone() || reasoning_.search_alone();
     if (is_scheme(method)) {
       simplify_to(simplification_for(graph(), method, sampler_));
-      return estimation().find_floor() ||
-             take(sample_by_scheme(graph(), method, sampler_, budget_, progress_));
+    } else if (simplify()) {
+      return true;
     }
-    if (method == Method::search) return reasoning_.prepare_alone() || reasoning_.search_alone();
-    if (simplify()) return true;
     if (method == Method::exact) return eliminate_at_any_cost();
-    if (method == Method::resample) return resample();
-    if (method == Method::temper) return estimation().temper();
-    if (method == Method::anneal) return estimation().anneal();
-    return (partial().count({}) && partial().draw()) ||
-           warn("an exact Z is out of reach, so the posterior cannot be drawn from");
+    if (method == Method::draw) {
+      return (partial().count({}) && partial().draw()) ||
+             warn("an exact Z is out of reach, so the posterior cannot be drawn from");
+    }
+    Estimation::Terms terms{method, sampler_, {}, false, !is_scheme(method)};
+    if (method == Method::resample && sampler_.proposal != Proposal::low_rank) {
+      // The first pass has settings of its own, so even an exact one is not this method's answer.
+      Findings rough = resample_briefly(graph(), options_.task, budget_);
+      rough.exact.reset();
+      rough.decisions.clear();
+      if (take(std::move(rough))) return true;
+      terms.planned = briefly_planned_order();
+    }
+    Scheduler scheduler = budget_.scheduler(budget_.work_left());
+    const Estimation estimation(problem_, terms, budget_, scheduler, answer_);
+    if (scheduler.run([&] { return answer_.is_final(); })) return true;
+    Findings found = sample_by_scheme(graph(), method, sampler_, budget_, progress);
+    if (found.batches) estimation.review(*found.batches);
+    return take(std::move(found));
   }
 
   [[nodiscard]] const FactorGraph& graph() const { return problem_.graph; }
-
-  Estimation estimation() { return {problem_, sampler_, budget_, answer_}; }
 
   bool take(Findings found) { return take(std::move(found), problem_.tape); }
   bool take(Findings found, const Tape& tape) {
@@ -204,60 +173,52 @@ class Strategy {
       components_.emplace(std::move(problem_.graph), goal_, budget_);
       components_tape_ = problem_.tape;
     }
-    return eliminate_with(*components_, allowance, components_tape_);
+    return take_from(*components_, components_->solve_within(allowance), components_tape_);
   }
 
-  bool eliminate_with(ComponentElimination& engine, Allowance allowance, const Tape& tape) {
-    Findings found = engine.solve_within(allowance);
+  bool take_from(ComponentElimination& engine, Findings found, const Tape& tape) {
     if (found.exact && goal_ == Goal::draws) planned_.emplace(engine.take_plans(), tape);
     return take(std::move(found), tape);
   }
 
-  // Draws run the plan again.
-  bool eliminate_at_length() {
-    const double share =
-        std::min(reach_.value_or(Reach()).plan_share, goal_ == Goal::draws ? 0.5 : 1);
-    return eliminate(
-        {share * budget_.work_left(), planning_share * (goal_ == Goal::draws ? 2 : 1)});
-  }
-
-  // Preprocessing is not worth more than the elimination that it might spare.
-  bool eliminate_quickly(bool is_logical, bool may_search) {
-    constexpr double before_preprocessing = quick_work / 2;
-    if (is_logical && reasoning_.is_affordable(preprocessing_share)) {
-      if (eliminate({before_preprocessing}) || preprocess(preprocessing_share)) return true;
+  // What takes a moment needs no scheduler, and shrinks the problem for all its engines.
+  bool eliminate_quickly(bool may_search) {
+    if (is_logical_ && reasoning_.is_affordable(reasoning_.preprocessing_work())) {
+      if (eliminate({quick_work / 2}) || preprocess(reasoning_.preprocessing_work() / 2))
+        return true;
       // Planning seldom gains more than this in a short while. If it may, search must not delay it.
       constexpr double far_from_quick = 100 * quick_work;
       const double work = components_->work_needed();
       const double patience = work > far_from_quick ? infinity : std::min(work, quick_work) / 4;
       if (may_search && is_worth_searching() && reasoning_.search_briefly(patience)) return true;
     }
-    if (eliminate({quick_work})) return true;
-    set_solved_aside();
-    return false;
+    return eliminate({quick_work});
   }
 
-  // What it leaves takes the model's place if it has fewer assignments and a cheaper plan.
-  bool preprocess(double share) {
+  // `work` is for a first solution. What preprocessing leaves takes the model's place if it has
+  // fewer assignments and a cheaper plan, and is not worth more than the plan that it might spare.
+  bool preprocess(double work) {
     if (uses_formula_ && reasoning_.is_preprocessed()) return false;
     const double work_needed = components_->work_needed();
-    if (reasoning_.find_solution(1.5 * share)) return true;
+    if (reasoning_.find_solution(work)) return true;
     if (!reasoning_.has_solution()) return false;
-    if (reasoning_.preprocess(share, work_needed)) return true;
+    if (reasoning_.preprocess(is_logical_ ? work_needed : std::min(work, work_needed))) return true;
     Subproblem tables = simplified(reasoning_.tables(), furthest_for(goal_), budget_.deadline);
     if (tables.graph.log_terms() > components_->rest().graph.log_terms() - 0.5) return false;
     ComponentElimination smaller(std::move(tables.graph), goal_, budget_);
-    if (eliminate_with(smaller, {}, tables.tape)) return uses_formula_ = true;
+    if (take_from(smaller, smaller.solve_within({}), tables.tape)) return uses_formula_ = true;
     if (smaller.work_needed() >= work_needed) return false;
     components_.emplace(std::move(smaller));
     components_tape_ = std::move(tables.tape);
     uses_formula_ = true;
+    if (elimination_) elimination_->spent = 0;
+    estimate_afresh();
     return false;
   }
 
-  void set_solved_aside() {
-    Subproblem rest = components_->rest();
-    problem_ = {std::move(rest.graph), components_tape_.then(rest.tape)};
+  [[nodiscard]] Subproblem rest() const {
+    Subproblem open = components_->rest();
+    return {std::move(open.graph), components_tape_.then(open.tape)};
   }
 
   [[nodiscard]] std::string why_not_exact() const {
@@ -265,7 +226,7 @@ class Strategy {
     if (budget_.counts_work())
       return fmt::format("the best exact plan found takes work {:.2g}", needed);
     return fmt::format("the best exact plan found would take about {:.2g} s",
-                       needed / budget_.work_left() * budget_.deadline.remaining());
+                       needed / components_->speed() / nominal_work_rate);
   }
 
   bool eliminate_at_any_cost() {
@@ -273,7 +234,8 @@ class Strategy {
     // few seconds of planning and some minutes of elimination are as long as anyone would wait.
     constexpr Allowance timed{2, 0.2};
     constexpr Allowance untimed{100, 0.02};
-    if (eliminate_quickly(looks_logical(), false)) return true;
+    is_logical_ = looks_logical();
+    if (eliminate_quickly(false)) return true;
     Allowance allowance = time_limit(options_) ? timed : untimed;
     allowance.work *= budget_.work_left();
     if (eliminate(allowance)) return true;
@@ -284,25 +246,6 @@ class Strategy {
     return take(std::move(shortage));
   }
 
-  bool estimate_roughly() {
-    Findings found = resample_briefly(graph(), options_.task, budget_);
-    log_rough_ = found.rough.log_z;
-    const bool has_weight = log_rough_ != log_zero;
-    return take(std::move(found)) ||
-           (!has_weight && take(temper_briefly(graph(), options_.task, budget_)));
-  }
-
-  [[nodiscard]] bool is_worth_searching() const {
-    return reasoning_.has_solution() &&
-           (!reach_ || reasoning_.formula().size() <= reach_->most_variables);
-  }
-
-  bool search(double share) {
-    if (reach_) share = std::min(share, reach_->search_share);
-    return share > 0 && is_worth_searching() &&
-           reasoning_.search(share, search_memory_share * budget_.bytes);
-  }
-
   // No table can count a projection. But if the shown variables define all the others, it is none.
   bool count_projected() {
     if (reasoning_.prepare_alone()) return true;
@@ -311,126 +254,227 @@ class Strategy {
       uses_formula_ = true;
       return decide("no hidden variable is left, so the count is a plain one");
     }
+    is_logical_ = true;
     if (options_.method != Method::automatic) {
       reasoning_.search_alone();
-    } else if (goal_ == Goal::count) {
-      reasoning_.search_and_sample(progress_);
-    } else if (is_worth_searching() && !reasoning_.search_briefly() &&
-               !search(second_search_share) && !(may_answer_in_part() && finish_in_part(true))) {
-      search(last_solution_share);
+    } else if (is_worth_searching() && !reasoning_.search_briefly()) {
+      compete();
     }
     return true;
   }
 
-  [[nodiscard]] bool may_answer_in_part() const { return goal_ == Goal::marginals && !reach_; }
-
-  [[nodiscard]] bool elimination_is_far() const {
-    constexpr double usual_gain = 30;  // of planning at length
-    return components_->work_needed() > usual_gain * budget_.work_left();
+  [[nodiscard]] bool is_worth_searching() const {
+    return is_logical_ && reasoning_.has_solution() &&
+           (!reach_ || reasoning_.formula().size() <= reach_->most_variables);
   }
 
-  // Whether Z is exact already, and the search for the marginals has counted that much of it.
-  [[nodiscard]] bool search_is_within(double log_gap) const {
-    return reasoning_.log_floor() > answer_.known_log_z().value_or(infinity) - log_gap;
+  // Returns whether the answer is exact.
+  bool compete() {
+    Scheduler& scheduler = scheduler_.emplace(budget_.scheduler(budget_.exact_work_left()));
+    const auto enter = [&](auto bid, auto advance) {
+      return scheduler.enter({std::bind_front(bid, this), std::bind_front(advance, this)});
+    };
+    std::vector<Seat> seats{enter(&Strategy::bid_search, &Strategy::search)};
+    if (components_) {
+      elimination_ = enter(&Strategy::bid_elimination, &Strategy::plan_or_eliminate);
+      seats.push_back(enter(&Strategy::bid_clauses, &Strategy::read_clauses));
+    }
+    if (!reach_ && goal_ == Goal::marginals) {
+      seats.push_back(enter(&Strategy::bid_count, &Strategy::count_alone));
+      seats.push_back(enter(&Strategy::bid_groups, &Strategy::solve_group));
+      seats.push_back(enter(&Strategy::bid_draws, &Strategy::draw));
+    }
+    if (!reach_ && (components_ || goal_ == Goal::count))
+      seats.push_back(enter(&Strategy::bid_estimate, &Strategy::begin_estimate));
+    take(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
+      scheduler.run([&] {
+        if (!answer_.is_final()) budget_.deadline.check();
+        return answer_.is_final();
+      });
+    }));
+    return answer_.exact_log_z().has_value();
   }
+
+  // Elimination. Draws run the plan again.
+
+  [[nodiscard]] Horizon for_elimination(const Horizon& all) const {
+    const double share =
+        std::min(reach_.value_or(Reach()).plan_share, goal_ == Goal::draws ? 0.5 : 1);
+    return {share * all.total, share * all.left, all.spent};
+  }
+
+  Bid bid_elimination(const Horizon& horizon) const {
+    return components_->bid(for_elimination(horizon));
+  }
+
+  void plan_or_eliminate(double work, const Horizon& horizon) {
+    const std::size_t open = components_->open_count();
+    // The answer is never staked on a run that may be too slow.
+    const bool fitted = plan_fits(horizon);
+    if (fitted && work > quick_work && estimate_roughly()) return;
+    if (take_from(*components_, components_->advance(work, for_elimination(horizon)),
+                  components_tape_))
+      return;
+    if (components_->open_count() < open) estimate_afresh();
+  }
+
+  [[nodiscard]] bool plan_fits(const Horizon& horizon) const {
+    return components_ && components_->fits(for_elimination(horizon).left);
+  }
+
+  // Clauses: a first solution, and preprocessing.
+
+  Bid bid_clauses(const Horizon& horizon) const {
+    const double step = tunable::side_step_share * horizon.total;
+    if (reasoning_.has_solution() || !has_zeros_ || plan_fits(horizon)) return {};
+    if (estimation_ && estimation_->expected_error() && estimation_->log_estimate() == log_zero)
+      return reasoning_.is_affordable(horizon.left / 3) ? Bid{promise::high, step} : Bid();
+    const double most = is_logical_ ? tunable::hopeless_share * horizon.total : step / 2;
+    return horizon.spent < most && reasoning_.is_affordable(step) ? Bid{promise::fair, step}
+                                                                  : Bid();
+  }
+
+  void read_clauses(double work, const Horizon& /*horizon*/) { preprocess(work); }
+
+  // Search.
+
+  // In log Z: how much of the estimate it has yet to count.
+  [[nodiscard]] double search_gap() const {
+    const double estimate = estimation_ && estimation_->expected_error()
+                                ? estimation_->log_estimate()
+                                : log_rough_.value_or(log_zero);
+    return answer_.known_log_z().value_or(estimate) - reasoning_.log_floor();
+  }
+
+  // What the search leaves of the run for an estimate.
+  [[nodiscard]] double estimate_share() const {
+    if (!is_worth_searching()) return 1;
+    const std::optional<double> error = estimation_ ? estimation_->expected_error() : std::nullopt;
+    if (!components_ ||
+        (error && (search_gap() < tunable::close_to_z || *error < tunable::suspect_error)))
+      return tunable::estimate_beside_close_search;
+    return search_gap() < tunable::next_to_nothing || error > tunable::poor_error
+               ? tunable::estimate_beside_search
+               : 1;
+  }
+
+  Bid bid_search(const Horizon& horizon) const {
+    double share = estimate_share() < 1 ? 1 : tunable::hopeless_share;
+    if (reach_) share = reach_->search_share;
+    if (!is_worth_searching() || horizon.spent >= share * horizon.total) return {};
+    const bool has_head_start =
+        horizon.spent <
+            std::min(tunable::head_start_work, tunable::hopeless_share * horizon.total) &&
+        !(components_ && components_->fits(tunable::near_share * horizon.left));
+    return {has_head_start ? promise::certain * promise::certain : promise::high,
+            std::min(quick_work, tunable::side_step_share * horizon.total)};
+  }
+
+  void search(double work, const Horizon& /*horizon*/) {
+    if (reasoning_.search(work, tunable::search_memory * budget_.bytes)) return;
+    tell_estimation_of_search();
+  }
+
+  void tell_estimation_of_search() {
+    Search* const search = reasoning_.long_search();
+    if (!estimation_ || search == nullptr || estimation_->is_split()) return;
+    estimation_->note_floor(reasoning_.log_floor());
+    // Sampled search gives no marginals.
+    if (goal_ == Goal::count && !std::exchange(samples_search_, true)) {
+      estimation_->enter(
+          std::make_unique<SearchSampler>(*search, budget_.with_memory(tunable::search_memory)));
+    }
+  }
+
+  // The estimate: a rough one first, and then the samplers.
+
+  bool estimate_roughly() {
+    if (log_rough_ || reach_ || !components_) return false;
+    const auto [graph, tape] = rest();
+    Findings found = resample_briefly(graph, options_.task, budget_);
+    log_rough_ = found.rough.log_z;
+    return take(std::move(found), tape) ||
+           (log_rough_ == log_zero && take(temper_briefly(graph, options_.task, budget_), tape));
+  }
+
+  Bid bid_estimate(const Horizon& horizon) const {
+    if (estimation_ || (partial_ && partial_->has_draws())) return {};
+    const double least = std::min(quick_work / 2, tunable::side_step_share * horizon.total);
+    // It must run, however late that is.
+    return {plan_fits(horizon) ? promise::last : promise::low, std::clamp(horizon.left, 0.0, least),
+            horizon.total / 2};
+  }
+
+  void begin_estimate(double /*work*/, const Horizon& /*horizon*/) {
+    if (estimate_roughly()) return;
+    Estimation::Terms terms{.options = sampler_, .splits = !is_logical_};
+    terms.share = [this] { return estimate_share(); };
+    if (components_) terms.planned = components_->planned_order();
+    samples_search_ = false;
+    estimation_.emplace(components_ ? rest() : Subproblem(), terms,
+                        budget_.with_memory(is_logical_ ? 1 - tunable::search_memory : 1),
+                        *scheduler_, answer_);
+    tell_estimation_of_search();
+  }
+
+  // For a problem that has shrunk, unless the trials have taken too much for that.
+  void estimate_afresh() {
+    if (estimation_ && estimation_->spent() < scheduler_->left() / 4) estimation_.reset();
+  }
+
+  // Marginals. Z may be within reach where they are not, and with it those of a few variables.
 
   PartialMarginals& partial() {
     // A search of what is hardly smaller would only repeat this one's.
     constexpr double least_shrinking = 0.9;
     if (partial_) return *partial_;
     const bool has_formula = reasoning_.has_solution();
+    const Subproblem open = components_ ? rest() : problem_;
     return partial_.emplace(
         model_, evidence_, answered_variables(model_, options_.task, options_.targets),
-        has_formula ? reasoning_.proved() : problem_.tape.proved(graph().sizes),
+        has_formula ? reasoning_.proved() : open.tape.proved(open.graph.sizes),
         has_formula ? least_shrinking * reasoning_.formula().size() : infinity,
-        budget_.with_memory(has_formula ? 1 - search_memory_share : 1), answer_);
+        budget_.with_memory(has_formula ? 1 - tunable::search_memory : 1), answer_);
   }
 
-  // Z may be within reach where the marginals are not, and with it those of a few variables.
-  bool answer_in_part(Reach count, double group_share) {
-    return partial().count(count) && partial().solve_groups(group_share);
+  // First by the quick steps alone, then at length.
+  Bid bid_count(const Horizon& horizon) const {
+    constexpr double usual_gain = 30;  // of planning at length
+    if (plan_fits(horizon) || (partial_ && partial_->has_draws())) return {};
+    if (reasoning_.counted()) return took_draws_ ? Bid() : Bid{promise::certain};
+    if (partial_ && partial_->has_counted()) return {};
+    const bool is_far = components_ && !components_->fits(usual_gain * horizon.left);
+    if (!partial_ && is_far) return {promise::certain * promise::certain};
+    return {is_far ? promise::high : promise::low, 2 * tunable::near_share * horizon.total,
+            horizon.total / 2};
   }
 
-  // Where a short while leaves the marginals' plan far out of reach, Z's gets the time first.
-  bool count_before_planning() {
-    constexpr double short_planning_share = 0.08;
-    if (eliminate({budget_.work_left(), short_planning_share})) return true;
-    return elimination_is_far() && answer_in_part({1, second_search_share}, 0);
-  }
-
-  // The search has another turn, before draws get the rest of the budget.
-  bool finish_in_part(bool may_search) {
-    if (reasoning_.counted())
-      partial().take_draws(reasoning_.draws(last_solution_share, partial().draws_needed()));
-    if (!partial().count({1, second_search_share})) return false;
-    if (answer_.is_final() || (may_search && search_is_within(close_to_z) && search(near_share)) ||
-        partial().solve_groups(last_group_share))
-      return true;
-    return (may_search && search_is_within(next_to_nothing) && search(last_search_share)) ||
-           partial().draw();
-  }
-
-  bool sample(bool searchable) {
-    // 6. Search again: for longer, unless it has counted next to nothing of the rough estimate.
-    const bool is_put_off = reasoning_.log_floor() < log_rough_ - next_to_nothing;
-    if (searchable && search(is_put_off ? first_search_share : second_search_share)) return true;
-    Budget beside_search = budget_;
-    if (searchable) beside_search.bytes *= 1 - search_memory_share;
-    Estimation estimation(problem_, sampler_, beside_search, answer_);
-    estimation.note_floor(reasoning_.log_floor());
-    // 7. Try resampling, and look for peaks and try annealing.
-    if (estimation.try_messages(components_->planned_order())) return true;
-    if (estimation.try_local_moves() || estimation.refine_mini_buckets()) return true;
-    if (estimation.found_no_weight() && graph().has_zeros() && insist_on_solution(searchable))
-      return true;
-    // 8. Compare, and look further where that is needed.
-    if (searchable && is_put_off && estimation.expected_error() > poor_error &&
-        search(second_search_share))
-      return true;
-    if (reasoning_.has_search() && search_further(estimation)) return true;
-    if (estimation.look_further()) return true;
-    // 9. Sample with the best.
-    return estimation.sample_with_the_best(beside_search.bytes);
-  }
-
-  bool search_further(Estimation& estimation) {
-    // Without an estimate there is no telling how far the search has to go.
-    const bool is_blind = estimation.expected_error() == infinity;
-    const bool may_sample = goal_ == Goal::count;  // sampled search gives no marginals
-    if (is_blind && may_sample &&
-        (reasoning_.raise_floor(impatient_search_share) ||
-         estimation.try_search(reasoning_.sampler())))
-      return true;
-    // It may yet finish if its floor is within sight of Z. It is worth a longer chance where that
-    // costs the samplers little.
-    const double error = estimation.expected_error();
-    const double within_sight = error < good_error && !is_blind ? close_to_z : 2.3;  // in log Z
-    const bool may_finish = reasoning_.log_floor() > estimation.log_estimate() - within_sight;
-    if ((may_finish || error < suspect_error || (is_blind && !may_sample)) &&
-        search(last_search_share))
-      return true;
-    estimation.note_floor(reasoning_.log_floor());
-    return !is_blind && may_sample && estimation.expected_error() > good_error &&
-           estimation.try_search(reasoning_.sampler());
-  }
-
-  bool insist_on_solution(bool searchable) {
-    if (!reasoning_.is_affordable(solution_share)) return false;
-    if (reasoning_.find_solution(searchable ? last_solution_share : solution_share)) return true;
-    return searchable && reasoning_.has_solution() &&
-           (reasoning_.preprocess(preprocessing_share) || search(second_search_share));
-  }
-
-  bool resample() {
-    if (sampler_.proposal != Proposal::low_rank) {
-      // The first pass has settings of its own, so even an exact one is not this method's answer.
-      Findings rough = resample_briefly(graph(), options_.task, budget_);
-      rough.exact.reset();
-      rough.decisions.clear();
-      if (take(std::move(rough))) return true;
+  void count_alone(double work, const Horizon& horizon) {
+    constexpr double search_share = 0.3;
+    if (reasoning_.counted()) {
+      took_draws_ = true;
+      partial().take_draws(reasoning_.draws(partial().draws_needed()));
+    } else {
+      partial().count(work < tunable::near_share * horizon.total ? Reach{0, 0}
+                                                                 : Reach{1, search_share});
     }
-    return estimation().resample([&] { return briefly_planned_order(); });
+    if (partial_->has_draws()) estimation_.reset();
   }
+
+  Bid bid_groups(const Horizon& horizon) const {
+    const bool may_finish =
+        partial_ && partial_->has_draws() && partial_->may_finish(horizon.left, horizon.spent);
+    return {may_finish ? promise::high : 0};
+  }
+
+  void solve_group(double /*work*/, const Horizon& /*horizon*/) { partial_->solve_group(); }
+
+  Bid bid_draws(const Horizon& horizon) const {
+    return {partial_ && partial_->has_draws() ? promise::closing : 0, 0,
+            tunable::near_share * horizon.total};
+  }
+
+  void draw(double /*work*/, const Horizon& /*horizon*/) { partial_->draw(); }
 
   [[nodiscard]] Order briefly_planned_order() const {
     // The plan only offers the trials an order, so it gets a small part of what elimination's does.
@@ -452,16 +496,20 @@ class Strategy {
   SamplerOptions sampler_;
   const Budget& budget_;
   Answer& answer_;
-  Progress progress_;
 
   // The engines that can go on from where they stopped.
   std::optional<ComponentElimination> components_;
   Tape components_tape_;
   Reasoning reasoning_;
-  double log_rough_ = log_zero;
+  std::optional<double> log_rough_;
+  bool is_logical_ = false, has_zeros_ = false;
   bool uses_formula_ = false;  // what preprocessing left, in place of the model
+  bool samples_search_ = false, took_draws_ = false;
   std::optional<PartialMarginals> partial_;
   std::optional<std::pair<PlannedGraph, Tape>> planned_;  // for draws
+  std::optional<Scheduler> scheduler_;
+  Seat elimination_;
+  std::optional<Estimation> estimation_;
 };
 
 void run_strategy(const Model& model, const Evidence& evidence, const Options& options,

@@ -1,5 +1,5 @@
-// Decides which engine runs next, and for how long. `auto` tries what is cheap first, and never
-// stakes the answer on an attempt that may overrun. A named method runs one engine alone.
+// Prepares a count, and enters its engines in a scheduler: for `auto` all of them, and for a named
+// method its own.
 #pragma once
 
 #include "count/answer.hpp"
@@ -13,8 +13,8 @@ Summary count_within(const Model& model, const Evidence& evidence, const Options
 
 /// How far the exact steps of `auto` go, where they run alone.
 struct Reach {
-  /// Of the budget, for each step beyond the quick ones. A search gets no more than a plan.
-  double plan_share = 1, search_share = 1;
+  /// Of the budget, for each engine beyond the quick steps. A search gets no more than a plan.
+  double plan_share = 1, search_share = 0.6;
   /// A formula that preprocessing leaves larger is not searched.
   double most_variables = infinity;
   double draws = 1;  ///< Draws are of no use unless so many can be made in what is left.

@@ -1,6 +1,5 @@
 #include "count/summarise.hpp"
 
-#include "count/doubts.hpp"
 #include "model/validation.hpp"
 #include "system/run_limits.hpp"
 
@@ -75,13 +74,14 @@ void reconcile(const Findings& found, const Options& options, Summary& summary) 
   if (floor != log_zero) summary.log10_floor = floor;
   // A named method reports its own mean, which is unbiased.
   if (options.method == Method::automatic) {
-    const CrossCheck* higher = failed_cross_check(found);
-    if (higher != nullptr) z = to_log10(higher->log_z);
+    const double shortfall = found.batches ? found.batches->log_shortfall : 0;
+    if (z) *z += to_log10(shortfall);
     if (z) z = std::min(*z, ceiling);
     z = std::max(z, summary.log10_floor);
     lower = std::max(lower, summary.log10_floor);
     // The batches' spread is not the error of a figure that is not their mean.
-    if (higher != nullptr || falls_short_of(found, found.log_floor))
+    if (shortfall > 0 ||
+        (found.batches && falls_short_of(found.batches->tally.mean(), found.log_floor)))
       summary.log10_std_error.reset();
   }
   if (options.task == Task::marginals && summary.marginals.empty()) z.reset();

@@ -49,13 +49,16 @@ SizeOf run_sizes(std::uint64_t runs, std::uint64_t samples_per_run, std::uint64_
 class BatchLoop {
  public:
   BatchLoop(const Budget& budget, BatchSizes sizes, const DrawBatch& draw, Findings& found,
-            const Progress& progress)
+            const Progress& progress, const Review& review)
       : budget_(budget),
         sizes_(sizes),
         draw_(draw),
         found_(found),
         batches_(found.batches ? *found.batches : found.batches.emplace()),
-        progress_(progress) {}
+        progress_(progress),
+        review_(review) {}
+
+  [[nodiscard]] bool was_ended() const { return was_ended_; }
 
   // Each returns whether it drew all that a budget in work asks for.
   bool estimate() {
@@ -76,7 +79,10 @@ class BatchLoop {
   // Theorem 7 of Gogate and Dechter (2010) needs runs whose lengths do not depend on their samples.
   bool bound(std::uint64_t runs) {
     constexpr double tolerated_share = 0.9;  // a smaller loss hardly moves a Markov bound
-    const std::uint64_t samples = budget_.samples ? *budget_.samples : affordable() / runs + 1;
+    const std::uint64_t samples =
+        budget_.repeatable()
+            ? *budget_.samples
+            : std::min(budget_.samples.value_or(UINT64_MAX), affordable() / runs + 1);
     if (found_.exact) return false;
     batches_.tally.plan_runs(static_cast<int>(runs), samples);
     run(Purpose::batches, run_sizes(runs, samples, sizes_.largest));
@@ -88,7 +94,7 @@ class BatchLoop {
                       "`runs` and in the Markov bounds",
                       100 * drawn));
     }
-    return budget_.repeatable() && drawn == 1;
+    return samples == budget_.samples && drawn == 1;
   }
 
  private:
@@ -118,7 +124,9 @@ class BatchLoop {
     std::uint64_t samples = 0;
     double seconds = 0;
 
-    auto fields() { return std::tie(drawn.counted, drawn.exact, samples, seconds); }
+    auto fields() {
+      return std::tie(drawn.counted, drawn.exact, drawn.log_parts, samples, seconds);
+    }
   };
 
   void run(Purpose purpose, const SizeOf& size_of) {
@@ -138,11 +146,12 @@ class BatchLoop {
       }
       if (purpose == Purpose::batches) {
         batches_.add(drawn.counted, samples);
+        was_ended_ = review_ && !review_(drawn, samples);
       } else {
         found_.offer(std::move(drawn.counted));
       }
       if (progress_) progress_(found_);
-      return true;
+      return !was_ended_;
     };
     share_batches<Timed>(
         {budget_.seed_for(purpose), sizes_.workers, budget_.deadline, UINT64_MAX, signature()},
@@ -171,6 +180,8 @@ class BatchLoop {
   Findings& found_;
   Batches& batches_;
   const Progress& progress_;
+  const Review& review_;
+  bool was_ended_ = false;
   double recent_samples_ = 0, recent_seconds_ = 0;
   std::atomic<double> samples_per_second_ = 1e30;  // of one worker
 };
@@ -186,11 +197,11 @@ BatchSizes fit_batches(int threads, double bytes, double per_batch, double per_s
 }
 
 void spend_budget(const Budget& budget, BatchSizes sizes, const DrawBatch& draw, Findings& found,
-                  const Progress& progress) {
+                  const Progress& progress, const Review& review) {
   assert(1 <= sizes.first && sizes.first <= sizes.largest && sizes.workers >= 1);
-  BatchLoop loop(budget, sizes, draw, found, progress);
+  BatchLoop loop(budget, sizes, draw, found, progress, review);
   const bool drew_all = budget.runs > 0 ? loop.bound(budget.runs) : loop.estimate();
-  found.stop = drew_all ? Stop::samples : Stop::time;
+  if (!loop.was_ended()) found.stop = drew_all ? Stop::samples : Stop::time;
 }
 
 }  // namespace reckon

@@ -9,7 +9,8 @@ namespace reckon {
 
 struct Draw {
   Counted counted;
-  bool exact = false;  ///< Nothing was left to chance, so this is Z itself.
+  bool exact = false;               ///< Nothing was left to chance, so this is Z itself.
+  std::vector<double> log_parts{};  ///< Of a product of independent estimates.
 };
 
 using DrawBatch = std::function<Draw(std::uint64_t samples, Batch& batch)>;
@@ -26,9 +27,12 @@ struct BatchSizes {
 BatchSizes fit_batches(int threads, double bytes, double per_batch, double per_sample,
                        double wanted);
 
-/// Adds batches to an engine's findings until they are final. With a budget in work, their sizes
-/// depend on nothing but `sizes` and that budget.
+/// Sees each batch once it has been added, and returns whether to go on.
+using Review = std::function<bool(const Draw& drawn, std::uint64_t samples)>;
+
+/// Adds batches to an engine's findings until they are final, or the review ends it. With a budget
+/// in work, their sizes depend on nothing but `sizes` and that budget.
 void spend_budget(const Budget& budget, BatchSizes sizes, const DrawBatch& draw, Findings& found,
-                  const Progress& progress);
+                  const Progress& progress, const Review& review = {});
 
 }  // namespace reckon

@@ -29,21 +29,29 @@ Budget Budget::with_memory(double share) const {
 }
 
 double Budget::work_left() const {
-  // More would make small budgets slow; less would sample what a few seconds can eliminate.
-  constexpr double least_work = 5e10;
-  if (samples) return std::max(least_work, sampling_work_left());
+  if (repeatable()) return std::max(least_counted_work, sampling_work_left());
   const double rate = work_rate();
   return agreed(seconds_left(deadline) * rate);
 }
 
 double Budget::sampling_work_left() const {
-  if (samples) return work_per_sample * static_cast<double>(*samples) * std::max(runs, 1);
-  return agreed(seconds_left(deadline) * nominal_work_rate * threads);
+  const double drawn =
+      samples ? work_per_sample * static_cast<double>(*samples) * std::max(runs, 1) : infinity;
+  if (repeatable()) return drawn;
+  return std::min(drawn, agreed(seconds_left(deadline) * nominal_work_rate * threads));
 }
 
-double Budget::serial_work_left() const {
-  if (samples) return sampling_work_left();
-  return agreed(seconds_left(deadline) * nominal_work_rate);
+double Budget::serial_work_left() const { return sampling_work_left() / width(); }
+
+double Budget::exact_work_left() const {
+  return repeatable() ? work_left() : agreed(seconds_left(deadline) * nominal_work_rate);
+}
+
+Scheduler Budget::scheduler(double counted_work) const {
+  const auto left = [this, counted_work](double granted) {
+    return repeatable() ? counted_work - granted : exact_work_left();
+  };
+  return Scheduler(left, counts_work() ? 1 : threads);
 }
 
 }  // namespace reckon

@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "schedule/scheduler.hpp"
 #include "system/deadline.hpp"
 
 namespace reckon {
@@ -21,14 +22,17 @@ enum class Purpose : std::uint8_t {
   annealing,
   tempering,
   search,
+  ceiling,
   neighbourhoods,
   query
 };
 
-/// Work is counted in a plan's multiplications. A core does about this many in a second.
-inline constexpr double nominal_work_rate = 1e10;
 /// What one variable of one sample is reckoned to cost.
 inline constexpr double work_per_sampled_variable = 400;
+
+/// What a budget in samples is worth to an exact count, at least. More would make small budgets
+/// slow; less would sample what a few seconds can eliminate.
+inline constexpr double least_counted_work = 5e10;
 
 /// What an engine may spend. Engines only read it.
 struct Budget {
@@ -42,9 +46,10 @@ struct Budget {
   double work_per_sample = 0;
   /// The work that all the threads do in a second.
   std::function<double()> work_rate = [] { return nominal_work_rate; };
+  bool time_comes_first = false;  ///< The deadline may well come before the samples are drawn.
 
   /// With a budget in work, no choice may depend on the clock or the number of threads.
-  [[nodiscard]] bool repeatable() const { return samples.has_value(); }
+  [[nodiscard]] bool repeatable() const { return samples.has_value() && !time_comes_first; }
   /// How many batches to make of work that all the threads share: with a budget in work, always
   /// two.
   [[nodiscard]] int most_batches() const { return repeatable() ? 2 : threads; }
@@ -63,10 +68,23 @@ struct Budget {
   [[nodiscard]] double serial_work_left() const;
   /// The same, with this share of the memory.
   [[nodiscard]] Budget with_memory(double share) const;
-  /// A share of the time left, or where stages count their work, all of it.
-  [[nodiscard]] Deadline share_of_time(double share) const {
-    return counts_work() ? deadline : deadline.within(share * deadline.remaining());
+  /// The threads that a turn's work is multiplied by, in an engine that uses them all.
+  [[nodiscard]] double width() const { return repeatable() ? 1 : agreed(threads); }
+
+  /// A turn of this much work is bounded by the first of these, or where work is counted, by the
+  /// second. The other is then no limit.
+  [[nodiscard]] Deadline until(double work) const {
+    return counts_work() ? deadline : deadline.within(work / nominal_work_rate);
   }
+  [[nodiscard]] double counted(double work) const { return counts_work() ? work : infinity; }
+  /// The first for a share of the time left.
+  [[nodiscard]] Deadline share_of_time(double share) const {
+    return until(share * deadline.remaining() * nominal_work_rate);
+  }
+  /// One for the time that is left, or else for `counted_work`. This must outlive it.
+  [[nodiscard]] Scheduler scheduler(double counted_work) const;
+  /// What such a one has for an exact count.
+  [[nodiscard]] double exact_work_left() const;
 };
 
 }  // namespace reckon

@@ -42,6 +42,13 @@ void Batches::add(const Counted& batch, std::uint64_t samples) {
   }
 }
 
+bool falls_short_of(const LogMean& mean, double log_reached) {
+  constexpr double errors = 3;
+  if (mean.log_mean() == log_zero) return false;
+  const double margin = std::log1p(errors * mean.relative_error().value_or(1));
+  return mean.log_mean() + margin + negligible_shortfall < log_reached;
+}
+
 void Findings::offer(Counted estimate) {
   if (estimate.log_z == log_zero) return;
   rough.log_z = estimate.log_z;
@@ -51,6 +58,11 @@ void Findings::offer(Counted estimate) {
 void Findings::limit_above(double log_bound) {
   // A sampler proves for itself that Z is 0.
   if (log_bound != log_zero) log_ceiling = std::min(log_ceiling, log_bound);
+}
+
+void Findings::tighten(const Findings& other) {
+  log_floor = std::max(log_floor, other.log_floor);
+  limit_above(other.log_ceiling);
 }
 
 void Findings::run_out_of_memory(std::string_view what, double needed_bytes) {

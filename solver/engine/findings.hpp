@@ -28,6 +28,10 @@ class Batches {
   Tally tally;
   Marginals marginals;   ///< Each batch's count by its share of the estimate.
   Marginals std_errors;  ///< Of the marginals, once two batches have them.
+  /// Why their mean may be wrong, by what the engines know of themselves and of each other.
+  std::vector<std::string> doubts;
+  /// How far other trials are above the mean, where that is clearly too low.
+  double log_shortfall = 0;
 
  private:
   // With each batch weighted by the square of its share: the total, and for each value of each
@@ -36,18 +40,11 @@ class Batches {
   std::vector<std::array<double, 2>> moments_;
 };
 
-/// A sampler's trials, to check the batches against.
-struct CrossCheck {
-  std::string name;
-  double log_z = log_zero;     ///< An estimate that a wild pass hardly moves.
-  double log_low = log_zero;   ///< Z is very likely above this.
-  bool is_independent = true;  ///< Of the sampler that drew the batches.
-};
-
 /// In log Z. A sampler that falls short by less is not held to miss weight.
 inline constexpr double negligible_shortfall = 0.01;
-/// In log Z. An estimate this close to the floor rests on the few peaks that gave the floor.
-inline constexpr double near_the_floor = 5;
+
+/// Whether a mean is below this logarithm by several of its standard errors.
+bool falls_short_of(const LogMean& mean, double log_reached);
 
 /// From Markov chains, which find no Z.
 struct ChainMarginals {
@@ -61,9 +58,6 @@ struct Settings {
   Method method = Method::automatic;
   std::optional<Proposal> proposal{};
   std::optional<int> w{}, ibound{};
-  bool proposal_is_overconfident = false;
-  bool sweeps_disagree = false;
-  bool rank_is_too_low = false;
 };
 
 struct Findings {
@@ -73,11 +67,9 @@ struct Findings {
   std::optional<Batches> batches{};
   std::optional<ChainMarginals> chains{};
   Counted rough{};  ///< Stands until a batch has weight. It enters no mean and no bound.
-  double log_ceiling = infinity;            ///< Z is certainly no larger, but for rounding.
-  double log_floor = log_zero;              ///< And no smaller.
-  std::optional<bool> best_peak_is_rare{};  ///< Unset until a search has found a peak.
-  bool may_lack_peaks = false;
-  std::vector<CrossCheck> cross_checks{};
+  double log_ceiling = infinity;  ///< Z is certainly no larger, but for rounding.
+  double log_floor = log_zero;    ///< And no smaller.
+  bool has_peaks = false;         ///< A search with no messages to mislead it has found weight.
 
   std::optional<Settings> settings{};
   std::optional<Stop> stop{};  ///< Set if the budget is spent, so that no other engine can run.
@@ -86,6 +78,8 @@ struct Findings {
   /// Replaces the rough estimate, unless this one has no weight.
   void offer(Counted estimate);
   void limit_above(double log_bound);
+  /// Takes the other's bounds where they are closer.
+  void tighten(const Findings& other);
   void run_out_of_memory(std::string_view what, double needed_bytes);
   [[nodiscard]] bool is_final() const { return exact || stop; }
 };

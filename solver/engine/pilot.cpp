@@ -103,22 +103,4 @@ double samples_per_draw(const Pilot& pilot, double work_per_sample, double work)
   return std::ceil(std::max(std::min(pilot.cost() / good_variance, work) / work_per_sample, 1.0));
 }
 
-double samples_per_batch(double cost, double work_per_sample, double most_batches, Task task,
-                         const Budget& budget) {
-  // Marginals need more batches, since each one's have few ancestors.
-  const bool marginals = task == Task::marginals;
-  const double good_variance = marginals ? 0.25 : 0.02;
-  const double most = marginals ? 400 : most_batches;
-  const double cost_over_z = marginals ? 3 : 1;
-  constexpr double fewest_batches = 10;  // for a standard error
-
-  const double samples = budget.samples
-                             ? static_cast<double>(*budget.samples)
-                             : budget.sampling_work_left() / work_per_sample / cost_over_z;
-  const double fewest =
-      std::max(fewest_batches, budget.repeatable() ? 0 : 2 * budget.agreed(budget.threads));
-  const double batches = cost > 0 ? samples * work_per_sample * good_variance / cost : most;
-  return std::ceil(samples / std::clamp(batches, fewest, std::max(fewest, most)));
-}
-
 }  // namespace reckon

@@ -52,45 +52,7 @@ Pilot run_pilot(const PilotRun& run, const DrawBatch& draw, const Budget& budget
 
 inline constexpr int passes_per_pilot = 8;
 
-/// The size for the final batches. They are as many as can be, up to `most_batches`, while each
-/// still has a small variance: a few large ones beat many whose mean hangs on rare events.
-double samples_per_batch(double cost, double work_per_sample, double most_batches, Task task,
-                         const Budget& budget);
-
 /// The size of a pass that is to give one weighted draw: enough for even weights, if `work` allows.
 double samples_per_draw(const Pilot& pilot, double work_per_sample, double work);
-
-/// The mean of its weight times any function of its values is Z times that function's posterior
-/// mean: it is properly weighted (Liu 2001).
-struct WeightedDraw {
-  double log_weight = log_zero;
-  std::vector<int> values{};  ///< Empty where there is no weight.
-};
-
-/// Makes weighted draws that are independent of each other.
-struct Drawer {
-  /// Adds one or more.
-  std::function<void(Batch&, std::vector<WeightedDraw>&)> add;
-  double work_per_draw = 0;
-  int workers = 1;
-};
-
-/// An engine whose trials have run, and that can spend the rest of the budget.
-class Sampler {
- public:
-  virtual ~Sampler() = default;
-
-  /// For the summary.
-  [[nodiscard]] virtual std::string name() const = 0;
-  /// Of its best setting. It is empty if no trial could run.
-  [[nodiscard]] virtual const Pilot& pilot() const = 0;
-  /// It may have more memory than the trials.
-  virtual Findings sample(double bytes, const Progress& progress) = 0;
-  /// In place of `sample`, if its task is the marginals, and it can. Each draw may take about
-  /// `work`. `found` gets the settings.
-  virtual std::optional<Drawer> drawer(double /*bytes*/, double /*work*/, Findings& /*found*/) {
-    return std::nullopt;
-  }
-};
 
 }  // namespace reckon

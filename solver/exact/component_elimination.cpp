@@ -8,6 +8,7 @@
 
 #include "exact/elimination.hpp"
 #include "sampling/processes.hpp"
+#include "schedule/tunables.hpp"
 #include "structure/orders.hpp"
 
 namespace reckon {
@@ -38,27 +39,37 @@ class PaceMonitor {
   double window_start_ = 0, window_done_ = 0, best_pace_ = 0;
 };
 
+// Annealing soon gains only small factors, so the further out of reach, the sooner it stops.
+double hope_for(const Planner& planner, Allowance allowance) {
+  constexpr double gain_hoped_for = 4;
+  constexpr double least_hope = 0.03;
+  const double shortfall = allowance.runs * planner.uncut().work() / allowance.work;
+  return std::clamp(std::sqrt(gain_hoped_for / shortfall), least_hope, 1.0);
+}
+
+bool planning_pays(const Planner& planner, Allowance allowance) {
+  constexpr double share_of_price = 1.0 / 8;  // planning for longer seldom repays itself
+  // A few tables have few trees, however large they are.
+  const double ample_effort = 1e4 * std::pow(planner.uncut().tree.leaves, 4);
+  // The round that passes this mark takes as long as all before it.
+  return allowance.work > 0 &&
+         planner.effort() <
+             std::min({share_of_price * allowance.runs * planner.price(),
+                       hope_for(planner, allowance) * allowance.planning_share * allowance.work / 2,
+                       ample_effort});
+}
+
 }  // namespace
 
 void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& budget) {
-  constexpr double share_of_price = 1.0 / 8;  // planning for longer seldom repays itself
-  // Annealing soon gains only small factors, so the further out of reach, the sooner it stops.
-  constexpr double gain_hoped_for = 4;
-  constexpr double least_hope = 0.03;
-  constexpr double share_of_time = 0.5;  // a guard, for where effort is miscounted
-  // A few tables have few trees, however large they are.
-  const double ample_effort = 1e4 * std::pow(planner.uncut().tree.leaves, 4);
-  if (allowance.work <= 0) return;
-  const auto worthwhile_effort = [&] {
-    const double shortfall = allowance.runs * planner.uncut().work() / allowance.work;
-    const double hope = std::clamp(std::sqrt(gain_hoped_for / shortfall), least_hope, 1.0);
-    // The round that passes this mark takes as long as all before it.
-    return std::min({share_of_price * allowance.runs * planner.price(),
-                     hope * allowance.planning_share * allowance.work / 2, ample_effort});
-  };
-  const Deadline until = budget.share_of_time(share_of_time);
+  // Guards, for where effort is miscounted.
+  constexpr double share_of_time = 0.5;
+  constexpr double time_margin = 4;
+  const Deadline until =
+      budget.until(std::min(share_of_time * budget.deadline.remaining() * nominal_work_rate,
+                            time_margin * allowance.planning_share * allowance.work));
   try {
-    while (planner.effort() < worthwhile_effort()) planner.improve(until);
+    while (planning_pays(planner, allowance)) planner.improve(until);
   } catch (const Expired&) {
     budget.deadline.check();
   }
@@ -84,7 +95,11 @@ ComponentElimination::ComponentElimination(FactorGraph graph, Goal goal, Budget 
 }
 
 Findings ComponentElimination::solve_within(Allowance allowance) {
-  Findings found = find_until_stopped([&](Findings& so_far) { solve_each(allowance, so_far); });
+  return conclude([&](Findings& found) { solve_each(allowance, found); });
+}
+
+Findings ComponentElimination::conclude(const std::function<void(Findings&)>& work) {
+  Findings found = find_until_stopped(work);
   std::erase(open_, nullptr);
   if (open_.empty() || log_solved_ == log_zero) {
     found.exact = {static_cast<double>(log_solved_),
@@ -109,18 +124,91 @@ void ComponentElimination::solve_each(Allowance allowance, Findings& found) {
     plan_while_it_pays(planner, allowance, budget_);
     allowance.work -= planner.effort() - effort_before;
     planning_effort_ += planner.effort() - effort_before;
-    double price = planner.price();
-    if (planner.best() && !budget_.repeatable())
-      price /= std::min(planner.best()->assignments, 1.0 * process_count());
-    if (price > std::max(allowance.work, trivial_price(planner))) continue;
-    allowance.work -= price;
-    if (eliminate_in_time(part)) {
-      open_[i].reset();
-    } else {
-      found.decisions.emplace_back(
-          "elimination ran too slowly to finish in time, and was given up");
-    }
+    const double price = price_of(part);
+    eliminate_within(allowance.work, open_[i], found);
+    if (!open_[i]) allowance.work -= price;
   }
+}
+
+double ComponentElimination::price_of(const Component& component) const {
+  const Planner& planner = *component.planner;
+  if (!planner.best() || component.was_too_slow) return infinity;
+  const double sharers = budget_.repeatable() ? 1 : process_count();
+  return planner.price() / std::min(planner.best()->assignments, sharers);
+}
+
+void ComponentElimination::eliminate_within(double reach, std::unique_ptr<Component>& component,
+                                            Findings& found) {
+  if (log_solved_ == log_zero ||
+      price_of(*component) > std::max(reach, trivial_price(*component->planner)))
+    return;
+  if (eliminate_in_time(*component)) return component.reset();
+  component->was_too_slow = component->is_planned = true;
+  found.decisions.emplace_back("elimination ran too slowly to finish in time, and was given up");
+}
+
+double ComponentElimination::speed() const {
+  if (speed_ == 0)
+    speed_ = budget_.repeatable() ? 1 : budget_.agreed(budget_.work_rate() / nominal_work_rate);
+  return speed_;
+}
+
+ComponentElimination::Step ComponentElimination::next_step(const Horizon& horizon) const {
+  constexpr double margin = 1.15;  // for a price that is too low
+  const auto count = static_cast<double>(open_.size());
+  const Allowance each{horizon.total * speed() / count,
+                       tunable::planning_share * (goal_ == Goal::draws ? 2 : 1)};
+  const double cheap = tunable::near_share * horizon.left * speed() / count;
+  double needed = 0;
+  double cheaply_done = 0;
+  Component* to_plan = nullptr;
+  for (const auto& part : open_) {
+    const double price = price_of(*part);
+    needed += price / speed();
+    cheaply_done += price <= cheap ? price / speed() : 0;
+    if (!part->is_planned && planning_pays(*part->planner, each) &&
+        (to_plan == nullptr || part->planner->effort() < to_plan->planner->effort()))
+      to_plan = part.get();
+  }
+  const bool fits = needed <= horizon.left;
+  const double reserve = fits ? margin * needed : 0;
+  if (to_plan != nullptr && horizon.spent < each.planning_share * horizon.total) {
+    const double round = to_plan->planner->effort();
+    const double promise = fits ? tunable::promise::certain
+                                : tunable::promise::high * hope_for(*to_plan->planner, each);
+    if (reserve + round < horizon.left) return {{promise, round, reserve}, to_plan};
+  }
+  if (fits) return {{tunable::promise::certain, needed, reserve}, nullptr, infinity};
+  // What is summed need not be sampled.
+  return {cheaply_done > 0 ? Bid{tunable::promise::high, cheaply_done} : Bid(), nullptr, cheap};
+}
+
+bool ComponentElimination::fits(double work) const {
+  double needed = 0;
+  for (const auto& part : open_) needed += price_of(*part);
+  return needed <= work * speed();
+}
+
+Bid ComponentElimination::bid(const Horizon& horizon) const { return next_step(horizon).bid; }
+
+Findings ComponentElimination::advance(double work, const Horizon& horizon) {
+  constexpr double time_margin = 6;  // for effort that is miscounted
+  const Step step = next_step(horizon);
+  return conclude([&](Findings& found) {
+    if (step.to_plan == nullptr) {
+      for (auto& part : open_) {
+        if (price_of(*part) < infinity) eliminate_within(step.reach, part, found);
+      }
+      return;
+    }
+    try {
+      step.to_plan->planner->improve(
+          budget_.until(std::min(time_margin * work, horizon.left - step.bid.reserve)));
+    } catch (const Expired&) {
+      budget_.deadline.check();
+      step.to_plan->is_planned = true;
+    }
+  });
 }
 
 bool ComponentElimination::eliminate_in_time(Component& component) {

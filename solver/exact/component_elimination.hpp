@@ -34,12 +34,21 @@ class ComponentElimination {
   /// findings are exact, and of the whole graph, once none is open.
   Findings solve_within(Allowance allowance);
 
+  /// After that, a turn is one round of planning, or else eliminates all that fits.
+  [[nodiscard]] Bid bid(const Horizon& horizon) const;
+  Findings advance(double work, const Horizon& horizon);
+  /// Whether the best plans would end within this work, of a scheduler's.
+  [[nodiscard]] bool fits(double work) const;
+  [[nodiscard]] std::size_t open_count() const { return open_.size(); }
+  /// The plans' work that is done in one unit of a scheduler's.
+  [[nodiscard]] double speed() const;
+
   /// For the goal of draws, once they are exact and Z is not 0. It keeps no plan.
   PlannedGraph take_plans() { return std::move(plans_); }
 
   /// The open components, with the others in the constant. The tape is for marginals only.
   [[nodiscard]] Subproblem rest() const;
-  /// The order of the best plans for `rest()`.
+  /// The order of the best plans for `rest()`, or none.
   [[nodiscard]] Order planned_order() const;
 
   /// What was eliminated, for the summary.
@@ -55,8 +64,19 @@ class ComponentElimination {
     FactorGraph graph;
     std::vector<int> variables;
     std::optional<Planner> planner{};
+    bool is_planned = false;  // no more rounds, since one overran
+    bool was_too_slow = false;
+  };
+  struct Step {
+    Bid bid;
+    Component* to_plan = nullptr;
+    double reach = 0;  // for each component that is eliminated
   };
 
+  [[nodiscard]] Step next_step(const Horizon& horizon) const;
+  [[nodiscard]] double price_of(const Component& component) const;
+  void eliminate_within(double reach, std::unique_ptr<Component>& component, Findings& found);
+  Findings conclude(const std::function<void(Findings&)>& work);
   void solve_each(Allowance allowance, Findings& found);
   bool eliminate_in_time(Component& component);
 
@@ -67,6 +87,7 @@ class ComponentElimination {
   PlannedGraph plans_;
   long double log_solved_;
   int solved_ = 0;
+  mutable double speed_ = 0;  // measured once it is needed
   double planning_effort_ = 0, work_done_ = 0, largest_table_ = 0;
   std::size_t largest_cutset_ = 0;
 };

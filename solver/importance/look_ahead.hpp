@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/pilot.hpp"
+#include "engine/sampler.hpp"
 #include "importance/resampling.hpp"
 #include "importance/sampled_marginals.hpp"
 #include "importance/sampler_options.hpp"

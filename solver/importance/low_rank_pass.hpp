@@ -3,7 +3,7 @@
 // variance.
 #pragma once
 
-#include "engine/pilot.hpp"
+#include "engine/sampler.hpp"
 #include "model/local_moves.hpp"
 #include "proposal/matrix_product.hpp"
 

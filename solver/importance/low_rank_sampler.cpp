@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "importance/low_rank_kernels.hpp"
+#include "proposal/belief_propagation.hpp"
 #include "structure/orders.hpp"
 
 namespace reckon {
@@ -10,6 +11,8 @@ namespace {
 
 // For each variable. A lattice needs 3 to 6, and a random graph a good part of its frontier.
 constexpr double local_places = 12;
+
+constexpr double pilot_share = 0.01;  // of the estimate's work, for each trial
 
 constexpr int first_rank = 8;  // half of it costs half as much, and is often far worse
 
@@ -85,118 +88,150 @@ bool LowRankSampler::beats_the_best(const Trial& trial) const {
   return best_pilot(both, log_zero) == 0;
 }
 
-bool LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int rank, double share) {
-  constexpr double pilot_share = 0.01;
+void LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int rank, double total) {
   constexpr double most_blocks = 8;    // in a trial pass
   constexpr double time_margin = 2.5;  // for work that is miscounted
-  const LowRankCost cost = low_rank_cost(graph_, route->steps, rank);
-  const double work_left = budget_.serial_work_left();
-  if (slowness_ * cost.work > share * work_left || cost.bytes + best_.bytes > budget_.bytes / 2)
-    return false;
-  Trial trial{route, rank, cost.bytes};
   constexpr double most_of_time = 0.6;
-  const Deadline enough = share == infinity
-                              ? budget_.deadline
-                              : budget_.share_of_time(std::min(time_margin * share, most_of_time));
+  const LowRankCost cost = low_rank_cost(graph_, route->steps, rank);
+  Trial trial{route, rank, cost.bytes};
+  highest_tried_ = std::max(highest_tried_, rank);
+  runner_up_ = {};
+  const Deadline enough =
+      must_run_ && !best_.pass
+          ? budget_.deadline
+          : budget_.until(std::clamp(time_margin * slowness_ * cost.work,
+                                     tunable::dear_messages * total, most_of_time * total));
   const Stopwatch watch;
   try {
-    LowRankMessages messages = contract_low_rank(graph_, route->steps, rank, enough);
+    LowRankMessages messages = contract_low_rank(balanced_, route->steps, rank, enough);
     trial.discarded = messages.discarded;
-    trial.pass = std::make_unique<LowRankPass>(graph_, route->steps, std::move(messages), task_);
+    trial.pass = std::make_unique<LowRankPass>(balanced_, route->steps, std::move(messages), task_);
   } catch (const Expired&) {
     budget_.deadline.check();
     // Or each other route would overrun too. It is taken to have got half way.
     slowness_ = std::max(slowness_, 2 * watch.seconds() * nominal_work_rate / cost.work);
-    return false;
+    return;
   }
   const double per_particle = trial.pass->work_per_particle();
-  const double blocks =
-      pilot_share * work_left / (passes_per_pilot * particle_block * per_particle);
+  const double blocks = pilot_share * total / (passes_per_pilot * particle_block * per_particle);
   const BatchSizes sizes =
       fit_batches(budget_.threads, budget_.bytes / 2, 0, trial.pass->bytes_per_particle(),
                   particle_block * std::floor(std::clamp(blocks, 1.0, most_blocks)));
   trial.pilot = run_pilot({derive_seed(budget_.seed_for(Purpose::low_rank), trials_++),
                            sizes.workers, sizes.largest, per_particle},
                           draws_from(*trial.pass, Task::probability), budget_,
-                          budget_.share_of_time(time_margin * pilot_share));
-  const bool leads = beats_the_best(trial);
-  if (leads) std::swap(best_, trial);
+                          budget_.until(time_margin * pilot_share * total));
+  if (beats_the_best(trial)) std::swap(best_, trial);
   runner_up_ = std::move(trial.pilot);
-  return leads;
 }
 
-void LowRankSampler::show(Findings& found, const Progress& progress) const {
-  if (!best_.pilot.has_weight()) return;
-  found.offer({best_.pilot.log_mean()});
-  found.settings = {Method::resample, Proposal::low_rank};
-  if (progress) progress(found);
+// A region that looks light from one end is cut from the messages without a trace, however much it
+// weighs in the end. So each sweep may have seen a part that the other has not.
+void LowRankSampler::check_in_reverse(double total) {
+  constexpr double matters = 3;  // in log Z: a part so much smaller would hardly change the sum
+  has_reversed_ = true;
+  const Order& order = best_.route->order;
+  const auto reverse = route_along(reversed(best_.route->name), {order.rbegin(), order.rend()},
+                                   2 * local_places * graph_.variable_count());
+  if (!reverse) return;
+  try_rank(reverse, best_.rank, total);
+  if (runner_up_.has_weight() && runner_up_.is_caught_by(best_.pilot.log_low()) &&
+      runner_up_.log_mean() > best_.pilot.log_mean() - matters)
+    disputed_log_z_ = best_.pilot.log_high();
 }
 
-bool LowRankSampler::is_good_enough() const {
+bool LowRankSampler::is_good_enough(double total) const {
   constexpr double good_error = 2e-5;  // in log10
   return best_.discarded < little_discarded &&
-         best_.pilot.expected_error(budget_.sampling_work_left()) < good_error;
+         best_.pilot.expected_error(total * budget_.width()) < good_error;
 }
 
-Findings LowRankSampler::run_trials(bool must_run, const Progress& progress) {
-  constexpr int lowest_rank = 4;
-  // Of the work left, for the messages.
-  constexpr double first_share = 0.08;
-  constexpr double last_resort_share = 0.25;
-  constexpr double other_route_share = 0.03;
-  return find_until_stopped([&](Findings& found) {
-    for (const auto& route : list_routes(!must_run)) {
-      const bool leads =
-          best_.pass ? try_rank(route, best_.rank, other_route_share)
-                     : try_rank(route, first_rank, first_share) ||
-                           try_rank(route, lowest_rank, must_run ? infinity : last_resort_share);
-      if (leads) show(found, progress);
-    }
-  });
-}
-
-Findings LowRankSampler::check_in_reverse(const Progress& progress) {
-  constexpr double share = 0.1;
-  constexpr double matters = 3;  // in log Z: a part so much smaller would hardly change the sum
-  return find_until_stopped([&](Findings& found) {
-    if (!best_.pass) return;
-    const Order& order = best_.route->order;
-    const auto reverse = route_along(reversed(best_.route->name), {order.rbegin(), order.rend()},
-                                     2 * local_places * graph_.variable_count());
-    runner_up_ = {};
-    if (reverse && try_rank(reverse, best_.rank, share)) show(found, progress);
-    // Each sweep may have seen a part that the other has not.
-    const bool disagree = runner_up_.has_weight() &&
-                          runner_up_.is_caught_by(best_.pilot.log_low()) &&
-                          runner_up_.log_mean() > best_.pilot.log_mean() - matters;
-    if (disagree) disputed_log_z_ = best_.pilot.log_high();
-  });
-}
-
-Findings LowRankSampler::refine(const Pilot& rival, const Progress& progress) {
+std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
+    const Standing& standing) const {
   constexpr int highest_rank = 256;
-  constexpr double share = 0.35;      // of the work left, for the messages
   constexpr double hoped_gain = 300;  // in cost, from all further doublings
-  return find_until_stopped([&](Findings& found) {
-    // One trial may lose by chance.
-    for (int rank = 2 * best_.rank; best_.pass && rank <= std::min(highest_rank, 4 * best_.rank);
-         rank *= 2) {
-      // A second rank is a check on the first, however good that looks.
-      if ((rank > 2 * first_rank && is_good_enough()) ||
-          best_.pilot.cost() > hoped_gain * rival.cost())
-        break;
-      const bool is_second_try = rank > 2 * best_.rank;
-      if (try_rank(best_.route, rank, is_second_try ? share / 3 : share)) show(found, progress);
+  std::optional<Attempt> next;
+  const auto consider = [&](Attempt::Kind kind, std::size_t route, int rank, double share) {
+    if (next) return;
+    const Route& along = kind == Attempt::Kind::route ? *(*untried_)[route] : *best_.route;
+    const LowRankCost cost = low_rank_cost(graph_, along.steps, rank);
+    const double work = slowness_ * cost.work;
+    if ((share == infinity || work <= std::min(share * standing.total, standing.room)) &&
+        cost.bytes + best_.bytes <= budget_.bytes / 2)
+      next = {kind, route, rank, work};
+  };
+  using tunable::cheap_messages, tunable::dear_messages;
+  for (std::size_t i = 0; i < untried_->size(); ++i) {
+    if (best_.pass) {
+      consider(Attempt::Kind::route, i, best_.rank, cheap_messages / 3);
+    } else {
+      consider(Attempt::Kind::route, i, first_rank, cheap_messages);
+      consider(Attempt::Kind::route, i, first_rank / 2, must_run_ ? infinity : dear_messages);
     }
+  }
+  if (!best_.pass) return next;
+  if (!has_reversed_) consider(Attempt::Kind::reverse, 0, best_.rank, cheap_messages);
+  // One trial may lose by chance. And a second rank is a check on the first, however good it looks.
+  const int rank = 2 * highest_tried_;
+  if (rank <= std::min(highest_rank, 4 * best_.rank) &&
+      !(rank > 2 * first_rank && is_good_enough(standing.total)) &&
+      best_.pilot.cost() <= hoped_gain * standing.leader.cost())
+    consider(Attempt::Kind::doubling, 0, rank, dear_messages / (rank > 2 * best_.rank ? 3 : 1));
+  return next;
+}
+
+Bid LowRankSampler::bid(const Standing& standing) const {
+  if (!untried_) return {tunable::promise::high, pilot_share * standing.total, 0, 1};
+  const std::optional<Attempt> next = next_attempt(standing);
+  return next ? Bid{tunable::promise::high, next->work, 0, 1} : Bid();
+}
+
+Findings LowRankSampler::advance(double work, const Standing& standing,
+                                 const Progress& /*progress*/) {
+  return find_until_stopped([&](Findings& found) {
+    if (!untried_) {
+      untried_ = list_routes(!must_run_);
+      if (!untried_->empty()) balanced_ = balanced(graph_, 2 * work, budget_.deadline);
+      return;
+    }
+    const auto [kind, place, rank, price] = next_attempt(standing).value();
+    std::shared_ptr<const Route> route = best_.route;
+    if (kind == Attempt::Kind::route) {
+      route = (*untried_)[place];
+      untried_->erase(untried_->begin() + static_cast<std::ptrdiff_t>(place));
+    } else {
+      untried_->clear();
+    }
+    kind == Attempt::Kind::reverse ? check_in_reverse(standing.total)
+                                   : try_rank(route, rank, standing.total);
+    if (!best_.pilot.has_weight()) return;
+    found.offer({best_.pilot.log_mean()});
+    found.settings = {Method::resample, Proposal::low_rank};
   });
+}
+
+// Messages of too low a rank have cut off some regions for good, and not only blurred the others.
+std::vector<std::string> LowRankSampler::doubts(const Outcome& outcome,
+                                                const Standing& standing) const {
+  constexpr double loose_variance = 1;  // of one particle's weight
+  if (!standing.leads || outcome.is_confirmed) return {};
+  // A higher rank that has found more weight settles the dispute.
+  if (disputed_log_z_ && best_.pilot.log_low() < *disputed_log_z_) {
+    return {
+        "sweeps from the two ends disagree, so each may miss a part of the weight, and Z may be "
+        "higher"};
+  }
+  const double error = outcome.mean.relative_error().value_or(0);
+  if (error * error * static_cast<double>(outcome.samples) < loose_variance &&
+      best_.discarded <= much_discarded)
+    return {};
+  return {
+      "the low-rank messages fit the model loosely, so they may miss a part of the weight, and Z "
+      "may be higher"};
 }
 
 void LowRankSampler::describe_best(Findings& found) const {
-  // A higher rank that has found more weight settles the dispute.
-  found.settings = {.method = Method::resample,
-                    .proposal = Proposal::low_rank,
-                    .sweeps_disagree = disputed_log_z_ && best_.pilot.log_low() < *disputed_log_z_,
-                    .rank_is_too_low = best_.discarded > much_discarded};
+  found.settings = {Method::resample, Proposal::low_rank};
   found.decisions.push_back(
       fmt::format("sampling along {}, with messages of rank {}", best_.route->name, best_.rank));
 }
@@ -206,7 +241,6 @@ std::optional<Drawer> LowRankSampler::drawer(double bytes, double work, Findings
   // resampling their variance grows as its exponential.
   constexpr double small_variance = 0.3;
   constexpr double tolerable_variance = 3;
-  if (!best_.pass) return std::nullopt;
   describe_best(found);
   const LowRankPass& pass = *best_.pass;
   const double per_particle = pass.work_per_particle();
@@ -225,22 +259,18 @@ std::optional<Drawer> LowRankSampler::drawer(double bytes, double work, Findings
                 sizes.workers};
 }
 
-Findings LowRankSampler::sample(double bytes, const Progress& progress) {
-  if (!best_.pass) {
-    return {.stop = Stop::memory,
-            .warnings = {"low-rank messages need more memory than the limit allows"}};
-  }
-  return find_until_stopped([&](Findings& found) {
-    describe_best(found);
-    const LowRankPass& pass = *best_.pass;
-    constexpr double most_batches = 500;  // many bring the lower bound close
-    const double wanted = samples_per_batch(best_.pilot.cost(), pass.work_per_particle(),
-                                            most_batches, task_, budget_);
-    const BatchSizes sizes =
-        fit_batches(budget_.threads, bytes - best_.bytes, 0, pass.bytes_per_particle(),
-                    particle_block * std::ceil(wanted / particle_block));
-    spend_budget(budget_, sizes, draws_from(pass, task_), found, progress);
-  });
+std::optional<Pace> LowRankSampler::pace() const {
+  constexpr double most_batches = 500;  // many bring the lower bound close
+  if (!best_.pass) return std::nullopt;
+  return Pace{best_.pilot.cost(), best_.pass->work_per_particle(), most_batches};
+}
+
+BatchSource LowRankSampler::source(double samples, double bytes, Findings& found) {
+  describe_best(found);
+  const LowRankPass& pass = *best_.pass;
+  return {draws_from(pass, task_),
+          fit_batches(budget_.threads, bytes - best_.bytes, 0, pass.bytes_per_particle(),
+                      particle_block * std::ceil(samples / particle_block))};
 }
 
 }  // namespace reckon

@@ -2,30 +2,33 @@
 
 #include <memory>
 
-#include "engine/pilot.hpp"
+#include "engine/sampler.hpp"
 #include "importance/low_rank_pass.hpp"
 
 namespace reckon {
 
-/// The engine of resampling with low-rank messages. Trials choose the sweep and the rank.
+/// The engine of resampling with low-rank messages. Each turn is one trial. The first ones choose
+/// the sweep, one sweeps the other way, and the others double the rank while that does better.
 class LowRankSampler final : public Sampler {
  public:
-  LowRankSampler(const FactorGraph& graph, Task task, Budget budget)
-      : graph_(graph), primal_(graph), task_(task), budget_(std::move(budget)) {}
+  /// Unless it `must_run`, it tries only sweeps whose steps are local, and only if that is cheap.
+  LowRankSampler(const FactorGraph& graph, Task task, bool must_run, Budget budget)
+      : graph_(graph),
+        primal_(graph),
+        task_(task),
+        must_run_(must_run),
+        budget_(std::move(budget)) {}
 
-  /// Once, and first, at a low rank. Unless it `must_run`, it tries only sweeps whose steps are
-  /// local, and only if that is cheap.
-  Findings run_trials(bool must_run, const Progress& progress = {});
-  /// Sweeps the other way. A region that looks light from one end is cut from the messages without
-  /// a trace, however much it weighs in the end.
-  Findings check_in_reverse(const Progress& progress = {});
-  /// Doubles the rank for as long as that does better, and may come to beat the rival.
-  Findings refine(const Pilot& rival, const Progress& progress = {});
+  [[nodiscard]] Bid bid(const Standing& standing) const override;
+  Findings advance(double work, const Standing& standing, const Progress& progress) override;
+  [[nodiscard]] std::vector<std::string> doubts(const Outcome& outcome,
+                                                const Standing& standing) const override;
 
   [[nodiscard]] std::string name() const override { return "low-rank resampling"; }
   [[nodiscard]] const Pilot& pilot() const override { return best_.pilot; }
-  [[nodiscard]] bool has_messages() const { return best_.pass != nullptr; }
-  Findings sample(double bytes, const Progress& progress) override;
+  [[nodiscard]] bool checks_itself() const override { return true; }
+  [[nodiscard]] std::optional<Pace> pace() const override;
+  BatchSource source(double samples, double bytes, Findings& found) override;
   std::optional<Drawer> drawer(double bytes, double work, Findings& found) override;
 
  private:
@@ -42,22 +45,34 @@ class LowRankSampler final : public Sampler {
     Pilot pilot{};
   };
 
+  struct Attempt {
+    enum class Kind : std::uint8_t { route, reverse, doubling } kind;
+    std::size_t route;  // of those not yet tried
+    int rank;
+    double work;
+  };
+
   /// Null if its spans hold more places.
   [[nodiscard]] std::shared_ptr<const Route> route_along(std::string name, Order order,
                                                          double most_places) const;
   [[nodiscard]] std::vector<std::shared_ptr<const Route>> list_routes(bool only_local) const;
-  /// Returns whether the trial ran and took the lead.
-  bool try_rank(const std::shared_ptr<const Route>& route, int rank, double share);
+  [[nodiscard]] std::optional<Attempt> next_attempt(const Standing& standing) const;
+  void try_rank(const std::shared_ptr<const Route>& route, int rank, double total);
+  void check_in_reverse(double total);
   [[nodiscard]] bool beats_the_best(const Trial& trial) const;
-  void show(Findings& found, const Progress& progress) const;
   void describe_best(Findings& found) const;
-  [[nodiscard]] bool is_good_enough() const;
+  [[nodiscard]] bool is_good_enough(double total) const;
   [[nodiscard]] DrawBatch draws_from(const LowRankPass& pass, Task task) const;
 
   const FactorGraph& graph_;
   PrimalGraph primal_;
   Task task_;
+  bool must_run_;
   Budget budget_;
+  std::optional<std::vector<std::shared_ptr<const Route>>> untried_;
+  FactorGraph balanced_;  // or a cut would drop what is light so far, and heavy later
+  bool has_reversed_ = false;
+  int highest_tried_ = 0;
   Trial best_;
   Pilot runner_up_;                       // of the last trial
   std::optional<double> disputed_log_z_;  // the higher of two sweeps that disagreed

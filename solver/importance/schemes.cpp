@@ -129,7 +129,7 @@ class SchemeRun {
       messages =
           pass_messages(graph_, *tree_, buckets, in_cutset_, {false, iterations}, budget_.deadline);
     }
-    settings_.proposal_is_overconfident = messages.saturated;
+    if (messages.saturated) found_.batches.emplace().doubts.emplace_back(saturation_doubt);
     if (proposal != Proposal::uniform) settings_.ibound = ibound;
     space_ =
         weighted_space(graph_, *tree_, in_cutset_, std::move(messages.tables), budget_.deadline);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cassert>
 #include <utility>
 
 #include "structure/orders.hpp"
@@ -11,6 +10,7 @@
 namespace reckon {
 namespace {
 
+constexpr int most_workers = 2;       // for the memory
 constexpr int passes_per_trial = 16;  // more measure a variance better, and are each smaller
 
 // The largest mini-buckets up to `entries` that can be built with this work and memory, unless the
@@ -34,53 +34,61 @@ std::optional<MiniBuckets> affordable_buckets(const FactorGraph& graph, const Ps
 
 }  // namespace
 
-Tuner::Tuner(const FactorGraph& graph, SamplerOptions options, Budget budget)
-    : graph_(graph), options_(options), budget_(std::move(budget)) {}
+Tuner::Tuner(const FactorGraph& graph, Order planned, SamplerOptions options, Budget budget)
+    : graph_(graph), planned_(std::move(planned)), options_(options), budget_(std::move(budget)) {}
 
-Findings Tuner::run_trials(const Order& planned, const Pilot& rival, const Progress& progress) {
+Bid Tuner::bid(const Standing& standing) const {
+  constexpr double hoped_gain = 100;  // in cost, from the largest mini-buckets over the first
+  const Bid bid{tunable::promise::fair, next_share_ * standing.total, 0, most_workers};
+  if (rounds_ == 0) return bid;
+  const bool may_win =
+      pilot().log_high() + negligible_shortfall >= standing.log_reached &&
+      (standing.leader_is_caught_out || pilot().cost() <= hoped_gain * standing.leader.cost());
+  return next_share_ > 0 && !options_.ibound && pilot().has_weight() && may_win ? bid : Bid();
+}
+
+Findings Tuner::advance(double work, const Standing& standing, const Progress& progress) {
   constexpr double hoped_gain = 1000;  // in cost, from other orders and larger mini-buckets
-  assert(rounds_ == 0);
-  hopeless_cost_ = hoped_gain * rival.cost();
   return find_until_stopped([&](Findings& found) {
+    if (rounds_ > 0) return refine(work, found, progress);
+    hopeless_cost_ = hoped_gain * standing.leader.cost();
     found.settings = {Method::resample};
-    list_orders(planned);
-    choose_order(found, progress);
+    list_orders();
+    choose_order(work, found, progress);
   });
 }
 
-void Tuner::choose_order(Findings& found, const Progress& progress) {
-  // Shares of the work left, for one trial. More makes a better choice, and leaves less to use it.
-  constexpr double sampling_share = 0.008;
-  constexpr double first_building_share = 0.005;
+void Tuner::choose_order(double work, Findings& found, const Progress& progress) {
+  // Of the turn, for one trial. There are up to nine.
+  constexpr double sampling_share = 0.08;
+  constexpr double building_share = 0.05;
+  constexpr double time_margin = 1.5;
   constexpr std::ptrdiff_t finalists = 3;
 
-  sampling_work_ = sampling_share * work_left();
-  constexpr double second_round_share = 0.15;  // the first must have taken less
-  const Deadline too_late = budget_.share_of_time(second_round_share);
-  run_round(std::exchange(trials_, {}), first_building_share, found, progress);
+  next_share_ = tunable::first_refinement;
+  sampling_work_ = sampling_share * work * budget_.width();
+  // On a model so large that even the smallest trials are slow, the first ones must do.
+  const Deadline enough = budget_.until(time_margin * work);
+  run_round(std::exchange(trials_, {}), building_share * work, enough, found, progress);
 
   // A few passes can flatter an order, so the leaders run again, and both rounds count.
-  if (trials_.size() > 1 && !found.exact && pilot().cost() < hopeless_cost_ &&
-      !too_late.expired()) {
+  if (trials_.size() > 1 && !found.exact && pilot().cost() < hopeless_cost_ && !enough.expired()) {
     const auto last = trials_.begin() + std::min(std::ssize(trials_), finalists);
     std::vector<Trial> leaders(trials_.begin(), last);
     trials_.erase(trials_.begin(), last);
-    run_round(std::move(leaders), first_building_share, found, progress);
+    run_round(std::move(leaders), building_share * work, budget_.until(time_margin * work), found,
+              progress);
   }
 }
 
-Findings Tuner::refine(const Progress& progress) {
-  constexpr std::array building_shares{0.03, 0.1, 0.15};  // of the work left
+void Tuner::refine(double work, Findings& found, const Progress& progress) {
   constexpr double growth = 16;  // of the entries: a smaller step is lost in the trials' noise
-  return find_until_stopped([&](Findings& found) {
-    for (const double share : building_shares) {
-      if (found.exact || options_.ibound || !pilot().has_weight()) break;
-      const double before = trials_.front().entries;
-      run_round({{trials_.front().name, trials_.front().tree, before * growth}}, share, found,
-                progress);
-      if (trials_.front().entries <= before) break;
-    }
-  });
+  constexpr double most_share = 0.15;
+  const double before = trials_.front().entries;
+  run_round({{trials_.front().name, trials_.front().tree, before * growth}}, speed() * work,
+            budget_.deadline, found, progress);
+  const bool goes_on = trials_.front().entries > before && next_share_ < most_share;
+  next_share_ = goes_on ? std::min(3 * next_share_, most_share) : 0;
 }
 
 const Pilot& Tuner::pilot() const {
@@ -89,12 +97,11 @@ const Pilot& Tuner::pilot() const {
 }
 
 // Trials are priced at the rate that they have shown, which varies much with the model.
-double Tuner::work_left() const {
-  const double rate = budget_.repeatable() ? 1 : budget_.agreed(rate_ / nominal_work_rate);
-  return rate * budget_.sampling_work_left();
+double Tuner::speed() const {
+  return budget_.repeatable() ? 1 : budget_.agreed(rate_ / nominal_work_rate);
 }
 
-void Tuner::list_orders(const Order& planned) {
+void Tuner::list_orders() {
   constexpr double first_entries = 1 << 10;  // larger tell orders apart better, and build slower
   // Subtrees with buckets up to this size are summed first: less is sampled, but less locally.
   constexpr double small_buckets = 32;
@@ -109,7 +116,7 @@ void Tuner::list_orders(const Order& planned) {
                        std::make_shared<PseudoTree>(primal, std::move(order), budget_.deadline),
                        first_entries});
   };
-  add("the exact plan's order", planned.empty() ? base.order : planned);
+  add("the exact plan's order", planned_.empty() ? base.order : planned_);
   // A sweep's contexts can hold most of the variables, each of them at every level.
   const double variables = graph_.variable_count();
   if (variables * variables * sizeof(int) > budget_.bytes / 4) return;
@@ -155,19 +162,14 @@ void Tuner::run_trial(Trial& trial, double building_work, double sampling_work,
     trial.log_floor = trial.sampler->floor(worker, trial.particles, random, budget_.deadline);
 }
 
-void Tuner::run_round(std::vector<Trial> trials, double building_share, Findings& found,
-                      const Progress& progress) {
-  const double building_work =
-      building_share * work_left() / (budget_.repeatable() ? 1 : budget_.agreed(budget_.threads));
-  // On a model so large that even the smallest trials are slow, the first ones must do.
-  constexpr double most_of_time = 0.15;
-  const Deadline enough = budget_.share_of_time(most_of_time);
+void Tuner::run_round(std::vector<Trial> trials, double building_work, const Deadline& enough,
+                      Findings& found, const Progress& progress) {
   // For marginals a trial also holds copies of the model's tables, and four trials may be alive.
   constexpr double copies_for_marginals = 16;
   const bool is_cramped =
       options_.task == Task::marginals && copies_for_marginals * graph_.bytes() > budget_.bytes;
   const BatchRun run{derive_seed(budget_.seed_for(Purpose::pilot), rounds_++),
-                     options_.ibound || is_cramped ? 1 : std::min(budget_.threads, 2),
+                     options_.ibound || is_cramped ? 1 : std::min(budget_.threads, most_workers),
                      budget_.deadline};
   double work = 0;
   double seconds = 0;
@@ -227,10 +229,10 @@ void Tuner::sort_trials() {
 void Tuner::describe_best(Findings& found) const {
   const Trial& best = trials_.front();
   const LookAhead& sampler = *best.sampler;
-  found.settings = {.method = Method::resample,
-                    .proposal = sampler.proposal(),
-                    .ibound = sampler.ibound() > 0 ? std::optional(sampler.ibound()) : std::nullopt,
-                    .proposal_is_overconfident = sampler.saturated()};
+  found.settings = {
+      .method = Method::resample,
+      .proposal = sampler.proposal(),
+      .ibound = sampler.ibound() > 0 ? std::optional(sampler.ibound()) : std::nullopt};
   found.decisions.push_back(fmt::format("sampling {} variables along {}, the best of {} trials",
                                         sampler.space().levels.size() - 1, best.name,
                                         trials_.size()));
@@ -238,7 +240,6 @@ void Tuner::describe_best(Findings& found) const {
 
 std::optional<Drawer> Tuner::drawer(double bytes, double work, Findings& found) {
   constexpr double work_per_variable = 2e4;  // of a pass's set-up, and of completing its path
-  if (trials_.empty()) return std::nullopt;
   describe_best(found);
   const LookAhead& sampler = *trials_.front().sampler;
   const double per_sample = sampler.space().work_per_sample();
@@ -255,36 +256,46 @@ std::optional<Drawer> Tuner::drawer(double bytes, double work, Findings& found) 
   return Drawer{add, set_up + per_sample * static_cast<double>(sizes.largest), sizes.workers};
 }
 
-Findings Tuner::sample(double bytes, const Progress& progress) {
-  if (trials_.empty()) {
-    return {.stop = Stop::memory,
-            .warnings = {"the mini-buckets need more memory than the limit allows"}};
-  }
-  return find_until_stopped([&](Findings& found) {
-    const Trial& best = trials_.front();
-    const LookAhead& sampler = *best.sampler;
-    describe_best(found);
-    constexpr double most_passes = 24;  // a larger pass merges more contexts
-    const double slowness = budget_.repeatable() ? 1 : budget_.agreed(nominal_work_rate / rate_);
-    const double wanted = samples_per_batch(slowness * best.variance * best.pilot.work_per_pass,
-                                            slowness * sampler.space().work_per_sample(),
-                                            most_passes, options_.task, budget_);
-    const BatchSizes sizes = sampler.fit(budget_.threads, bytes, options_.task, wanted);
-    const std::uint64_t levels = sampler.space().levels.size();
+std::optional<Pace> Tuner::pace() const {
+  constexpr double most_passes = 24;  // a larger pass merges more contexts
+  if (trials_.empty()) return std::nullopt;
+  const Trial& best = trials_.front();
+  const double slowness = 1 / speed();
+  return Pace{slowness * best.variance * best.pilot.work_per_pass,
+              slowness * best.sampler->space().work_per_sample(), most_passes};
+}
 
-    // With a particle for each level, a pass is capped at e times the ceiling. That least number
-    // is imposed only where the passes are so much larger that it costs nothing.
-    constexpr std::uint64_t ample_particles_per_level = 64;
-    const bool capped = sizes.largest >= ample_particles_per_level * levels;
-    if (capped) found.batches.emplace().tally.set_cap(sampler.log_cap(levels));
-    const Task task = options_.task;
-    PerWorker<LookAhead::Worker> workers(sizes.workers, [&] { return sampler.worker(task); });
-    const auto draw = [&](std::uint64_t particles, Batch& batch) {
-      return sampler.pass(workers[batch], task, capped ? std::max(particles, levels) : particles,
-                          batch.random, budget_.deadline);
-    };
-    spend_budget(budget_, sizes, draw, found, progress);
-  });
+BatchSource Tuner::source(double samples, double bytes, Findings& found) {
+  describe_best(found);
+  const LookAhead& sampler = *trials_.front().sampler;
+  const Task task = options_.task;
+  const BatchSizes sizes = sampler.fit(budget_.threads, bytes, task, samples);
+  // With a particle for each level, a pass is capped at e times the ceiling. That least number is
+  // imposed only where the passes are so much larger that it costs nothing.
+  constexpr std::uint64_t ample_particles_per_level = 64;
+  const std::uint64_t levels = sampler.space().levels.size();
+  const bool capped = sizes.largest >= ample_particles_per_level * levels;
+  const auto workers = std::make_shared<PerWorker<LookAhead::Worker>>(
+      sizes.workers, [&sampler, task] { return sampler.worker(task); });
+  const auto draw = [=, this, &sampler](std::uint64_t particles, Batch& batch) {
+    return sampler.pass((*workers)[batch], task, capped ? std::max(particles, levels) : particles,
+                        batch.random, budget_.deadline);
+  };
+  return {draw, sizes, capped ? sampler.log_cap(levels) : infinity};
+}
+
+std::vector<std::string> Tuner::doubts(const Outcome& outcome, const Standing& standing) const {
+  constexpr double no_spread = 2e-6;
+  std::vector<std::string> all;
+  if (!standing.leads) return all;
+  // Batches that are all alike have drawn nothing of what they dropped, and so know nothing of it.
+  if (!outcome.is_confirmed && outcome.mean.relative_error().value_or(1) < no_spread) {
+    all.emplace_back(
+        "every batch found the same weight and no other method confirms it, so the standard error "
+        "says nothing of what they all dropped, and Z may be higher");
+  }
+  if (trials_.front().sampler->saturated()) all.emplace_back(saturation_doubt);
+  return all;
 }
 
 }  // namespace reckon

@@ -3,26 +3,27 @@
 
 #include <memory>
 
-#include "engine/pilot.hpp"
+#include "engine/sampler.hpp"
 #include "importance/look_ahead.hpp"
 
 namespace reckon {
 
-/// The engine of resampling with mini-buckets, in stages so that others may run between them.
+/// The engine of resampling with mini-buckets. Its first turn chooses the order, and later ones try
+/// larger mini-buckets for as long as they do better.
 class Tuner final : public Sampler {
  public:
-  Tuner(const FactorGraph& graph, SamplerOptions options, Budget budget);
+  /// `planned` is the order of the best exact plan, or empty.
+  Tuner(const FactorGraph& graph, Order planned, SamplerOptions options, Budget budget);
 
-  /// Once, and first. `planned` is the order of the best exact plan, or empty. Orders are
-  /// tried only while they may come to beat the rival.
-  Findings run_trials(const Order& planned, const Pilot& rival = {}, const Progress& progress = {});
-
-  /// Tries larger mini-buckets for the best order, for as long as they do better.
-  Findings refine(const Progress& progress = {});
+  [[nodiscard]] Bid bid(const Standing& standing) const override;
+  Findings advance(double work, const Standing& standing, const Progress& progress) override;
+  [[nodiscard]] std::vector<std::string> doubts(const Outcome& outcome,
+                                                const Standing& standing) const override;
 
   [[nodiscard]] std::string name() const override { return "resampling with mini-buckets"; }
   [[nodiscard]] const Pilot& pilot() const override;
-  Findings sample(double bytes, const Progress& progress) override;
+  [[nodiscard]] std::optional<Pace> pace() const override;
+  BatchSource source(double samples, double bytes, Findings& found) override;
   std::optional<Drawer> drawer(double bytes, double work, Findings& found) override;
 
  private:
@@ -39,17 +40,19 @@ class Tuner final : public Sampler {
     double variance = infinity;  // of a pass's logarithm, with what its low mean gives away
   };
 
-  void list_orders(const Order& planned);
-  void choose_order(Findings& found, const Progress& progress);
-  void run_round(std::vector<Trial> trials, double building_share, Findings& found,
-                 const Progress& progress);
+  void list_orders();
+  void choose_order(double work, Findings& found, const Progress& progress);
+  void refine(double work, Findings& found, const Progress& progress);
+  void run_round(std::vector<Trial> trials, double building_work, const Deadline& enough,
+                 Findings& found, const Progress& progress);
   void build(Trial& trial, double building_work, double bytes) const;
   void run_trial(Trial& trial, double building_work, double sampling_work, Random& random) const;
   void sort_trials();
   void describe_best(Findings& found) const;
-  [[nodiscard]] double work_left() const;
+  [[nodiscard]] double speed() const;
 
   const FactorGraph& graph_;
+  Order planned_;
   SamplerOptions options_;
   Budget budget_;
   std::vector<Trial> trials_;        // the best first
@@ -57,6 +60,7 @@ class Tuner final : public Sampler {
   double hopeless_cost_ = infinity;
   double sampling_work_ = 0;  // of one trial
   std::uint64_t rounds_ = 0;
+  double next_share_ = tunable::order_trials;  // 0 once larger mini-buckets have done no better
 };
 
 }  // namespace reckon

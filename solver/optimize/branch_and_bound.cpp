@@ -4,8 +4,8 @@
 #include <bit>
 
 #include "core/random.hpp"
-#include "optimize/max_messages.hpp"
 #include "optimize/search_tree.hpp"
+#include "proposal/messages.hpp"
 
 namespace reckon {
 namespace {

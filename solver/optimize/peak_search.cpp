@@ -5,6 +5,7 @@
 #include "core/vector_math.hpp"
 #include "logic/clauses.hpp"
 #include "logic/sat_solver.hpp"
+#include "optimize/hardening.hpp"
 #include "optimize/recombine.hpp"
 #include "sampling/batch_runner.hpp"
 
@@ -129,8 +130,7 @@ void PeakSearch::anneal(double work, double most_sweeps, const Deadline& enough)
     annealing_.emplace(model_, random, at_the_latest);
     work -= Annealing::calibration_sweeps * model_.work_per_sweep();
   }
-  const double workers =
-      budget_.repeatable() ? 1 : budget_.agreed(budget_.threads) * process_count();
+  const double workers = budget_.width() * (budget_.repeatable() ? 1 : process_count());
   const double batches = std::max(2.0, workers);
   if (!budget_.repeatable()) work *= process_count();
   const double longest =
@@ -193,6 +193,43 @@ void PeakSearch::ask_sat_solver(double work, const Deadline& until) {
   }
 }
 
+void PeakSearch::harden(double work, const Deadline& until) {
+  if (std::exchange(has_hardened_, true)) return;
+  decoder_ = ParityDecoder::for_graph(model_.graph(), budget_.bytes / 4);
+  if (auto values = satisfy_heaviest(model_.graph(), work, until)) {
+    climb_to_peak(model_, *values);
+    peaks_.add({*values, model_.graph().log_weight(*values), 1});
+    improve_champion({&*values, 1}, until);
+  }
+}
+
+void PeakSearch::decode_parities(double work, const Deadline& until) {
+  constexpr double most_noise = 3;
+  constexpr int ample_finds = 30;
+  const FactorGraph& graph = model_.graph();
+  Random random(next_seed(), 0);
+  std::vector<int> start = champion_;
+  start.resize(graph.sizes.size());
+  const double each = decoder_->work_per_decoding();
+  const int finds_before = peaks_.empty() ? 0 : peaks_.times_best_found();
+  for (int round = 0; (round + 1) * each < work; ++round) {
+    const double noise = round == 0 ? 1e-6 : most_noise * random.uniform();
+    std::vector<std::vector<int>> found = decoder_->decode(start, noise, random, until);
+    // Its moves flip many variables at once, so a flip of one may still gain.
+    std::vector<int> climbed = found.front();
+    climb_to_peak(model_, climbed);
+    if (graph.log_weight(climbed) > graph.log_weight(found.front())) found = {std::move(climbed)};
+    for (std::vector<int>& values : found) {
+      const double log_weight = graph.log_weight(values);
+      peaks_.add({std::move(values), log_weight, 1});
+    }
+    if (round > ample_finds && !peaks_.empty() &&
+        peaks_.times_best_found() > finds_before + ample_finds)
+      break;
+  }
+  if (!peaks_.empty()) adopt(std::vector(peaks_.best().values));
+}
+
 void PeakSearch::sum_around_peaks(double work, const Deadline& until) {
   constexpr int patience = 8;  // rounds without a gain
   constexpr double least_gain = 5e-3;
@@ -230,31 +267,32 @@ bool PeakSearch::best_is_rare() const {
   return !all_solutions_tie_ && peaks_.times_best_found() <= rare_finds;
 }
 
-Findings PeakSearch::search(double share) {
-  constexpr double annealing_share = 0.75;
+Findings PeakSearch::search(double work) {
+  constexpr double annealing_share = 0.7;
+  constexpr double other_share = 0.25;
+  constexpr double hardening_share = 0.15;
   constexpr double time_margin = 1.5;  // for work that is miscounted
-  const auto stage = [&](double part, auto run) {
+  const auto stage = [&](double share, auto run) {
     try {
-      run(budget_.share_of_time(time_margin * part * share));
+      std::invoke(run, this, share * work, budget_.until(time_margin * share * work));
     } catch (const Expired&) {
       budget_.deadline.check();
     }
   };
   Findings found = find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
-    const double work = share * budget_.sampling_work_left();
-    const double serial_work = (1 - annealing_share) * share * budget_.serial_work_left();
-    stage(annealing_share,
-          [&](const Deadline& until) { anneal(annealing_share * work, infinity, until); });
+    stage(annealing_share, [](PeakSearch* search, double own, const Deadline& until) {
+      search->anneal(own * search->budget_.width(), infinity, until);
+    });
+    stage(hardening_share, &PeakSearch::harden);
+    if (decoder_ && !(all_solutions_tie_ && !peaks_.empty()))
+      stage(other_share, &PeakSearch::decode_parities);
     if (model_.has_zeros() && (peaks_.empty() || is_mostly_logical(model_.graph())))
-      stage(peaks_.empty() ? 1 : 1 - annealing_share,
-            [&](const Deadline& until) { ask_sat_solver(serial_work, until); });
-    if (peaks_.empty()) return;
-    stage(1 - annealing_share,
-          [&](const Deadline& until) { sum_around_peaks(serial_work, until); });
+      stage(peaks_.empty() ? 1 : other_share, &PeakSearch::ask_sat_solver);
+    if (!peaks_.empty()) stage(other_share, &PeakSearch::sum_around_peaks);
   });
   if (peaks_.empty()) return found;
   found.log_floor = std::max(log_floor_, peaks_.log_total());
-  found.best_peak_is_rare = best_is_rare();
+  found.has_peaks = true;
   return found;
 }
 

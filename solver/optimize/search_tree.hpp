@@ -1,7 +1,7 @@
 // A pseudo tree and its mini-buckets, laid out for a search that goes down it one value at a time.
 #pragma once
 
-#include "optimize/max_messages.hpp"
+#include "proposal/messages.hpp"
 
 namespace reckon {
 

@@ -11,10 +11,14 @@ constexpr double message_inertia = 0.5;  // the share of its old value that a me
 
 class BeliefPropagation {
  public:
-  explicit BeliefPropagation(const FactorGraph& graph) : graph_(graph) {
+  explicit BeliefPropagation(const FactorGraph& graph)
+      : graph_(graph), degrees_(graph.sizes.size()) {
     for (const int size : graph.sizes) totals_.emplace_back(size, 0.0);
     for (const LogFactor& factor : graph.factors) {
-      for (const int v : factor.scope) messages_.emplace_back(graph.sizes[v], 0.0);
+      for (const int v : factor.scope) {
+        messages_.emplace_back(graph.sizes[v], 0.0);
+        ++degrees_[v];
+      }
     }
   }
 
@@ -34,21 +38,35 @@ class BeliefPropagation {
   // The Bethe free energy in terms of messages, whose scale cancels.
   Counted finish() {
     Counted counted{graph_.log_constant, {}};
-    std::vector<int> degrees(totals_.size());
     const Logs* message = messages_.data();
     for (const LogFactor& factor : graph_.factors) {
       weigh(factor, message);
       counted.log_z += log_sum(belief_);
-      for (const int v : factor.scope) ++degrees[v];
       message += factor.scope.size();
     }
     for (std::size_t v = 0; v < totals_.size(); ++v) {
       const double log_total = log_sum(totals_[v]);
-      counted.log_z -= (degrees[v] - 1) * log_total;
+      counted.log_z -= (degrees_[v] - 1) * log_total;
       Logs& marginal = counted.marginals.emplace_back(totals_[v]);
       exp_shifted(marginal, log_total, marginal.data());
     }
     return counted;
+  }
+
+  FactorGraph balance() {
+    FactorGraph result{graph_.sizes, {}, graph_.log_constant};
+    const Logs* message = messages_.data();
+    for (const LogFactor& factor : graph_.factors) {
+      belief_ = factor.logs;
+      for (const int v : factor.scope) {
+        for_entries(factor, v, [&](int x, double& log) {
+          log += totals_[v][x] / degrees_[v] - (*message)[x];
+        });
+        ++message;
+      }
+      result.factors.push_back({factor.scope, belief_});
+    }
+    return result;
   }
 
  private:
@@ -92,21 +110,44 @@ class BeliefPropagation {
   }
 
   const FactorGraph& graph_;
+  std::vector<int> degrees_;
   std::vector<Logs> messages_;  // from each factor to each of its variables, in order
   std::vector<Logs> totals_;    // for each variable, the sum of those to it
   Logs belief_, fresh_;
 };
 
+bool is_void(const FactorGraph& graph) {
+  return graph.log_constant == log_zero ||
+         std::ranges::any_of(graph.factors, [](const LogFactor& factor) {
+           return finite_range(factor.logs).highest == log_zero;
+         });
+}
+
 }  // namespace
+
+FactorGraph balanced(const FactorGraph& graph, double work, const Deadline& deadline) {
+  constexpr double most_sweeps = 400;
+  constexpr double settled = 1e-3;
+  constexpr double work_per_entry = 40;
+  constexpr double work_per_message = 800;
+  if (is_void(graph)) return graph;
+  double per_sweep = 0;
+  for (const LogFactor& factor : graph.factors) {
+    per_sweep += static_cast<double>(factor.scope.size()) *
+                 (work_per_message + work_per_entry * static_cast<double>(factor.logs.size()));
+  }
+  BeliefPropagation propagation(graph);
+  for (int i = 0; i < std::min(most_sweeps, work / per_sweep); ++i) {
+    if (propagation.sweep(deadline) < settled) break;
+  }
+  return propagation.balance();
+}
 
 Counted propagate_beliefs(const FactorGraph& graph, const Deadline& deadline) {
   constexpr int most_sweeps = 30;
   constexpr int fewest_sweeps = 3;  // before these the value can be thousands of orders off
   constexpr double settled = 1e-6;
-  const auto is_void = [](const LogFactor& factor) {
-    return finite_range(factor.logs).highest == log_zero;
-  };
-  if (graph.log_constant == log_zero || std::ranges::any_of(graph.factors, is_void)) return {};
+  if (is_void(graph)) return {};
   BeliefPropagation propagation(graph);
   for (int i = 0; i < most_sweeps; ++i) {
     if (propagation.sweep(i < fewest_sweeps ? Deadline() : deadline) < settled) break;

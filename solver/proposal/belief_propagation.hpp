@@ -10,4 +10,9 @@ namespace reckon {
 /// no assignment with weight. At the deadline it answers from the messages that it has.
 Counted propagate_beliefs(const FactorGraph& graph, const Deadline& deadline);
 
+/// The same product, with weight moved between each variable's factors until their messages to it
+/// are alike. What is light under some of the factors is then light under all, as far as belief
+/// propagation can tell in about this much work.
+FactorGraph balanced(const FactorGraph& graph, double work, const Deadline& deadline);
+
 }  // namespace reckon

@@ -16,31 +16,22 @@ constexpr double loopy_damping = 0.5;
 constexpr double lowest_loopy_belief = -10;
 constexpr double lowest_weighted_belief = -1e4;
 
-Table one() { return {{}, Buffer<double>(1, 1.0), {}}; }
-
-Scope variables_of(std::span<const Axis> shape) {
-  Scope scope;
-  for (const Axis& axis : shape) scope.push_back(axis.variable);
-  std::ranges::sort(scope);
-  return scope;
-}
+enum class Passing : std::uint8_t { loopy, weighted, maximum };
 
 class MessagePassing {
  public:
   MessagePassing(const FactorGraph& graph, const PseudoTree& tree, const MiniBuckets& buckets,
-                 bool weighted, const Deadline& deadline)
-      : graph_(graph),
-        tree_(tree),
-        buckets_(buckets),
-        weighted_(weighted),
-        deadline_(deadline),
-        states_(buckets.parts.size()) {
+                 Passing kind, const Deadline& deadline)
+      : graph_(graph), tree_(tree), buckets_(buckets), kind_(kind), deadline_(deadline) {
+    states_.resize(buckets.parts.size(), {{}, one(), one()});
     for (const LogFactor& factor : graph.factors) {
-      factors_.push_back(Table::from_factor(factor, graph.sizes));
+      factors_.push_back(kind == Passing::maximum
+                             ? multiply(Table::in_logs(factor, graph.sizes), one(), factor.scope)
+                             : Table::from_factor(factor, graph.sizes));
     }
   }
 
-  /// Leaves to roots. The last pass is given `result`, and writes its tables.
+  /// Leaves to roots. The last pass is given `result`, writes its tables, and frees the messages.
   void forward(bool first_pass, Messages* result, const std::vector<bool>& sampled) {
     saturated_ = false;
     for (const int v : tree_.order) {
@@ -48,22 +39,20 @@ class MessagePassing {
       if (!first_pass && !buckets_.inexact[v] && !wanted) continue;  // exact from the first pass
       deadline_.check();
       const auto [first, last] = buckets_.of_variable[v];
-      std::vector<Table> products;
-      std::vector<Table> powers;
-      for (int i = first; i < last; ++i) {
-        products.push_back(product(i));
-        if (weight(v) != 1) powers.push_back(products.back().power(1 / weight(v)));
-      }
-      const std::vector<Table>& raised = weight(v) == 1 ? products : powers;
+      std::vector<Halves> raised;
+      for (int i = first; i < last; ++i) raised.push_back(raised_halves(i));
       if (last - first > 1) match_moments(v, raised);
       for (int i = first; i < last; ++i) {
         State& state = states_[i];
+        Halves& halves = raised[i - first];
         Scope separator = buckets_.parts[i].scope;
+        if (last - first > 1) halves.others = multiply(halves.others, state.shift, separator);
         std::erase(separator, v);
         // A power sum, which bounds the bucket's sum by Hoelder's inequality if weights add to 1.
-        state.message = multiply(raised[i - first], state.shift, separator);
+        state.message = multiply(halves.largest(), halves.others, separator);
+        halves = {};
         if (weight(v) != 1) state.message = state.message.power(weight(v));
-        if (wanted) result->tables[v].push_back(conditional(i, products[i - first]));
+        if (wanted) result->tables[v].push_back(conditional(i));
         if (result != nullptr) release_inputs(i);
       }
     }
@@ -76,10 +65,11 @@ class MessagePassing {
       const auto is_inexact = [&](int c) { return buckets_.inexact[buckets_.parts[c].variable]; };
       if (std::ranges::none_of(part.children, is_inexact)) continue;
       deadline_.check();
-      Table raised = product(i);
-      if (weight(part.variable) != 1) raised = raised.power(1 / weight(part.variable));
+      const Halves raised = raised_halves(i);
       const Table belief =
-          multiply(multiply(raised, states_[i].shift, part.scope), states_[i].outside, part.scope);
+          multiply(multiply(raised.largest(), multiply(raised.others, states_[i].shift, part.scope),
+                            part.scope),
+                   states_[i].outside, part.scope);
       for (const int child : part.children) {
         if (!is_inexact(child)) continue;
         State& state = states_[child];
@@ -91,7 +81,7 @@ class MessagePassing {
     }
   }
 
-  [[nodiscard]] bool saturated() const { return saturated_ && !weighted_; }
+  [[nodiscard]] bool saturated() const { return saturated_ && kind_ == Passing::loopy; }
 
   [[nodiscard]] double log_constant() const {
     long double sum = graph_.log_constant;
@@ -101,49 +91,85 @@ class MessagePassing {
     return static_cast<double>(sum);
   }
 
+  MaxMessages take_tables() {
+    MaxMessages all{std::move(factors_), {}, log_constant()};
+    for (State& state : states_) all.messages.push_back(std::move(state.message));
+    return all;
+  }
+
  private:
   struct State {
-    Table message;          // to its parent
-    Table outside = one();  // from its parent
-    Table shift = one();    // from the other mini-buckets of its variable
+    Table message;  // to its parent
+    Table outside;  // from its parent
+    Table shift;    // from the other mini-buckets of its variable
+  };
+  // A mini-bucket as two tables, whose product is seldom written.
+  struct Halves {
+    const Table* input = nullptr;
+    std::optional<Table> power{};  // in its place
+    Table others{};
+
+    [[nodiscard]] const Table& largest() const { return power ? *power : *input; }
   };
 
-  [[nodiscard]] double weight(int v) const {
-    return weighted_ ? 1.0 / (buckets_.of_variable[v].second - buckets_.of_variable[v].first) : 1;
+  [[nodiscard]] Table one() const {
+    return kind_ == Passing::maximum ? Table{{}, Buffer<double>(1, 0.0), plain_logs}
+                                     : Table{{}, Buffer<double>(1, 1.0), {}};
   }
+
+  [[nodiscard]] double share(int v) const {
+    const auto [first, last] = buckets_.of_variable[v];
+    return kind_ == Passing::loopy ? 1 : 1.0 / (last - first);
+  }
+  // For the maximum, the operation stands for the weight.
+  [[nodiscard]] double weight(int v) const { return kind_ == Passing::weighted ? share(v) : 1; }
 
   [[nodiscard]] Table multiply(const Table& a, const Table& b, const Scope& kept) const {
-    return contract(a.view(), b.view(), fastest_shape(a.shape, b.shape, kept), deadline_);
+    Shape shape = fastest_shape(a.shape, b.shape, kept);
+    if (kind_ != Passing::maximum) return contract(a.view(), b.view(), std::move(shape), deadline_);
+    std::ranges::sort(shape, std::greater(),
+                      [&](const Axis& axis) { return tree_.position[axis.variable]; });
+    return contract_max(a.view(), b.view(), std::move(shape), deadline_);
   }
 
-  [[nodiscard]] Table product(int i) const {
+  [[nodiscard]] Halves halves_of(int i) const {
     const MiniBucket& part = buckets_.parts[i];
     std::vector<const Table*> inputs;
     for (const int factor : part.factors) inputs.push_back(&factors_[factor]);
     for (const int child : part.children) inputs.push_back(&states_[child].message);
     std::ranges::stable_sort(inputs, {}, [](const Table* table) { return table->data.size(); });
-    assert(!inputs.empty());
-    Table result = *inputs.front();
-    for (std::size_t k = 1; k < inputs.size(); ++k)
-      result = multiply(result, *inputs[k], part.scope);
-    return result;
+    Halves halves{inputs.back(), {}, inputs.size() > 1 ? *inputs.front() : one()};
+    for (std::size_t k = 1; k + 1 < inputs.size(); ++k)
+      halves.others = multiply(halves.others, *inputs[k], part.scope);
+    return halves;
+  }
+
+  [[nodiscard]] Halves raised_halves(int i) const {
+    Halves halves = halves_of(i);
+    if (const double own = weight(buckets_.parts[i].variable); own != 1) {
+      halves.power = halves.input->power(1 / own);
+      halves.others = halves.others.power(1 / own);
+    }
+    return halves;
   }
 
   // Shifts weight between the mini-buckets of v until they agree on its marginal (Liu and Ihler
   // 2011).
-  void match_moments(int v, const std::vector<Table>& raised) {
+  void match_moments(int v, const std::vector<Halves>& raised) {
     const Shape shape{{v, graph_.sizes[v]}};
     const int first = buckets_.of_variable[v].first;
     std::vector<Buffer<double>> marginals;
     Buffer<double> agreed(graph_.sizes[v], 0.0);
     for (int k = 0; k < std::ssize(raised); ++k) {
-      Buffer<double>& marginal = marginals.emplace_back(
-          contract(raised[k].view(), states_[first + k].outside.view(), shape, deadline_).logs());
+      const Table outside =
+          multiply(raised[k].others, states_[first + k].outside, buckets_.parts[first + k].scope);
+      Buffer<double>& marginal =
+          marginals.emplace_back(multiply(raised[k].largest(), outside, {v}).logs());
       const double total = log_sum(marginal);
       for (std::size_t x = 0; x < marginal.size(); ++x) {
         // Loopy propagation can drive a belief to zero ever faster. Any positive shifts are valid.
         if (marginal[x] != log_zero) marginal[x] = std::max(marginal[x] - total, lowest_belief());
-        agreed[x] += weight(v) * marginal[x];
+        agreed[x] += share(v) * marginal[x];
       }
     }
     const double likeliest = std::ranges::max(agreed);
@@ -153,21 +179,27 @@ class MessagePassing {
       Buffer<double>& shift = marginals[k];
       Buffer<double> old = states_[first + k].shift.logs();
       old.resize(shift.size(), 0.0);
-      const double damping = weighted_ ? 0 : loopy_damping;
+      const double damping = kind_ == Passing::loopy ? loopy_damping : 0;
       for (std::size_t x = 0; x < shift.size(); ++x) {
         const bool impossible = agreed[x] == log_zero || old[x] == log_zero;
         shift[x] = impossible ? log_zero : std::lerp(agreed[x] - shift[x], old[x], damping);
       }
-      states_[first + k].shift = Table::from_logs(shape, std::move(shift));
+      states_[first + k].shift = kind_ == Passing::maximum
+                                     ? Table{shape, std::move(shift), plain_logs}
+                                     : Table::from_logs(shape, std::move(shift));
     }
   }
 
   [[nodiscard]] double lowest_belief() const {
-    return weighted_ ? lowest_weighted_belief : lowest_loopy_belief;
+    return kind_ == Passing::loopy      ? lowest_loopy_belief
+           : kind_ == Passing::weighted ? lowest_weighted_belief
+                                        : log_zero;
   }
 
-  [[nodiscard]] LogTable conditional(int i, const Table& product) const {
-    Scope axes = variables_of(product.shape);
+  [[nodiscard]] LogTable conditional(int i) const {
+    Scope axes = buckets_.parts[i].scope;
+    const Halves halves = halves_of(i);
+    const Table product = multiply(halves.largest(), halves.others, axes);
     std::ranges::sort(axes, std::greater(), [&](int v) { return tree_.position[v]; });
     assert(axes.back() == buckets_.parts[i].variable);
     Table table = contract(product.view(), states_[i].message.power(-1).view(),
@@ -190,7 +222,7 @@ class MessagePassing {
   const FactorGraph& graph_;
   const PseudoTree& tree_;
   const MiniBuckets& buckets_;
-  bool weighted_;
+  Passing kind_;
   const Deadline& deadline_;
   std::vector<Table> factors_;
   std::vector<State> states_;
@@ -205,7 +237,8 @@ Messages pass_messages(const FactorGraph& graph, const PseudoTree& tree, const M
   assert(sampled.size() == graph.sizes.size());
   const bool split = std::ranges::find(buckets.inexact, true) != buckets.inexact.end();
   const int iterations = split ? options.iterations : 1;
-  MessagePassing passing(graph, tree, buckets, options.weighted, deadline);
+  MessagePassing passing(graph, tree, buckets,
+                         options.weighted ? Passing::weighted : Passing::loopy, deadline);
   Messages messages;
   messages.tables.resize(graph.sizes.size());
   for (int round = 1; round <= iterations; ++round) {
@@ -220,6 +253,19 @@ Messages pass_messages(const FactorGraph& graph, const PseudoTree& tree, const M
   return messages;
 }
 
+double weighted_ceiling(const FactorGraph& graph, const PseudoTree& tree,
+                        const MiniBuckets& buckets, int rounds, const Deadline& deadline) {
+  const std::vector<bool> none(graph.sizes.size(), false);
+  return pass_messages(graph, tree, buckets, none, {true, rounds}, deadline).log_upper_bound;
+}
+
+MaxMessages pass_max_messages(const FactorGraph& graph, const PseudoTree& tree,
+                              const MiniBuckets& buckets, const Deadline& deadline) {
+  MessagePassing passing(graph, tree, buckets, Passing::maximum, deadline);
+  passing.forward(true, nullptr, {});
+  return passing.take_tables();
+}
+
 double message_bytes(const FactorGraph& graph, const MiniBuckets& buckets) {
   // Two messages are never larger than the mini-bucket's table, which takes their place. The heap
   // does not always reuse their space for it.
@@ -228,6 +274,32 @@ double message_bytes(const FactorGraph& graph, const MiniBuckets& buckets) {
   constexpr double bytes_per_part = 1024;
   return sizeof(double) * (copies_of_all * buckets.entries + copies_of_largest * buckets.largest) +
          graph.bytes() + bytes_per_part * static_cast<double>(buckets.parts.size());
+}
+
+MiniBuckets mini_buckets_within(const FactorGraph& graph, const PseudoTree& tree, double work,
+                                double bytes, const Deadline& deadline) {
+  constexpr double work_per_entry = 40;  // as measured, with the fresh memory
+  const auto excess_of = [&](const MiniBuckets& buckets) {
+    // The messages stay. One variable's mini-buckets may be written out beside them.
+    double kept = 0;
+    double widest = 0;
+    for (const auto& [first, last] : buckets.of_variable) {
+      double entries = 0;
+      for (int i = first; i < last; ++i)
+        entries += assignment_count(buckets.parts[i].scope, graph.sizes);
+      if (first < last) kept += entries / graph.sizes[buckets.parts[first].variable];
+      widest = std::max(widest, entries);
+    }
+    return std::max(work_per_entry * buckets.entries / work,
+                    sizeof(double) * (kept + widest + buckets.largest) / bytes);
+  };
+  // The excess grows about as the limit does.
+  for (double limit = std::min(work / work_per_entry, bytes / sizeof(double)) / 8;;) {
+    MiniBuckets buckets(graph, tree, {.entries = limit}, deadline);
+    const double excess = excess_of(buckets);
+    if (excess <= 1 || limit < 1) return buckets;
+    limit = std::min(limit, buckets.largest) / std::max(excess, 1.5);
+  }
 }
 
 }  // namespace reckon

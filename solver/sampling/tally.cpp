@@ -36,6 +36,7 @@ std::vector<double> Tally::run_logs() const {
 }
 
 Tally::Bounds Tally::bounds(double risk) const {
+  risk *= share_of_risk_;
   if (log_cap_ == infinity) return {betting_lower_bound(log_.logs(), risk)};
   constexpr double lower_share = 0.9;  // of the risk: it is the bound that can come close
   return {betting_lower_bound(log_.logs(), risk * lower_share),

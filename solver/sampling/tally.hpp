@@ -12,6 +12,8 @@ class Tally {
   void plan_runs(int runs, std::uint64_t samples_per_run);
   /// No batch's estimate can exceed this. It must be set before the first.
   void set_cap(double log_cap);
+  /// For one of several tallies, of which one is chosen by what they show. The shares sum to 1.
+  void set_share_of_risk(double share) { share_of_risk_ = share; }
 
   /// Takes an estimate that is unbiased whatever those before it were. Returns its share of the
   /// mean so far, which is NaN while that is 0.
@@ -34,7 +36,7 @@ class Tally {
   LogMean mean_;
   EstimateLog log_;
   std::uint64_t samples_ = 0;
-  double log_cap_ = infinity;
+  double log_cap_ = infinity, share_of_risk_ = 1;
   std::vector<double> run_log_sums_;
   std::uint64_t samples_per_run_ = 0;
 };

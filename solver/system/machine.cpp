@@ -63,6 +63,23 @@ void parallel_ranges(std::size_t count, std::size_t grain,
   });
 }
 
+// An exception that reached the pool would cancel the other tasks' loops behind their backs.
+void side_by_side(std::size_t tasks, const std::function<void(std::size_t)>& run) {
+  std::vector<std::exception_ptr> failures(tasks);
+  parallel_ranges(tasks, 1, [&](std::size_t first, std::size_t last) {
+    for (std::size_t i = first; i < last; ++i) {
+      try {
+        run(i);
+      } catch (...) {
+        failures[i] = std::current_exception();
+      }
+    }
+  });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
 std::string format_bytes(double bytes) {
   for (const char* unit : {" bytes", "K", "M", "G", "T"}) {
     if (bytes < 999.5) return fmt::format("{:.3g}{}", bytes, unit);

@@ -21,6 +21,10 @@ void with_threads(int threads, const std::function<void()>& work);
 void parallel_ranges(std::size_t count, std::size_t grain,
                      const std::function<void(std::size_t, std::size_t)>& body);
 
+/// Runs the tasks at once, where there are threads for that. Each runs to its end, and then the
+/// first exception is thrown.
+void side_by_side(std::size_t tasks, const std::function<void(std::size_t)>& run);
+
 /// For messages: "1.5G".
 std::string format_bytes(double bytes);
 

@@ -3,6 +3,7 @@
 #include "logic/clauses.hpp"
 #include "model/validation.hpp"
 #include "sampling/processes.hpp"
+#include "schedule/tunables.hpp"
 
 namespace reckon {
 namespace {
@@ -95,15 +96,15 @@ CircuitMaker::CircuitMaker(const Model& model, const Openings& openings, Budget 
       reasoning_(*hosted_.model, alike_, demand_for(openings, hosted_), budget_, answer_) {}
 
 std::shared_ptr<const Compiled> CircuitMaker::compile(double share) {
-  const double work = share * budget_.serial_work_left();
-  if (!answer_.is_final() && !reasoning_.find_solution(share) && reasoning_.has_solution()) {
+  const double work = share * budget_.exact_work_left();
+  if (!answer_.is_final() && !reasoning_.find_solution(work) && reasoning_.has_solution()) {
     const bool is_first = !std::exchange(has_searched_, true);
     if (is_first) {
-      reasoning_.preprocess(preprocessing_share);
+      reasoning_.preprocess();
       reasoning_.search_briefly(work);
     }
-    if (!is_first || work > brief_search_work)
-      reasoning_.search(share, memory_share * budget_.bytes);
+    if (!is_first || work > tunable::brief_search_work)
+      reasoning_.search(work, memory_share * budget_.bytes);
   }
   if (!answer_.is_final()) return nullptr;
   const auto space = reasoning_.counted();

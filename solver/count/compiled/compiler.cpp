@@ -82,7 +82,7 @@ class Compilation {
     }
     work = budget_.work_left();
     if (count_ > 1) {
-      work *= share * (budget_.samples ? count_ : terms_.share_of_time);
+      work *= share * (budget_.repeatable() ? count_ : terms_.share_of_time);
       work = std::min(work, count_ * work_alone(model_, inquiry_, work, budget_));
     }
     plan.plan_within({terms_.repeats * work, case_planning_share / terms_.repeats, runs});

@@ -1,6 +1,5 @@
 // The rounds of a part that has summed variables.
 #include "count/likeliest/rounds.hpp"
-#include "optimize/max_messages.hpp"
 #include "optimize/query_bound.hpp"
 #include "optimize/query_search.hpp"
 #include "proposal/messages.hpp"
@@ -93,7 +92,7 @@ class QueryRounds : public Rounds {
 
   // No assignment weighs more than all of them together.
   void bound_by_z(const Order& order, Incumbent& best, double work, double bytes) const {
-    constexpr MessageOptions options{.weighted = true, .iterations = 2};
+    constexpr int rounds = 2;
     // Against the messages of a maximum.
     constexpr double more_work = 20;
     constexpr double more_memory = 4;
@@ -101,9 +100,7 @@ class QueryRounds : public Rounds {
     const MiniBuckets buckets =
         mini_buckets_within(graph_, tree, work / more_work, bytes / more_memory, budget_.deadline);
     if (message_bytes(graph_, buckets) > bytes) return;
-    const std::vector<bool> none(graph_.sizes.size(), false);
-    best.limit_above(
-        pass_messages(graph_, tree, buckets, none, options, budget_.deadline).log_upper_bound);
+    best.limit_above(weighted_ceiling(graph_, tree, buckets, rounds, budget_.deadline));
   }
 
   std::optional<QuerySearch> search_;

@@ -11,37 +11,47 @@ constexpr double own_cache_bytes = 1 << 19;
 
 }  // namespace
 
-SearchSampler::SearchSampler(SearchSpace& space, const Budget& budget)
-    : space_(space),
+SearchSampler::SearchSampler(Search& search, const Budget& budget)
+    : search_(search),
+      space_(*search.space()),
       budget_(budget),
-      guess_(space.formula, space.incidence),
-      trained_(space),
-      workers_(static_cast<int>(std::clamp(budget.bytes / 2 / Searcher::bytes(space.formula), 1.0,
+      workers_(static_cast<int>(std::clamp(budget.bytes / 2 / Searcher::bytes(space_.formula), 1.0,
                                            1.0 * budget.threads))),
-      searchers_(workers_, [this] { return trained_; }) {}
+      searchers_(workers_, [this] { return *trained_; }) {}
+
+Bid SearchSampler::bid(const Standing& standing) const {
+  const bool is_needed =
+      standing.leader_is_in_doubt ||
+      standing.leader.expected_error(standing.total * budget_.width()) > tunable::good_error;
+  if (trained_ || !is_needed) return {};
+  const double work = tunable::search_trials * standing.total;
+  return {tunable::promise::last, work, work};
+}
 
 // Returns the work for one sample. The rate falls, so that the guesses settle.
-double SearchSampler::train(double share) {
+double SearchSampler::train(double work) {
   constexpr double first_rate = 0.5;
   constexpr double exploring_share = 0.03;
   constexpr double guess_overhead = 2;  // the time for guesses, beside the counted steps
   constexpr double enough_samples = 2e4;
-  const double work = share * budget_.serial_work_left();
-  const Deadline until = budget_.share_of_time(share);
+  guess_.emplace(space_.formula, space_.incidence);
+  trained_.emplace(space_);
+  const Deadline until = budget_.until(work);
   const double seconds = until.remaining();
-  const std::uint64_t steps_before = trained_.steps();
+  const std::uint64_t steps_before = trained_->steps();
   Random random(next_seed(), 0);
   double spent = 0;
   double samples = 0;
   for (double done = 0; done < 1;) {
     try {
-      SampledDescent(trained_, guess_, {1, exploring_share, first_rate * (1 - done)}, random, until)
+      SampledDescent(*trained_, *guess_, {1, exploring_share, first_rate * (1 - done)}, random,
+                     until)
           .estimate(1);
     } catch (const Expired&) {
       budget_.deadline.check();
       break;
     }
-    spent = guess_overhead * work_per_step * static_cast<double>(trained_.steps() - steps_before);
+    spent = guess_overhead * work_per_step * static_cast<double>(trained_->steps() - steps_before);
     done = std::max(++samples / enough_samples,
                     budget_.counts_work() ? spent / work : 1 - until.remaining() / seconds);
   }
@@ -54,23 +64,32 @@ double SearchSampler::train(double share) {
 // must repeat, each batch starts from the same.
 Draw SearchSampler::draw(std::uint64_t samples, Batch& batch) {
   const auto draw_with = [&](Searcher& searcher) {
-    SampledDescent descent(searcher, guess_, trust_, batch.random, budget_.deadline);
+    SampledDescent descent(searcher, *guess_, trust_, batch.random, budget_.deadline);
     const double log_z = descent.estimate(static_cast<double>(samples)).log();
     return Draw{{log_z}, descent.is_exact()};
   };
   if (!budget_.counts_work()) return draw_with(searchers_[batch]);
   ComponentCache cache(space_.incidence, own_cache_bytes, 0);
-  Searcher fresh = trained_;
+  Searcher fresh = *trained_;
   fresh.own_cache = &cache;
   return draw_with(fresh);
 }
 
-Findings SearchSampler::run_trials(double share) {
+Findings SearchSampler::advance(double work, const Standing& standing,
+                                const Progress& /*progress*/) {
   constexpr double training_share = 0.4;
   constexpr double pilot_share = 0.2;
+  constexpr double impatient_share = 0.25;
   return find_until_stopped([&](Findings& found) {
-    const double pilot_work = pilot_share * share * budget_.sampling_work_left();
-    work_per_sample_ = std::max(train(training_share * share), 1.0);
+    // With no estimate to trust, the floor may be all that there will be.
+    if (standing.leader_is_in_doubt) {
+      search_.raise_floor(budget_.counted(impatient_share * work),
+                          budget_.until(impatient_share * work));
+      found.log_floor = search_.log_floor();
+      work *= 1 - impatient_share;
+    }
+    const double pilot_work = pilot_share * work * budget_.width();
+    work_per_sample_ = std::max(train(training_share * work), 1.0);
     if (work_per_sample_ > pilot_work / 2) return;
     const double samples =
         std::clamp(pilot_work / passes_per_pilot / work_per_sample_, 1.0, largest_batch);
@@ -79,10 +98,9 @@ Findings SearchSampler::run_trials(double share) {
     std::vector<const Pilot*> tried;
     for (std::size_t i = 0; i < trusts.size(); ++i) {
       trust_ = trusts[i];
-      pilots[i] =
-          run_pilot({next_seed(), workers_, static_cast<std::uint64_t>(samples), work_per_sample_},
-                    std::bind_front(&SearchSampler::draw, this), budget_,
-                    budget_.share_of_time(pilot_share * share));
+      pilots[i] = run_pilot(
+          {next_seed(), workers_, static_cast<std::uint64_t>(samples), work_per_sample_},
+          std::bind_front(&SearchSampler::draw, this), budget_, budget_.until(pilot_share * work));
       tried.push_back(&pilots[i]);
     }
     const std::size_t best = best_pilot(tried, log_zero);
@@ -94,19 +112,26 @@ Findings SearchSampler::run_trials(double share) {
   });
 }
 
-Findings SearchSampler::sample(double /*bytes*/, const Progress& progress) {
-  return find_until_stopped([&](Findings& found) {
-    constexpr double most_batches = 30;
-    found.settings = {Method::search};
-    found.decisions.emplace_back("sampling the branches that the search has not counted");
-    const double wanted = pilot_.has_weight()
-                              ? samples_per_batch(pilot_.cost(), work_per_sample_, most_batches,
-                                                  Task::probability, budget_)
-                              : 1;
-    const auto size = static_cast<std::uint64_t>(std::clamp(wanted, 1.0, largest_batch));
-    spend_budget(budget_, {size, size, workers_}, std::bind_front(&SearchSampler::draw, this),
-                 found, progress);
-  });
+std::optional<Pace> SearchSampler::pace() const {
+  constexpr double most_batches = 30;
+  if (!trained_) return std::nullopt;
+  return Pace{pilot_.cost(), std::min(work_per_sample_, 1e18), most_batches};
+}
+
+BatchSource SearchSampler::source(double samples, double /*bytes*/, Findings& found) {
+  found.settings = {Method::search};
+  found.decisions.emplace_back("sampling the branches that the search has not counted");
+  const auto size =
+      static_cast<std::uint64_t>(pilot_.has_weight() ? std::min(samples, largest_batch) : 1);
+  return {std::bind_front(&SearchSampler::draw, this), {size, size, workers_}};
+}
+
+std::vector<std::string> SearchSampler::doubts(const Outcome& outcome,
+                                               const Standing& standing) const {
+  if (!standing.leads || outcome.is_confirmed) return {};
+  return {
+      "no other method confirms this estimate from sampled search, whose guesses may miss weight, "
+      "so Z may be far higher"};
 }
 
 }  // namespace reckon
