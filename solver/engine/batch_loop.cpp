@@ -34,14 +34,14 @@ SizeOf growing_sizes(BatchSizes sizes, std::uint64_t total) {
   };
 }
 
-// The runs take turns, in batches as equal as can be.
-SizeOf run_sizes(std::uint64_t runs, std::uint64_t samples_per_run, std::uint64_t largest) {
+// The runs take turns, in batches as equal as can be. More like them may follow, in no run.
+SizeOf run_sizes(std::uint64_t runs, std::uint64_t samples_per_run, std::uint64_t largest, bool goes_on) {
   const std::uint64_t rounds =
       std::min(samples_per_run,
                std::max((batches_for_bound - 1) / runs, (samples_per_run - 1) / largest) + 1);
   return [=](std::uint64_t index) -> std::uint64_t {
     const std::uint64_t round = index / runs;
-    if (round >= rounds) return 0;
+    if (round >= rounds && !goes_on) return 0;
     return samples_per_run / rounds + (round < samples_per_run % rounds ? 1 : 0);
   };
 }
@@ -85,7 +85,7 @@ class BatchLoop {
             : std::min(budget_.samples.value_or(UINT64_MAX), affordable() / runs + 1);
     if (found_.exact) return false;
     batches_.tally.plan_runs(static_cast<int>(runs), samples);
-    run(Purpose::batches, run_sizes(runs, samples, sizes_.largest));
+    run(Purpose::batches, run_sizes(runs, samples, sizes_.largest, samples != budget_.samples));
     const double drawn =
         static_cast<double>(batches_.tally.samples()) / static_cast<double>(samples * runs);
     if (drawn < tolerated_share && !found_.exact) {
@@ -101,7 +101,7 @@ class BatchLoop {
   // Times batches up to the size that the runs will use.
   std::uint64_t affordable() {
     constexpr double timing_share = 1.0 / 16;  // longer gives a truer rate, and shorter runs
-    constexpr double planned_share = 0.95;     // the rest is a margin for a rate that drops
+    constexpr double planned_share = 0.85;     // the rest is a margin for a rate that drops
     const Deadline& deadline = budget_.deadline;
     const Deadline pilot = deadline.within(timing_share * deadline.remaining());
     const auto total = [&] {

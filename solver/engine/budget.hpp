@@ -22,7 +22,6 @@ enum class Purpose : std::uint8_t {
   annealing,
   tempering,
   search,
-  ceiling,
   neighbourhoods,
   query
 };

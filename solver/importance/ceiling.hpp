@@ -5,12 +5,33 @@
 
 namespace reckon {
 
+/// The engine of the certain upper bound: weighted mini-buckets, as large as its work allows. Its
+/// first two turns choose the order and the rounds by their bounds, and the third takes most.
 class Ceiling final : public Explorer {
  public:
-  Ceiling(const FactorGraph&, Order, Budget) {}
+  /// `planned` is the order of the best exact plan, or empty.
+  Ceiling(const FactorGraph& graph, Order planned, Budget budget);
 
-  [[nodiscard]] Bid bid(const Standing&) const override { return {}; }
-  Findings advance(double, const Standing&, const Progress&) override { return {}; }
+  [[nodiscard]] Bid bid(const Standing& standing) const override;
+  Findings advance(double work, const Standing& standing, const Progress& progress) override;
+
+ private:
+  struct Recipe {
+    std::function<Order(double entries, const Deadline&)> order;
+    int rounds = 1;
+    double log_bound = infinity;
+    double work_per_entry = 0;  // as it has shown
+    double fullness = 0;        // all the mini-buckets' entries over their limit, the last time
+  };
+
+  [[nodiscard]] double set_up_work() const;
+  void run(Recipe& recipe, double work) const;
+
+  const FactorGraph& graph_;
+  PrimalGraph primal_;
+  Budget budget_;
+  std::vector<Recipe> recipes_;  // the best first
+  std::size_t turns_ = 0;
 };
 
 }  // namespace reckon

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <numeric>
 
 #include "core/vector_math.hpp"
 #include "exact/contract.hpp"
@@ -46,7 +47,6 @@ class MessagePassing {
         State& state = states_[i];
         Halves& halves = raised[i - first];
         Scope separator = buckets_.parts[i].scope;
-        if (last - first > 1) halves.others = multiply(halves.others, state.shift, separator);
         std::erase(separator, v);
         // A power sum, which bounds the bucket's sum by Hoelder's inequality if weights add to 1.
         state.message = multiply(halves.largest(), halves.others, separator);
@@ -81,7 +81,7 @@ class MessagePassing {
     }
   }
 
-  [[nodiscard]] bool saturated() const { return saturated_ && kind_ == Passing::loopy; }
+  [[nodiscard]] bool saturated() const { return saturated_; }
 
   [[nodiscard]] double log_constant() const {
     long double sum = graph_.log_constant;
@@ -117,12 +117,11 @@ class MessagePassing {
                                      : Table{{}, Buffer<double>(1, 1.0), {}};
   }
 
-  [[nodiscard]] double share(int v) const {
-    const auto [first, last] = buckets_.of_variable[v];
-    return kind_ == Passing::loopy ? 1 : 1.0 / (last - first);
-  }
   // For the maximum, the operation stands for the weight.
-  [[nodiscard]] double weight(int v) const { return kind_ == Passing::weighted ? share(v) : 1; }
+  [[nodiscard]] double weight(int v) const {
+    const auto [first, last] = buckets_.of_variable[v];
+    return kind_ == Passing::weighted ? 1.0 / (last - first) : 1;
+  }
 
   [[nodiscard]] Table multiply(const Table& a, const Table& b, const Scope& kept) const {
     Shape shape = fastest_shape(a.shape, b.shape, kept);
@@ -153,69 +152,105 @@ class MessagePassing {
     return halves;
   }
 
-  // Shifts weight between the mini-buckets of v until they agree on its marginal (Liu and Ihler
-  // 2011).
-  void match_moments(int v, const std::vector<Halves>& raised) {
-    const Shape shape{{v, graph_.sizes[v]}};
-    const int first = buckets_.of_variable[v].first;
-    std::vector<Buffer<double>> marginals;
-    Buffer<double> agreed(graph_.sizes[v], 0.0);
-    for (int k = 0; k < std::ssize(raised); ++k) {
-      const Table outside =
-          multiply(raised[k].others, states_[first + k].outside, buckets_.parts[first + k].scope);
-      Buffer<double>& marginal =
-          marginals.emplace_back(multiply(raised[k].largest(), outside, {v}).logs());
-      const double total = log_sum(marginal);
-      for (std::size_t x = 0; x < marginal.size(); ++x) {
-        // Loopy propagation can drive a belief to zero ever faster. Any positive shifts are valid.
-        if (marginal[x] != log_zero) marginal[x] = std::max(marginal[x] - total, lowest_belief());
-        agreed[x] += share(v) * marginal[x];
+  // Shifts weight between the mini-buckets of v until they agree on what they share (Liu and Ihler
+  // 2011): first all of them, and then pairs that share more. IJGP's share only v.
+  void match_moments(int v, std::span<Halves> raised) {
+    constexpr int most_paired = 4;  // the largest; the cost grows with the square
+    const auto [first, last] = buckets_.of_variable[v];
+    const auto shared_by = [&](std::span<const int> members) {
+      Scope shared = buckets_.parts[members[0]].scope;
+      for (const int i : members) {
+        std::erase_if(
+            shared, [&](int u) { return !std::ranges::binary_search(buckets_.parts[i].scope, u); });
+      }
+      return shared;
+    };
+    const auto agree = [&, &start = first](std::span<const int> members, const Scope& shared,
+                                           bool is_first) {
+      std::vector<Table> marginals;
+      for (const int i : members) marginals.push_back(marginal(i, raised[i - start], shared));
+      turn_into_shifts(marginals, members);
+      for (std::size_t k = 0; k < members.size(); ++k) {
+        const Scope& scope = buckets_.parts[members[k]].scope;
+        Table& others = raised[members[k] - start].others;
+        Table& shift = states_[members[k]].shift;
+        others = multiply(others, marginals[k], scope);
+        shift = is_first ? std::move(marginals[k]) : multiply(shift, marginals[k], scope);
+      }
+    };
+    std::vector<int> all(last - first);
+    std::iota(all.begin(), all.end(), first);
+    if (kind_ == Passing::loopy) return agree(all, {v}, true);
+    const Scope common = shared_by(all);
+    agree(all, common, true);
+    for (int a = std::min(last, first + most_paired); a-- > first;) {
+      for (int b = a; b-- > first;) {
+        const std::array pair{a, b};
+        if (const Scope shared = shared_by(pair); shared != common) agree(pair, shared, false);
       }
     }
-    const double likeliest = std::ranges::max(agreed);
-    for (const double x : agreed)
-      saturated_ |= x != log_zero && x - likeliest < lowest_belief() / 2;
-    for (int k = 0; k < std::ssize(raised); ++k) {
-      Buffer<double>& shift = marginals[k];
-      Buffer<double> old = states_[first + k].shift.logs();
-      old.resize(shift.size(), 0.0);
-      const double damping = kind_ == Passing::loopy ? loopy_damping : 0;
-      for (std::size_t x = 0; x < shift.size(); ++x) {
-        const bool impossible = agreed[x] == log_zero || old[x] == log_zero;
-        shift[x] = impossible ? log_zero : std::lerp(agreed[x] - shift[x], old[x], damping);
-      }
-      states_[first + k].shift = kind_ == Passing::maximum
-                                     ? Table{shape, std::move(shift), plain_logs}
-                                     : Table::from_logs(shape, std::move(shift));
+  }
+
+  // In logarithms, and with the same axes for every mini-bucket.
+  [[nodiscard]] Table marginal(int i, const Halves& raised, const Scope& scope) const {
+    const Table rest = multiply(raised.others, states_[i].outside, buckets_.parts[i].scope);
+    Table table = multiply(raised.largest(), rest, scope);
+    if (kind_ == Passing::maximum) return table;
+    if (const Shape shape = shape_of(scope, graph_.sizes); table.shape != shape)
+      table = contract(table.view(), unit_table(), shape, deadline_);
+    Buffer<double> logs = table.logs();
+    const double total = log_sum(logs);
+    // Loopy propagation can drive a belief to zero ever faster. Any positive shifts are valid.
+    for (double& x : logs) x = x == log_zero ? x : std::max(x - total, lowest_belief());
+    return {std::move(table.shape), std::move(logs), plain_logs};
+  }
+
+  // Their product is 1, except where a mini-bucket has no weight.
+  void turn_into_shifts(std::span<Table> marginals, std::span<const int> members) {
+    const bool is_loopy = kind_ == Passing::loopy;
+    const double share = is_loopy ? 1 : 1 / static_cast<double>(marginals.size());
+    Buffer<double> agreed(marginals[0].data.size(), 0.0);
+    for (const Table& marginal : marginals) {
+      for (std::size_t x = 0; x < agreed.size(); ++x) agreed[x] += share * marginal.data[x];
+    }
+    for (std::size_t k = 0; k < marginals.size(); ++k) {
+      Buffer<double>& shift = marginals[k].data;
+      for (std::size_t x = 0; x < shift.size(); ++x)
+        shift[x] = agreed[x] == log_zero ? log_zero : agreed[x] - shift[x];
+      if (is_loopy) damp(shift, states_[members[k]].shift.logs());
+      if (kind_ != Passing::maximum) marginals[k].scale = narrow(shift, 0);
+    }
+    if (is_loopy) saturated_ |= finite_range(agreed).width() > -lowest_loopy_belief / 2;
+  }
+
+  static void damp(std::span<double> shift, Buffer<double> old) {
+    old.resize(shift.size(), 0.0);
+    for (std::size_t x = 0; x < shift.size(); ++x) {
+      const bool is_impossible = shift[x] == log_zero || old[x] == log_zero;
+      shift[x] = is_impossible ? log_zero : std::lerp(shift[x], old[x], loopy_damping);
     }
   }
 
   [[nodiscard]] double lowest_belief() const {
-    return kind_ == Passing::loopy      ? lowest_loopy_belief
-           : kind_ == Passing::weighted ? lowest_weighted_belief
-                                        : log_zero;
+    return kind_ == Passing::loopy ? lowest_loopy_belief : lowest_weighted_belief;
   }
 
   [[nodiscard]] LogTable conditional(int i) const {
     Scope axes = buckets_.parts[i].scope;
-    const Halves halves = halves_of(i);
+    Halves halves = halves_of(i);
+    // The power 0 is 1 wherever the shift leaves any weight.
+    halves.others = multiply(halves.others, states_[i].shift.power(0), axes);
     const Table product = multiply(halves.largest(), halves.others, axes);
     std::ranges::sort(axes, std::greater(), [&](int v) { return tree_.position[v]; });
     assert(axes.back() == buckets_.parts[i].variable);
     Table table = contract(product.view(), states_[i].message.power(-1).view(),
                            shape_of(axes, graph_.sizes), deadline_);
     write_logs(table.data, table.scale, table.data.data());
-    const Buffer<double> shift = states_[i].shift.logs();
-    for (std::size_t x = 0; x < shift.size(); ++x) {
-      if (shift[x] != log_zero) continue;
-      for (std::size_t at = x; at < table.data.size(); at += shift.size())
-        table.data[at] = log_zero;
-    }
     return {std::move(table.shape), std::move(table.data)};
   }
 
   void release_inputs(int i) {
-    states_[i].outside = {};
+    states_[i].outside = states_[i].shift = {};
     for (const int child : buckets_.parts[i].children) states_[child].message = {};
   }
 

@@ -18,7 +18,7 @@ void Tally::set_cap(double log_cap) {
 double Tally::add(double log_estimate, std::uint64_t samples) {
   assert(samples > 0 && !std::isnan(log_estimate));
   const auto weight = static_cast<double>(samples);
-  if (!run_log_sums_.empty()) {
+  if (samples_ < run_log_sums_.size() * samples_per_run_) {
     double& sum = run_log_sums_[mean_.count() % run_log_sums_.size()];
     sum = log_add(sum, log_estimate + std::log(weight));
   }

@@ -8,7 +8,8 @@ namespace reckon {
 class Tally {
  public:
   /// Batch k belongs to run k mod `runs`, which is to have `samples_per_run`. Samples that the
-  /// clock leaves undrawn count as zero, so that the runs' means can only err low.
+  /// clock leaves undrawn count as zero, so that the runs' means can only err low. Those beyond
+  /// them belong to no run.
   void plan_runs(int runs, std::uint64_t samples_per_run);
   /// No batch's estimate can exceed this. It must be set before the first.
   void set_cap(double log_cap);

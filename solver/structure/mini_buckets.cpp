@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <set>
 
 namespace reckon {
 namespace {
@@ -45,7 +46,100 @@ void partition(std::vector<Function> functions, int variable, std::span<const in
   }
 }
 
+class SplitOrdering {
+ public:
+  SplitOrdering(const FactorGraph& graph, double entries, Splitting rule)
+      : sizes_(graph.sizes),
+        limit_{.entries = entries},
+        rule_(rule),
+        buckets_(sizes_.size()),
+        costs_(sizes_.size()) {
+    for (const LogFactor& factor : graph.factors) add(factor.scope);
+    for (int v = 0; v < graph.variable_count(); ++v) queue_.emplace(costs_[v] = cost_of(v), v);
+  }
+
+  int eliminate_next() {
+    const int v = queue_.extract(queue_.begin()).value().second;
+    std::vector<MiniBucket> parts = parts_of(v);
+    Scope touched = joint_scope_of(v);
+    for (const int u : touched) {
+      std::erase_if(buckets_[u],
+                    [&](int i) { return std::ranges::binary_search(functions_[i].scope, v); });
+    }
+    for (MiniBucket& part : parts) {
+      std::erase(part.scope, v);
+      add(std::move(part.scope));
+    }
+    std::erase(touched, v);
+    for (const int u : touched) {
+      auto entry = queue_.extract({costs_[u], u});
+      entry.value().first = costs_[u] = cost_of(u);
+      queue_.insert(std::move(entry));
+    }
+    return v;
+  }
+
+ private:
+  using Cost = std::pair<std::size_t, double>;  // first the mini-buckets
+
+  void add(Scope scope) {
+    for (const int v : scope) buckets_[v].push_back(static_cast<int>(functions_.size()));
+    const double entries = assignment_count(scope, sizes_);
+    functions_.push_back({std::move(scope), entries, 0, false});
+  }
+
+  [[nodiscard]] std::vector<MiniBucket> parts_of(int v) const {
+    std::vector<Function> own;
+    for (const int i : buckets_[v]) own.push_back(functions_[i]);
+    std::vector<MiniBucket> parts;
+    partition(std::move(own), v, sizes_, limit_, parts);
+    return parts;
+  }
+
+  [[nodiscard]] Scope joint_scope_of(int v) const {
+    Scope all;
+    Scope both;
+    for (const int i : buckets_[v]) {
+      both.clear();
+      std::ranges::set_union(all, functions_[i].scope, std::back_inserter(both));
+      all.swap(both);
+    }
+    return all;
+  }
+
+  [[nodiscard]] Cost cost_of(int v) const {
+    constexpr std::size_t hub = 64;  // functions: it waits, and is not costed again and again
+    constexpr double for_ties = 0.01;
+    if (buckets_[v].size() > hub) return {buckets_[v].size(), 0};
+    const double entries = assignment_count(joint_scope_of(v), sizes_);
+    double largest = 1;
+    for (const int i : buckets_[v]) largest = std::max(largest, functions_[i].entries);
+    const std::size_t parts = entries <= std::max(limit_.entries, largest) ? 1 : parts_of(v).size();
+    if (parts > 1 && rule_ == Splitting::largest) return {parts, -std::log(entries)};
+    return {parts, std::log(entries / largest) + for_ties * std::log(entries)};
+  }
+
+  std::span<const int> sizes_;
+  MiniBucketLimit limit_;
+  Splitting rule_;
+  std::vector<Function> functions_;
+  std::vector<std::vector<int>> buckets_;  // the functions that are left, for each variable
+  std::vector<Cost> costs_;
+  std::set<std::pair<Cost, int>> queue_;
+};
+
 }  // namespace
+
+Order order_for_splits(const FactorGraph& graph, double entries, Splitting rule,
+                       const Deadline& deadline) {
+  SplitOrdering ordering(graph, entries, rule);
+  Order order(graph.sizes.size());
+  for (int& v : order) {
+    deadline.check();
+    v = ordering.eliminate_next();
+  }
+  return order;
+}
 
 MiniBuckets::MiniBuckets(const FactorGraph& graph, const PseudoTree& tree, MiniBucketLimit limit,
                          const Deadline& deadline)

@@ -33,4 +33,15 @@ struct MiniBuckets {
   double largest = 0;
 };
 
+/// Where every bucket is too large, which to split.
+enum class Splitting : std::uint8_t {
+  least_growth,  ///< One that adds least to its largest function.
+  largest,       ///< The largest, so that splits stay together and the tables stay full.
+};
+
+/// An order for few splits. Unlike min-fill it sees the messages as they are once split, and splits
+/// only when no bucket fits.
+Order order_for_splits(const FactorGraph& graph, double entries, Splitting rule,
+                       const Deadline& deadline);
+
 }  // namespace reckon
