@@ -73,15 +73,16 @@ double AnnealingSampler::priced(double work) const {
 Bid AnnealingSampler::bid(const Standing& standing) const {
   using namespace tunable;  // NOLINT(google-build-using-namespace)
   const double total = standing.total;
+  if (turns_ == 0) {
+    const double work = total * (role_ == Role::temper   ? tempering_trials
+                                 : role_ == Role::anneal ? annealing_trials
+                                                         : annealing_trials / 2);
+    return {role_ == Role::temper ? promise::slight : promise::low, work, work};
+  }
+  // A short run seldom ends on a solution of hard constraints.
   if (role_ == Role::temper) {
-    if (turns_ == 0) return {promise::slight, tempering_trials * total};
-    // A short run seldom ends on a solution of hard constraints.
     const bool may_gain = turns_ == 1 && standing.leader_is_in_doubt && model_.has_zeros();
     return may_gain ? Bid{promise::low, further_tempering * total} : Bid();
-  }
-  if (turns_ == 0) {
-    return role_ == Role::check ? Bid{promise::high, annealing_trials / 2 * total}
-                                : Bid{promise::low, annealing_trials * total};
   }
   const bool answer_rests_on_peaks = role_ == Role::anneal && turns_ == 1 &&
                                      !search_->peaks().empty() &&

@@ -2,40 +2,14 @@
 // share and a few far more, so a quick pass over all comes first, and the rest goes to those left.
 #pragma once
 
-#include <deque>
-#include <optional>
-#include <vector>
-
-#include "reckon/solve.hpp"
+#include "schedule/scheduler.hpp"
 
 namespace reckon {
 
-class CaseSchedule {
- public:
-  struct Turn {
-    std::size_t index = 0;
-    double seconds = 0;
-  };
+enum class CaseState : unsigned char { finished, estimated, unknown };
 
-  explicit CaseSchedule(std::size_t cases);
-
-  /// Nothing once no case can gain from the time that is left, which may be infinite.
-  std::optional<Turn> next(double seconds_left);
-  /// With the best answer that the case has after its turn.
-  void finish(Turn turn, const Summary& answer);
-
- private:
-  struct OpenCase {
-    std::size_t index;
-    double seconds_had;
-    bool has_answer;
-  };
-
-  [[nodiscard]] double quick_turn(double seconds_left) const;
-
-  std::size_t cases_, started_ = 0;
-  std::deque<OpenCase> this_pass_;
-  std::vector<OpenCase> next_pass_;
-};
+/// `solve` starts a case afresh, for at most so many seconds, which may be infinite.
+void share_among_cases(std::size_t cases, const std::function<double()>& seconds_left,
+                       const std::function<CaseState(std::size_t index, double seconds)>& solve);
 
 }  // namespace reckon

@@ -15,20 +15,14 @@
 namespace reckon {
 namespace {
 
-using Turn = CaseSchedule::Turn;
-
-// The schedule rests on the clock, so every process follows that of the first.
-std::optional<Turn> agreed(std::optional<Turn> turn, const std::atomic<bool>* interrupt) {
-  if (process_count() == 1) return turn;
+// The schedule rests on the clock, so every process follows that of the first. 0 if that has ended.
+double agreed(double value, const std::atomic<bool>* interrupt) {
+  if (process_count() == 1) return value;
   try {
-    const Deadline patience(infinity, interrupt);
     begin_call(0);
-    const double index = from_first_process(turn ? static_cast<double>(turn->index) : -1, patience);
-    if (index < 0) return std::nullopt;
-    return Turn{static_cast<std::size_t>(index),
-                from_first_process(turn.value_or(Turn()).seconds, patience)};
+    return from_first_process(value, {infinity, interrupt});
   } catch (const Expired&) {
-    return std::nullopt;
+    return 0;
   }
 }
 
@@ -172,22 +166,19 @@ class Cases {
     std::optional<Model> renewed;
     if (!inquiry_.tables.empty()) renewed = with_tables(model_, inquiry_.tables);
     const Model& model = renewed ? *renewed : model_;
-    CaseSchedule schedule(open.size());
     const Deadline end = deadline_.within(share_of_time_ * deadline_.remaining());
-    for (std::size_t turns = 1;; ++turns) {
-      if (turns == open.size() + 1 && circuit_) {
-        share([&] { share_again(); });
-        circuit_.reset();
-      }
+    std::size_t turns = 0;
+    const auto in_step = [&](double value) {
+      return cases_.size() > 1 ? agreed(value, options.run.interrupt) : value;
+    };
+    const auto seconds_left = [&] {
+      const double left = end.interrupted() ? 0 : end.remaining();
+      // A model that needs no work is still answered.
+      return in_step(turns == 0 ? std::max(left, 1e-6) : left);
+    };
+    const auto solve_case = [&](std::size_t i, double seconds) {
       options.run.memory = static_cast<std::size_t>(
           (circuit_ ? 1 - CircuitMaker::memory_share : 1) * memory_limit(options_.run));
-      double left = end.interrupted() ? 0 : end.remaining();
-      if (turns == 1) left = std::max(left, 1e-6);  // a model that needs no work is still answered
-      std::optional<Turn> turn = schedule.next(left);
-      if (cases_.size() > 1) turn = agreed(turn, options.run.interrupt);
-      if (!turn) return;
-      const std::size_t i = open[std::min(turn->index, open.size() - 1)];
-      if (turns > open.size() && answers_[i].stop == Stop::solved) continue;
       const Summary earlier = answers_[i];
       const auto show = [&](const Summary& summary) {
         if (watcher_.turn) watcher_.turn(i, summary, turns >= open.size());
@@ -199,7 +190,7 @@ class Cases {
           show(summary);
         };
       }
-      if (turn->seconds != infinity) options.run.seconds = turn->seconds;
+      if (seconds != infinity) options.run.seconds = seconds;
       options.likelihoods = likelihoods_of(i);
       Summary summary =
           runs_ > 0 ? bound(model, cases_[i], options, runs_) : solve(model, cases_[i], options);
@@ -207,8 +198,19 @@ class Cases {
       if (is_kept) answers_[i] = std::move(summary);
       show(is_kept ? answers_[i] : summary);  // NOLINT(bugprone-use-after-move)
       if (answers_[i].stop != Stop::time) add_counts_of(i);
-      schedule.finish(*turn, answers_[i]);
-    }
+    };
+    share_among_cases(open.size(), seconds_left, [&](std::size_t place, double seconds) {
+      const Summary& answer = answers_[open[place]];
+      if (++turns <= open.size() || answer.stop != Stop::solved) solve_case(open[place], seconds);
+      if (turns == open.size() && circuit_) {
+        share([&] { share_again(); });
+        circuit_.reset();
+      }
+      const CaseState state = answer.stop != Stop::time          ? CaseState::finished
+                              : answer.status == Status::unknown ? CaseState::unknown
+                                                                 : CaseState::estimated;
+      return static_cast<CaseState>(in_step(static_cast<int>(state)));
+    });
   }
 
   const Model& model_;

@@ -84,13 +84,15 @@ std::vector<std::string> Contest::verdict(const Sampler& winner) const {
   return all;
 }
 
-bool Contest::has_better(const Sampler& winner, const LogMean& batches) const {
+bool Contest::has_better(const Sampler& winner, const LogMean& batches, double work) const {
   constexpr std::uint64_t fewest_batches = 4;
   if (batches.count() < fewest_batches) return false;
   return std::ranges::any_of(samplers_, [&](const Sampler* other) {
     const Pilot& pilot = other->pilot();
-    return other != &winner && !is_caught_out(*other) && pilot.log_mean() > batches.log_mean() &&
-           (batches.log_mean() == log_zero || falls_short_of(batches, log_reached()));
+    if (other == &winner || is_caught_out(*other) || pilot.log_mean() < batches.log_mean())
+      return false;
+    const double its_error = std::sqrt(pilot.cost() / work);
+    return batches.log_mean() == log_zero || falls_short_of(batches, log_reached() - its_error);
   });
 }
 

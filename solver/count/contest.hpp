@@ -26,8 +26,9 @@ class Contest {
   /// Who was caught out.
   [[nodiscard]] std::vector<std::string> verdict(const Sampler& winner) const;
 
-  /// Whether the winner's batches fall short of weight that another sampler's trials have reached.
-  [[nodiscard]] bool has_better(const Sampler& winner, const LogMean& batches) const;
+  /// Whether the winner's batches fall short of weight that another sampler's trials have reached,
+  /// by more than that one would err with this work.
+  [[nodiscard]] bool has_better(const Sampler& winner, const LogMean& batches, double work) const;
   /// It is then caught out for good.
   void dismiss(const Sampler& winner) { dismissed_.push_back(&winner); }
   /// Adds the engines' doubts, and the shortfall. `winner` is null for batches from elsewhere.

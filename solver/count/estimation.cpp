@@ -87,10 +87,12 @@ Bid Estimation::bid(Entry& entry, const Horizon& horizon) const {
   standing.room =
       std::min((1 - tunable::final_batches) * standing.total - spent, horizon.left - reserve());
   Bid bid = entry.explorer->bid(standing);
-  // A first turn may run over, since it is the check on the others.
-  if (bid.least > standing.room && horizon.spent > 0) return {};
-  if (bid.reserve > 0) bid.reserve += reserve();
-  bid.promise *= share;
+  if (bid.reserve > 0) {
+    bid.reserve = bid.reserve / share + reserve();
+  } else if (bid.least > standing.room) {
+    return {};
+  }
+  bid.promise *= share * terms_.share();
   return bid;
 }
 
@@ -214,6 +216,7 @@ void Estimation::sample() {
       tally.set_share_of_risk(share_of_risk * std::pow(1 - share_of_risk, dismissals_));
 
     outcomes_.assign(parts_.size(), {});
+    const double work = budget_.sampling_work_left();
     // Processes must agree, so for them the batches alone decide.
     const Deadline too_late = budget_.share_of_time(1 - least_share_left);
     const auto review = [&](const Draw& drawn, std::uint64_t count) {
@@ -223,7 +226,8 @@ void Estimation::sample() {
         outcomes_[i].samples += count;
         Contest& contest = parts_[i].contest;
         if (!may_dismiss || winners_[i] == nullptr ||
-            !contest.has_better(*winners_[i], outcomes_[i].mean) || too_late.expired())
+            !contest.has_better(*winners_[i], outcomes_[i].mean, shares_[i] * work / 2) ||
+            too_late.expired())
           continue;
         contest.dismiss(*winners_[i]);
         found.decisions.push_back(winners_[i]->name() + " misses weight: its batches fell short");

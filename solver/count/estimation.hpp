@@ -35,7 +35,6 @@ class Estimation {
   /// log10. That is infinity if one is in doubt, and nothing before each part has a leader.
   [[nodiscard]] double log_estimate() const;
   [[nodiscard]] std::optional<double> expected_error() const;
-  [[nodiscard]] bool is_split() const { return parts_.size() > 1; }
   [[nodiscard]] double spent() const { return spent_; }
 
   /// For an owner that samples a graph which is not split. Draws of about this work each are valid

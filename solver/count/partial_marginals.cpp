@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "engine/batch_loop.hpp"
 #include "model/validation.hpp"
+#include "schedule/tunables.hpp"
 
 namespace reckon {
 namespace {
@@ -18,16 +19,69 @@ bool has_open_chance(std::span<const double> marginal) {
 }  // namespace
 
 PartialMarginals::PartialMarginals(const Model& model, const Evidence& evidence,
-                                   std::vector<int> wanted, Marginals known, double most_searched,
+                                   std::span<const int> targets, Reduction& reduction,
                                    Budget budget, Answer& answer)
     : model_(model),
       evidence_(evidence),
-      wanted_(std::move(wanted)),
-      known_(std::move(known)),
-      most_searched_(most_searched),
+      targets_(targets),
+      reduction_(reduction),
       budget_(std::move(budget)),
-      answer_(answer),
-      group_size_(static_cast<double>(open_variables().size()) / 8) {}
+      answer_(answer) {}
+
+void PartialMarginals::begin() {
+  // A search of what is hardly smaller would only repeat the one for the marginals.
+  constexpr double least_shrinking = 0.9;
+  constexpr double first_groups = 8;
+  if (std::exchange(has_begun_, true)) return;
+  wanted_ = answered_variables(model_, Task::marginals, targets_);
+  if (const Reasoning& reasoning = reduction_.reasoning(); reasoning.has_solution()) {
+    known_ = reasoning.proved();
+    most_searched_ = least_shrinking * reasoning.formula().size();
+    budget_.bytes *= 1 - tunable::search_memory;
+  } else {
+    const Subproblem rest = reduction_.rest();
+    known_ = rest.tape.proved(rest.graph.sizes);
+  }
+  group_size_ = static_cast<double>(open_variables().size()) / first_groups;
+}
+
+std::vector<Seat> PartialMarginals::enter(Scheduler& scheduler,
+                                          std::function<bool(double)> plan_fits) {
+  plan_fits_ = std::move(plan_fits);
+  const auto bid_groups = [this](const Horizon& horizon) {
+    return Bid{draws_ && groups_may_finish(horizon) ? tunable::promise::high : 0};
+  };
+  const auto bid_draws = [this](const Horizon& horizon) {
+    return Bid{draws_ ? tunable::promise::closing : 0, 0, tunable::near_share * horizon.total};
+  };
+  return {scheduler.enter({std::bind_front(&PartialMarginals::bid_count, this),
+                           std::bind_front(&PartialMarginals::advance_count, this)}),
+          scheduler.enter({bid_groups, [this](double, const Horizon&) { solve_group(); }}),
+          scheduler.enter({bid_draws, [this](double, const Horizon&) { draw(); }})};
+}
+
+// First by the quick steps alone, then at length, unless the search for the marginals has counted.
+Bid PartialMarginals::bid_count(const Horizon& horizon) const {
+  constexpr double usual_gain = 30;  // of planning at length
+  namespace promise = tunable::promise;
+  if (draws_ || plan_fits_(horizon.left)) return {};
+  if (reduction_.reasoning().counted()) return {has_asked_search_ ? 0 : promise::certain};
+  if (answer_.known_log_z() || count_seconds_) return {};
+  const bool is_far = reduction_.has_tables() && !plan_fits_(usual_gain * horizon.left);
+  if (is_far && !has_begun_) return {promise::first};
+  return {is_far ? promise::high : promise::fair, 2 * tunable::near_share * horizon.total,
+          horizon.total / 2};
+}
+
+void PartialMarginals::advance_count(double work, const Horizon& horizon) {
+  constexpr Reach at_length{1, 0.3};
+  if (!reduction_.reasoning().counted())
+    return void(count(work < tunable::near_share * horizon.total ? Reach{0, 0} : at_length));
+  begin();
+  has_asked_search_ = true;
+  draws_ = reduction_.reasoning().draws(draws_needed());
+  group_size_ = 0;  // a group would need a circuit too
+}
 
 std::vector<int> PartialMarginals::open_variables() const {
   std::vector<int> open;
@@ -37,7 +91,8 @@ std::vector<int> PartialMarginals::open_variables() const {
 }
 
 bool PartialMarginals::count(Reach reach) {
-  if (has_counted()) return draws_ || answer_.is_final();
+  begin();
+  if (answer_.known_log_z() || count_seconds_) return draws_ || answer_.is_final();
   const Options for_z;
   Answer counted(for_z, budget_);
   const Stopwatch watch;
@@ -57,12 +112,6 @@ double PartialMarginals::draws_needed() const {
   return static_cast<double>(budget_.samples.value_or(is_projected(model_) ? 1 : fewest));
 }
 
-void PartialMarginals::take_draws(std::optional<ExactDraws> draws) {
-  if (draws_ || !draws) return;
-  draws_ = std::move(draws);
-  group_size_ = 0;  // a group would need a circuit too
-}
-
 bool PartialMarginals::finish_if_none_is_open() {
   if (answer_.is_final()) return true;
   if (!open_variables().empty()) return false;
@@ -72,23 +121,23 @@ bool PartialMarginals::finish_if_none_is_open() {
   return true;
 }
 
-bool PartialMarginals::may_finish(double work, double spent) const {
+bool PartialMarginals::groups_may_finish(const Horizon& horizon) const {
   constexpr double hope = 2;  // that later groups are larger, or settle more
   constexpr int most_counted_tries = 50;
   if (group_size_ < 0.5) return false;
   if (budget_.counts_work()) return tries_ < most_counted_tries;
   const double each =
-      std::max(count_seconds_.value_or(0) * nominal_work_rate, spent / std::max(tries_, 1));
-  return static_cast<double>(open_variables().size()) / group_size_ * each < hope * work;
+      std::max(count_seconds_.value_or(0) * nominal_work_rate, horizon.spent / std::max(tries_, 1));
+  return static_cast<double>(open_variables().size()) / group_size_ * each < hope * horizon.left;
 }
 
 // A group that fails costs more than one that is solved, so sizes grow slowly.
-bool PartialMarginals::solve_group() {
+void PartialMarginals::solve_group() {
   constexpr double growth = 1.3;
   constexpr double shrinking = 4;
   constexpr double times_the_count = 2;
   constexpr double most_reach = 0.85;
-  if (finish_if_none_is_open()) return true;
+  if (finish_if_none_is_open()) return;
   ++tries_;
   std::vector<int> group = open_variables();
   group.resize(std::min(group.size(), static_cast<std::size_t>(std::ceil(group_size_))));
@@ -98,12 +147,12 @@ bool PartialMarginals::solve_group() {
   std::optional<Marginals> found =
       find_exact_marginals(model_, evidence_, std::move(group), {reach, reach}, budget_);
   group_size_ = found ? growth * size : size / shrinking;
-  if (!found) return false;
+  if (!found) return;
   ++groups_;
   for (const int v : wanted_) {
     if (!has_open_chance((*found)[v])) known_[v] = std::move((*found)[v]);
   }
-  return finish_if_none_is_open();
+  finish_if_none_is_open();
 }
 
 bool PartialMarginals::draw() {

@@ -3,6 +3,7 @@
 // back, and what is then still open comes from exact draws, which beat any weighted sampler.
 #pragma once
 
+#include "count/reduction.hpp"
 #include "count/strategy.hpp"
 
 namespace reckon {
@@ -10,41 +11,46 @@ namespace reckon {
 /// Each step goes on from the last. Throws Expired.
 class PartialMarginals {
  public:
-  /// `known` has open chances. The references must outlive this.
-  PartialMarginals(const Model& model, const Evidence& evidence, std::vector<int> wanted,
-                   Marginals known, double most_searched, Budget budget, Answer& answer);
+  /// With no targets, it is all the variables. The references must outlive this.
+  PartialMarginals(const Model& model, const Evidence& evidence, std::span<const int> targets,
+                   Reduction& reduction, Budget budget, Answer& answer);
+
+  /// Its engines: Z alone, the groups, and last the draws. `plan_fits` says whether all the
+  /// marginals can be eliminated within some work.
+  std::vector<Seat> enter(Scheduler& scheduler, std::function<bool(double)> plan_fits);
+  [[nodiscard]] bool has_begun() const { return has_begun_; }
+  [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
 
   /// Returns whether it has Z. It goes beyond the quick steps only once.
   bool count(Reach reach);
-  /// In place of that, for an answer that has Z.
-  void take_draws(std::optional<ExactDraws> draws);
-  [[nodiscard]] double draws_needed() const;
-
-  [[nodiscard]] bool has_draws() const { return draws_.has_value(); }
-  [[nodiscard]] bool has_counted() const { return answer_.known_log_z() || count_seconds_; }
-
-  /// After a count. Each returns whether the answer is final.
-  bool solve_group();
+  /// After that. Returns whether the answer is final.
   bool draw();
-  /// Whether the groups that are left may be solved in this work, after so much for those before.
-  [[nodiscard]] bool may_finish(double work, double spent) const;
-  [[nodiscard]] bool has_groups() const { return groups_ > 0; }
 
  private:
+  void begin();
+  [[nodiscard]] Bid bid_count(const Horizon& horizon) const;
+  void advance_count(double work, const Horizon& horizon);
+  [[nodiscard]] double draws_needed() const;
+  [[nodiscard]] bool groups_may_finish(const Horizon& horizon) const;
+  void solve_group();
   [[nodiscard]] std::vector<int> open_variables() const;
   bool finish_if_none_is_open();
 
   const Model& model_;
   const Evidence& evidence_;
-  std::vector<int> wanted_;
-  Marginals known_;
-  double most_searched_;  // of a formula's variables
+  std::span<const int> targets_;
+  Reduction& reduction_;
   Budget budget_;
   Answer& answer_;
+  std::function<bool(double)> plan_fits_;
 
+  bool has_begun_ = false, has_asked_search_ = false;
+  std::vector<int> wanted_;
+  Marginals known_;                  // with open chances
+  double most_searched_ = infinity;  // of a formula's variables
   std::optional<ExactDraws> draws_;
   std::optional<double> count_seconds_;  // of a count that went beyond the quick steps
-  double group_size_;
+  double group_size_ = 0;
   int groups_ = 0, tries_ = 0;
 };
 

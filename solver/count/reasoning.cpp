@@ -107,7 +107,7 @@ bool Reasoning::is_affordable(double work) const {
 // The same under most limits, so that the search meets the same formula.
 double Reasoning::preprocessing_work() const {
   constexpr double least_share = 0.02;
-  constexpr double most_share = 0.25;
+  constexpr double most_share = 0.15;
   const double left = budget_.exact_work_left();
   return std::clamp(tunable::preprocessing_work, least_share * left, most_share * left);
 }
@@ -163,7 +163,7 @@ Marginals Reasoning::proved() const {
 }
 
 bool Reasoning::search_briefly(double most_work) {
-  constexpr double most_share = 0.1;
+  constexpr double most_share = 0.04;
   constexpr double planning_work = 4e8;
   if (!has_solution()) return false;
   const double work =
@@ -175,7 +175,7 @@ bool Reasoning::search_briefly(double most_work) {
 
 bool Reasoning::search(double work, double bytes) {
   constexpr double least_planning_share = 0.002;
-  constexpr double most_planning_share = 0.1;
+  constexpr double most_planning_share = 0.05;
   constexpr double ample_planning = 3e10;
   if (!has_solution()) return false;
   if (counted_) return answer_.is_final() || recount(work);

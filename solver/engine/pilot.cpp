@@ -39,7 +39,11 @@ double Pilot::log_mean() const {
 double Pilot::log_low() const {
   constexpr double markov_factor = 1000;
   if (!has_weight()) return log_zero;
-  return std::max(spread().mean - margin(spread()), log_mean() - std::log(markov_factor));
+  const Spread own = spread();
+  const bool all_have_weight = own.count == static_cast<double>(logs.size());
+  const double for_product = all_have_weight ? 1.5 * std::log(markov_factor) / own.count : infinity;
+  return std::max(own.mean - std::min(margin(own), for_product),
+                  log_mean() - std::log(markov_factor));
 }
 
 double Pilot::log_high() const { return has_weight() ? log_mean() + margin(spread()) : log_zero; }

@@ -21,7 +21,7 @@ struct Pilot {
   [[nodiscard]] bool has_weight() const { return log_mean() != log_zero; }
   [[nodiscard]] double log_mean() const;
   /// Z is very likely above this, however heavy the tails. By Jensen's inequality the mean of the
-  /// logarithms errs low, and by Markov's even a wild mean is seldom far too high.
+  /// logarithms errs low, and by Markov's even a wild mean or product is seldom far too high.
   [[nodiscard]] double log_low() const;
   /// The most that these passes could be said to show.
   [[nodiscard]] double log_high() const;

@@ -32,6 +32,7 @@ class Explorer {
  public:
   virtual ~Explorer() = default;
 
+  /// A turn that must be had, as a check on the others, has itself as its reserve.
   [[nodiscard]] virtual Bid bid(const Standing& standing) const = 0;
   /// Follows a bid under the same standing.
   virtual Findings advance(double work, const Standing& standing, const Progress& progress) = 0;

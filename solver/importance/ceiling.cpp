@@ -51,23 +51,34 @@ Ceiling::Ceiling(const FactorGraph& graph, Order planned, Budget budget)
 }
 
 double Ceiling::set_up_work() const {
-  constexpr double per_factor = 2.5e5;
+  constexpr double per_factor = 1.5e5;
   return per_factor * static_cast<double>(graph_.factors.size());
 }
 
+// Choosing is left out where ordering the variables for each recipe would take too much.
+std::size_t Ceiling::next_turn(const Standing& standing) const {
+  const double for_each =
+      turn_shares[0] * work_in_all(standing) / static_cast<double>(recipes_.size());
+  return turns_ == 0 && for_each < set_up_work() / 2 ? turn_shares.size() - 1 : turns_;
+}
+
+double Ceiling::work_in_all(const Standing& standing) const {
+  return standing.total *
+         (budget_.runs > 0 ? tunable::ceiling_for_bound : tunable::ceiling_for_solve);
+}
+
 Bid Ceiling::bid(const Standing& standing) const {
-  const double all =
-      standing.total * (budget_.runs > 0 ? tunable::ceiling_for_bound : tunable::ceiling_for_solve);
-  if (recipes_.empty() || turns_ == turn_shares.size() || all < set_up_work()) return {};
-  const double work = std::min(std::max(turn_shares[turns_] * all, set_up_work()), standing.room);
+  if (recipes_.empty() || turns_ == turn_shares.size()) return {};
+  const double share = next_turn(standing) == turns_ ? turn_shares[turns_] : 1;
+  const double work = std::min(share * work_in_all(standing), standing.room);
   if (work < set_up_work()) return {};
   return {budget_.runs > 0 ? tunable::promise::high : tunable::promise::slight, work, 0, 1};
 }
 
 void Ceiling::run(Recipe& recipe, double work) const {
-  constexpr double time_margin = 2;
+  constexpr double time_margin = 1.6;
   constexpr double least_step = 1.5;
-  const Deadline until = budget_.until(time_margin * (work + set_up_work()));
+  const Deadline until = budget_.until(time_margin * work + 3 * set_up_work());
   const double price = recipe.work_per_entry > 0 ? recipe.work_per_entry : work_per_entry;
   const double entries = work / price;
   // Large mini-buckets are fewer, so the guess errs high.
@@ -92,12 +103,10 @@ void Ceiling::run(Recipe& recipe, double work) const {
   }
 }
 
-Findings Ceiling::advance(double work, const Standing& /*standing*/, const Progress& progress) {
+Findings Ceiling::advance(double work, const Standing& standing, const Progress& progress) {
   constexpr std::size_t finalists = 2;
-  ++turns_;
-  const auto affordable = static_cast<std::size_t>(std::max(1.0, work / set_up_work()));
-  const std::size_t count =
-      std::min(recipes_.size(), turns_ == turn_shares.size() ? 1 : affordable);
+  turns_ = next_turn(standing) + 1;
+  const std::size_t count = turns_ == turn_shares.size() ? 1 : recipes_.size();
   return find_until_stopped([&](Findings& found) {
     for (Recipe& recipe : std::span(recipes_).first(count)) {
       try {

@@ -25,6 +25,8 @@ class Ceiling final : public Explorer {
   };
 
   [[nodiscard]] double set_up_work() const;
+  [[nodiscard]] double work_in_all(const Standing& standing) const;
+  [[nodiscard]] std::size_t next_turn(const Standing& standing) const;
   void run(Recipe& recipe, double work) const;
 
   const FactorGraph& graph_;

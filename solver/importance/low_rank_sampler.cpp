@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/vector_math.hpp"
 #include "importance/low_rank_kernels.hpp"
 #include "proposal/belief_propagation.hpp"
 #include "structure/orders.hpp"
@@ -40,15 +41,15 @@ std::string reversed(const std::string& name) {
 
 }  // namespace
 
-std::shared_ptr<const LowRankSampler::Route> LowRankSampler::route_along(std::string name,
-                                                                         Order order,
-                                                                         double most_places) const {
+std::shared_ptr<const LowRankSampler::Route> LowRankSampler::route_along(
+    std::string name, Order order, double most_places, const FactorGraph& tables) const {
   constexpr double bytes_per_place = 400;
   auto steps =
       frontier_steps(graph_, primal_, order, std::min(most_places, budget_.bytes / bytes_per_place),
                      budget_.deadline);
   if (!steps) return nullptr;
-  return std::make_shared<Route>(Route{std::move(name), std::move(order), std::move(*steps)});
+  return std::make_shared<Route>(
+      Route{std::move(name), std::move(order), std::move(*steps), &tables});
 }
 
 std::vector<std::shared_ptr<const LowRankSampler::Route>> LowRankSampler::list_routes(
@@ -58,8 +59,10 @@ std::vector<std::shared_ptr<const LowRankSampler::Route>> LowRankSampler::list_r
   for (const Sweep sweep : {Sweep::as_numbered, Sweep::breadth_first, Sweep::most_linked}) {
     // Sampling follows the sweep, so elimination goes against it.
     const Order order = plain_sweep(primal_, sweep);
-    routes.push_back(route_along(sweep_name(sweep), {order.rbegin(), order.rend()}, most_places));
-    if (!only_local) routes.push_back(route_along(reversed(sweep_name(sweep)), order, most_places));
+    routes.push_back(
+        route_along(sweep_name(sweep), {order.rbegin(), order.rend()}, most_places, balanced_));
+    if (!only_local)
+      routes.push_back(route_along(reversed(sweep_name(sweep)), order, most_places, balanced_));
   }
   std::erase_if(
       routes, [&](const auto& route) { return !route || (only_local && !is_local(route->steps)); });
@@ -103,9 +106,10 @@ void LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int ran
                                      tunable::dear_messages * total, most_of_time * total));
   const Stopwatch watch;
   try {
-    LowRankMessages messages = contract_low_rank(balanced_, route->steps, rank, enough);
+    LowRankMessages messages = contract_low_rank(*route->tables, route->steps, rank, enough);
     trial.discarded = messages.discarded;
-    trial.pass = std::make_unique<LowRankPass>(balanced_, route->steps, std::move(messages), task_);
+    trial.pass =
+        std::make_unique<LowRankPass>(*route->tables, route->steps, std::move(messages), task_);
   } catch (const Expired&) {
     budget_.deadline.check();
     // Or each other route would overrun too. It is taken to have got half way.
@@ -121,6 +125,7 @@ void LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int ran
                            sizes.workers, sizes.largest, per_particle},
                           draws_from(*trial.pass, Task::probability), budget_,
                           budget_.until(time_margin * pilot_share * total));
+  if (!budget_.counts_work()) last_work_ = watch.seconds() * nominal_work_rate;
   if (beats_the_best(trial)) std::swap(best_, trial);
   runner_up_ = std::move(trial.pilot);
 }
@@ -131,8 +136,9 @@ void LowRankSampler::check_in_reverse(double total) {
   constexpr double matters = 3;  // in log Z: a part so much smaller would hardly change the sum
   has_reversed_ = true;
   const Order& order = best_.route->order;
-  const auto reverse = route_along(reversed(best_.route->name), {order.rbegin(), order.rend()},
-                                   2 * local_places * graph_.variable_count());
+  const auto reverse =
+      route_along(reversed(best_.route->name), {order.rbegin(), order.rend()},
+                  2 * local_places * graph_.variable_count(), *best_.route->tables);
   if (!reverse) return;
   try_rank(reverse, best_.rank, total);
   if (runner_up_.has_weight() && runner_up_.is_caught_by(best_.pilot.log_low()) &&
@@ -155,7 +161,7 @@ std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
     if (next) return;
     const Route& along = kind == Attempt::Kind::route ? *(*untried_)[route] : *best_.route;
     const LowRankCost cost = low_rank_cost(graph_, along.steps, rank);
-    const double work = slowness_ * cost.work;
+    const double work = std::max(slowness_ * cost.work, last_work_);
     if ((share == infinity || work <= std::min(share * standing.total, standing.room)) &&
         cost.bytes + best_.bytes <= budget_.bytes / 2)
       next = {kind, route, rank, work};
@@ -163,7 +169,8 @@ std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
   using tunable::cheap_messages, tunable::dear_messages;
   for (std::size_t i = 0; i < untried_->size(); ++i) {
     if (best_.pass) {
-      consider(Attempt::Kind::route, i, best_.rank, cheap_messages / 3);
+      const bool is_check = (*untried_)[i]->tables == &graph_;
+      consider(Attempt::Kind::route, i, best_.rank, cheap_messages / (is_check ? 1 : 3));
     } else {
       consider(Attempt::Kind::route, i, first_rank, cheap_messages);
       consider(Attempt::Kind::route, i, first_rank / 2, must_run_ ? infinity : dear_messages);
@@ -183,17 +190,29 @@ std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
 Bid LowRankSampler::bid(const Standing& standing) const {
   if (!untried_) return {tunable::promise::high, pilot_share * standing.total, 0, 1};
   const std::optional<Attempt> next = next_attempt(standing);
-  return next ? Bid{tunable::promise::high, next->work, 0, 1} : Bid();
+  return next ? Bid{tunable::promise::high * (standing.leads ? 2 : 1), next->work, 0, 1} : Bid();
 }
 
-Findings LowRankSampler::advance(double work, const Standing& standing,
+// Belief propagation can lock onto one region, so the tables as they were get a trial too.
+void LowRankSampler::prepare(double total) {
+  constexpr double balancing_share = 0.08;
+  constexpr double slight = 0.1;  // in log weight
+  untried_ = list_routes(!must_run_);
+  if (untried_->empty()) return;
+  balanced_ = balanced(graph_, balancing_share * total, budget_.deadline);
+  const auto is_alike = [](const LogFactor& a, const LogFactor& b) {
+    return std::abs(finite_range(a.logs).width() - finite_range(b.logs).width()) < slight;
+  };
+  if (std::ranges::equal(graph_.factors, balanced_.factors, is_alike)) return;
+  Route plain = *untried_->front();
+  plain.tables = &graph_;
+  untried_->insert(untried_->begin() + 1, std::make_shared<Route>(std::move(plain)));
+}
+
+Findings LowRankSampler::advance(double /*work*/, const Standing& standing,
                                  const Progress& /*progress*/) {
   return find_until_stopped([&](Findings& found) {
-    if (!untried_) {
-      untried_ = list_routes(!must_run_);
-      if (!untried_->empty()) balanced_ = balanced(graph_, 2 * work, budget_.deadline);
-      return;
-    }
+    if (!untried_) return prepare(standing.total);
     const auto [kind, place, rank, price] = next_attempt(standing).value();
     std::shared_ptr<const Route> route = best_.route;
     if (kind == Attempt::Kind::route) {

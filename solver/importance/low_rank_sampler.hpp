@@ -36,6 +36,7 @@ class LowRankSampler final : public Sampler {
     std::string name;
     Order order;
     std::vector<FrontierStep> steps;
+    const FactorGraph* tables;  // balanced, or as they were given
   };
   struct Trial {
     std::shared_ptr<const Route> route{};
@@ -54,8 +55,10 @@ class LowRankSampler final : public Sampler {
 
   /// Null if its spans hold more places.
   [[nodiscard]] std::shared_ptr<const Route> route_along(std::string name, Order order,
-                                                         double most_places) const;
+                                                         double most_places,
+                                                         const FactorGraph& tables) const;
   [[nodiscard]] std::vector<std::shared_ptr<const Route>> list_routes(bool only_local) const;
+  void prepare(double total);
   [[nodiscard]] std::optional<Attempt> next_attempt(const Standing& standing) const;
   void try_rank(const std::shared_ptr<const Route>& route, int rank, double total);
   void check_in_reverse(double total);
@@ -77,7 +80,8 @@ class LowRankSampler final : public Sampler {
   Pilot runner_up_;                       // of the last trial
   std::optional<double> disputed_log_z_;  // the higher of two sweeps that disagreed
   std::uint64_t trials_ = 0;
-  double slowness_ = 1;  // of the messages against their price, where some ran out of time
+  double last_work_ = 0;  // of a whole trial, by the clock
+  double slowness_ = 1;   // of the messages against their price, where some ran out of time
 };
 
 }  // namespace reckon

@@ -39,7 +39,8 @@ Tuner::Tuner(const FactorGraph& graph, Order planned, SamplerOptions options, Bu
 
 Bid Tuner::bid(const Standing& standing) const {
   constexpr double hoped_gain = 100;  // in cost, from the largest mini-buckets over the first
-  const Bid bid{tunable::promise::fair, next_share_ * standing.total, 0, most_workers};
+  const double work = next_share_ * standing.total;
+  const Bid bid{tunable::promise::fair, work, rounds_ == 0 ? work : 0, most_workers};
   if (rounds_ == 0) return bid;
   const bool may_win =
       pilot().log_high() + negligible_shortfall >= standing.log_reached &&
@@ -257,7 +258,7 @@ std::optional<Drawer> Tuner::drawer(double bytes, double work, Findings& found) 
 }
 
 std::optional<Pace> Tuner::pace() const {
-  constexpr double most_passes = 24;  // a larger pass merges more contexts
+  constexpr double most_passes = 40;  // a larger pass merges more contexts
   if (trials_.empty()) return std::nullopt;
   const Trial& best = trials_.front();
   const double slowness = 1 / speed();
@@ -286,6 +287,7 @@ BatchSource Tuner::source(double samples, double bytes, Findings& found) {
 
 std::vector<std::string> Tuner::doubts(const Outcome& outcome, const Standing& standing) const {
   constexpr double no_spread = 2e-6;
+  constexpr double noisy = 0.015;  // in log10
   std::vector<std::string> all;
   if (!standing.leads) return all;
   // Batches that are all alike have drawn nothing of what they dropped, and so know nothing of it.
@@ -293,6 +295,12 @@ std::vector<std::string> Tuner::doubts(const Outcome& outcome, const Standing& s
     all.emplace_back(
         "every batch found the same weight and no other method confirms it, so the standard error "
         "says nothing of what they all dropped, and Z may be higher");
+  }
+  // Passes vary this much where rare paths carry the weight, and most runs see too few of those.
+  if (!outcome.is_confirmed && to_log10(outcome.mean.relative_error().value_or(0)) > noisy) {
+    all.emplace_back(
+        "resampling is noisy here and no other method confirms it, so rare paths may carry weight "
+        "that the standard error does not show, and Z may be higher");
   }
   if (trials_.front().sampler->saturated()) all.emplace_back(saturation_doubt);
   return all;

@@ -268,10 +268,11 @@ bool PeakSearch::best_is_rare() const {
 }
 
 Findings PeakSearch::search(double work) {
-  constexpr double annealing_share = 0.7;
-  constexpr double other_share = 0.25;
-  constexpr double hardening_share = 0.15;
-  constexpr double time_margin = 1.5;  // for work that is miscounted
+  // Most models need only some of the others.
+  constexpr double annealing_share = 0.6;
+  constexpr double other_share = 0.2;
+  constexpr double hardening_share = 0.1;
+  constexpr double time_margin = 1.25;  // for work that is miscounted
   const auto stage = [&](double share, auto run) {
     try {
       std::invoke(run, this, share * work, budget_.until(time_margin * share * work));
@@ -287,7 +288,7 @@ Findings PeakSearch::search(double work) {
     if (decoder_ && !(all_solutions_tie_ && !peaks_.empty()))
       stage(other_share, &PeakSearch::decode_parities);
     if (model_.has_zeros() && (peaks_.empty() || is_mostly_logical(model_.graph())))
-      stage(peaks_.empty() ? 1 : other_share, &PeakSearch::ask_sat_solver);
+      stage(peaks_.empty() ? annealing_share : other_share, &PeakSearch::ask_sat_solver);
     if (!peaks_.empty()) stage(other_share, &PeakSearch::sum_around_peaks);
   });
   if (peaks_.empty()) return found;

@@ -5,14 +5,16 @@
 namespace reckon {
 namespace {
 
-// Loops can drive a message to 0 ever faster, and so to a contradiction that the model lacks.
-constexpr double lowest_log_message = -10;
-constexpr double message_inertia = 0.5;  // the share of its old value that a message keeps
+struct Caution {
+  // Loops can drive a message to 0 ever faster, and so to a contradiction that the model lacks.
+  double lowest_log_message;
+  double inertia;  // the share of its old value that a message keeps
+};
 
 class BeliefPropagation {
  public:
-  explicit BeliefPropagation(const FactorGraph& graph)
-      : graph_(graph), degrees_(graph.sizes.size()) {
+  BeliefPropagation(const FactorGraph& graph, Caution caution)
+      : graph_(graph), caution_(caution), degrees_(graph.sizes.size()) {
     for (const int size : graph.sizes) totals_.emplace_back(size, 0.0);
     for (const LogFactor& factor : graph.factors) {
       for (const int v : factor.scope) {
@@ -100,8 +102,8 @@ class BeliefPropagation {
     const double highest = std::ranges::max(fresh_);
     double change = 0;
     for (std::size_t x = 0; x < fresh_.size(); ++x) {
-      const double step =
-          (1 - message_inertia) * (std::max(fresh_[x] - highest, lowest_log_message) - message[x]);
+      const double step = (1 - caution_.inertia) *
+                          (std::max(fresh_[x] - highest, caution_.lowest_log_message) - message[x]);
       message[x] += step;
       total[x] += step;
       change = std::max(change, std::abs(step));
@@ -110,6 +112,7 @@ class BeliefPropagation {
   }
 
   const FactorGraph& graph_;
+  Caution caution_;
   std::vector<int> degrees_;
   std::vector<Logs> messages_;  // from each factor to each of its variables, in order
   std::vector<Logs> totals_;    // for each variable, the sum of those to it
@@ -126,17 +129,19 @@ bool is_void(const FactorGraph& graph) {
 }  // namespace
 
 FactorGraph balanced(const FactorGraph& graph, double work, const Deadline& deadline) {
-  constexpr double most_sweeps = 400;
+  // Any messages give the same product, so they may be bold. On a lattice they must cross it often.
+  constexpr Caution bold{-30, 0.05};
+  const double most_sweeps = 8 * std::sqrt(graph.variable_count());
   constexpr double settled = 1e-3;
-  constexpr double work_per_entry = 40;
-  constexpr double work_per_message = 800;
+  constexpr double work_per_entry = 30;
+  constexpr double work_per_message = 400;
   if (is_void(graph)) return graph;
   double per_sweep = 0;
   for (const LogFactor& factor : graph.factors) {
     per_sweep += static_cast<double>(factor.scope.size()) *
                  (work_per_message + work_per_entry * static_cast<double>(factor.logs.size()));
   }
-  BeliefPropagation propagation(graph);
+  BeliefPropagation propagation(graph, bold);
   for (int i = 0; i < std::min(most_sweeps, work / per_sweep); ++i) {
     if (propagation.sweep(deadline) < settled) break;
   }
@@ -144,11 +149,12 @@ FactorGraph balanced(const FactorGraph& graph, double work, const Deadline& dead
 }
 
 Counted propagate_beliefs(const FactorGraph& graph, const Deadline& deadline) {
+  constexpr Caution careful{-10, 0.5};
   constexpr int most_sweeps = 30;
   constexpr int fewest_sweeps = 3;  // before these the value can be thousands of orders off
   constexpr double settled = 1e-6;
   if (is_void(graph)) return {};
-  BeliefPropagation propagation(graph);
+  BeliefPropagation propagation(graph, careful);
   for (int i = 0; i < most_sweeps; ++i) {
     if (propagation.sweep(i < fewest_sweeps ? Deadline() : deadline) < settled) break;
   }

@@ -13,18 +13,17 @@ struct Played {
 
 // On a clock of its own: a case is solved by a turn that is as long as it needs.
 Played play(const std::vector<double>& needs, double seconds) {
-  CaseSchedule schedule(needs.size());
   Played played{0, std::vector(needs.size(), 0.0)};
-  while (const std::optional<CaseSchedule::Turn> turn = schedule.next(seconds)) {
-    REQUIRE(turn->seconds <= seconds);
-    const bool is_solved = turn->seconds >= needs[turn->index];
-    seconds -= std::min(turn->seconds, needs[turn->index]);
-    played.solved += is_solved ? 1 : 0;
-    played.longest_turns[turn->index] = turn->seconds;
-    Summary summary;
-    summary.stop = is_solved ? Stop::solved : Stop::time;
-    schedule.finish(*turn, summary);
-  }
+  share_among_cases(
+      needs.size(), [&] { return seconds; },
+      [&](std::size_t index, double turn) {
+        REQUIRE(turn <= seconds + 1e-4);
+        const bool is_solved = turn >= needs[index];
+        seconds -= std::min(turn, needs[index]);
+        played.solved += is_solved ? 1 : 0;
+        played.longest_turns[index] = std::max(played.longest_turns[index], turn);
+        return is_solved ? CaseState::finished : CaseState::unknown;
+      });
   return played;
 }
 

@@ -17,6 +17,8 @@
 namespace reckon {
 namespace {
 
+constexpr double first_circuit_turn = 1e9;
+
 // Runs the search, and is the one place that turns its findings into an answer.
 class Likeliest {
  public:
@@ -58,15 +60,21 @@ class Likeliest {
   }
 
  private:
-  // It gets as much work as the rounds, in turns that double.
   bool try_circuit(double work) {
-    constexpr double most_share = 0.3;
-    if ((circuit_credit_ += work) < circuit_turn_) return false;
-    circuit_turn_ = 2 * circuit_credit_;
-    const double share = std::exchange(circuit_credit_, 0) / budget_.serial_work_left();
-    SharedProgram circuit = circuit_->compile(std::min(share, most_share));
+    SharedProgram circuit = circuit_->compile(work / budget_.exact_work_left());
     if (circuit) from_circuit_ = answer_one([&] { return circuit; }, inquiry_, options_, budget_);
     return from_circuit_.has_value();
+  }
+
+  // Its turns double.
+  Engine circuit_engine() {
+    constexpr double most_share = 0.3;
+    if (!circuit_) return {};
+    const auto bid = [](const Horizon& horizon) {
+      return Bid{1,
+                 std::min(std::max(first_circuit_turn, horizon.spent), most_share * horizon.left)};
+    };
+    return {bid, [this](double work, const Horizon& /*horizon*/) { try_circuit(work); }};
   }
 
   // Where no table tells two solutions apart, the first that the rounds find is the best.
@@ -81,13 +89,12 @@ class Likeliest {
     circuit_ = CircuitMaker::make(model_, openings_for(model_, inquiry_), budget_);
     if (!circuit_) return;
     search_budget_.bytes *= 1 - CircuitMaker::memory_share;
-    campaign_.is_overtaken = [this](double work) { return try_circuit(work); };
   }
 
   void search(Findings& ending) {
     prepare_circuit();
     // A formula's first turn comes before its tables are written.
-    if (circuit_ && !model_.clauses().empty() && try_circuit(circuit_turn_)) return;
+    if (circuit_ && !model_.clauses().empty() && try_circuit(first_circuit_turn)) return;
     FactorGraph graph = apply_evidence(model_, evidence_, budget_.deadline);
     graph.maximised.assign(graph.sizes.size(), false);
     for (const int v : assigned_) graph.maximised[v] = true;
@@ -95,7 +102,8 @@ class Likeliest {
     campaign_.parts_with_sums = static_cast<int>(std::ranges::count_if(
         parts_->all(), [](const Part& part) { return part.graph.has_sums(); }));
     if (options_.method == Method::automatic) {
-      ending.stop = run_rounds(*parts_, campaign_);
+      ending.stop = run_rounds(*parts_, campaign_, circuit_engine(),
+                               [this] { return from_circuit_.has_value(); });
       return;
     }
     // As for counting: a plan that looks too slow is tried, since nothing else needs the time.
@@ -214,7 +222,6 @@ class Likeliest {
   Campaign campaign_;
   std::optional<Parts> parts_;
   std::unique_ptr<CircuitMaker> circuit_;
-  double circuit_credit_ = 0, circuit_turn_ = 1e9;
   std::optional<Summary> from_circuit_;
   double next_showing_ = 0;
   std::pair<std::optional<double>, std::optional<double>> shown_;

@@ -1,7 +1,5 @@
 #include "count/likeliest/rounds.hpp"
 
-#include <array>
-
 #include "exact/component_elimination.hpp"
 #include "optimize/maximise.hpp"
 #include "system/machine.hpp"
@@ -107,31 +105,22 @@ void Rounds::in_slices(double work, const std::function<void(double)>& engine) {
 void Rounds::side_by_side(const std::function<void()>& improve,
                           const std::function<void(Incumbent&)>& prove, const char* prover) {
   Incumbent copy = part_.best;
-  // An exception that reached the scheduler would cancel the other's loops behind its back.
-  std::array<std::exception_ptr, 2> failures;
   std::atomic<bool> is_over = false;
-  parallel_ranges(failures.size(), 1, [&](std::size_t first, std::size_t last) {
-    for (std::size_t i = first; i < last; ++i) {
-      try {
-        if (i == 0) {
-          improve();
-          is_over = part_.best.is_proved();
-        } else if (!is_over) {
-          prove(copy);
-        }
-      } catch (...) {
-        is_over = true;
-        failures[i] = std::current_exception();
-      }
-    }
-  });
+  std::exception_ptr failure;
+  try {
+    reckon::side_by_side(2, [&](std::size_t i) {
+      if (i == 1) return is_over ? void() : prove(copy);
+      improve();
+      is_over = part_.best.is_proved();
+    });
+  } catch (...) {
+    failure = std::current_exception();
+  }
   if (!is_proved_by("local search")) {
     part_.best.merge(copy);
     is_proved_by(prover);
   }
-  for (const std::exception_ptr& failure : failures) {
-    if (failure && !part_.best.is_proved()) std::rethrow_exception(failure);
-  }
+  if (failure && !part_.best.is_proved()) std::rethrow_exception(failure);
 }
 
 }  // namespace reckon

@@ -19,9 +19,6 @@ struct Campaign {
   /// Tells the caller of the parts' findings, if that is due before this much more work is done.
   /// Throws Expired.
   std::function<void(double)> show;
-  /// Is told the work of each round before it runs, and returns whether an engine of the whole
-  /// model has found the answer meanwhile.
-  std::function<bool(double)> is_overtaken{};
   int parts_with_sums = 0;  ///< They keep tables between rounds, so they share the memory.
   std::set<const Part*> wide_sums{};    ///< Parts whose sums were planned, and cost too much.
   std::map<std::string, int> proofs{};  ///< How many parts were proved, by what.

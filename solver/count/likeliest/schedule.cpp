@@ -3,48 +3,61 @@
 namespace reckon {
 namespace {
 
-struct OpenPart {
-  Part* part;
-  std::unique_ptr<Rounds> rounds{};
-};
-
 // With no variable to choose, it only needs its sum. The final count is better at a hard one.
 bool is_left_to_count(const Part& part, double work) {
   constexpr double enough_work = 3e8;
   return !part.has_choice && part.best.has_weight() && work > enough_work;
 }
 
-}  // namespace
-
-Stop run_rounds(Parts& parts, Campaign& campaign) {
-  // With a budget in work, every part still gets the rounds that take a moment.
+// With a budget in work, every part still gets the rounds that take a moment.
+Bid bid_for(double work, const Horizon& horizon, const Budget& budget) {
   constexpr double always_affordable = 2e8;
   constexpr double turns_per_round = 3;
+  if (work <= always_affordable) return {.promise = 1, .reserve = 1};
+  return {1, std::min(turns_per_round * work, budget.repeatable() ? infinity : horizon.left), 1};
+}
+
+}  // namespace
+
+Stop run_rounds(Parts& parts, Campaign& campaign, Engine whole,
+                const std::function<bool()>& is_overtaken) {
   const Budget& budget = campaign.budget;
-  double work_left = budget.repeatable() ? budget.sampling_work_left() : infinity;
-  std::multimap<double, OpenPart> open;  // by the work of their next rounds
-  for (Part& part : parts.all()) open.emplace(0, OpenPart{&part});
-  while (!open.empty()) {
-    const double work = open.begin()->first;
-    auto [part, rounds] = std::move(open.extract(open.begin()).mapped());
-    if (work > always_affordable && (work_left -= turns_per_round * work) < 0) return Stop::samples;
-    budget.deadline.check();
-    campaign.show(work);
-    if (campaign.is_overtaken && campaign.is_overtaken(work)) break;
-    if (!rounds) rounds = Rounds::for_part(*part, campaign);
-    rounds->run_next();
-    if (part->standing(false).log_ceiling == log_zero) break;
-    const double next = rounds->work();
-    if (part->parts || part->best.is_proved() || is_left_to_count(*part, next)) {
+  Scheduler scheduler = budget.scheduler(budget.sampling_work_left());
+  std::map<Part*, Seat> open;
+  bool is_impossible = false;
+  const std::function<void(Part&)> enter = [&](Part& part) {
+    const auto held = std::make_shared<std::unique_ptr<Rounds>>();
+    const auto bid = [&, held](const Horizon& horizon) {
+      return bid_for(*held ? (*held)->work() : 0, horizon, budget);
+    };
+    const auto advance = [&, held](double /*work*/, const Horizon& /*horizon*/) {
+      std::unique_ptr<Rounds>& rounds = *held;
+      budget.deadline.check();
+      campaign.show(rounds ? rounds->work() : 0);
+      if (!rounds) rounds = Rounds::for_part(part, campaign);
+      rounds->run_next();
+      is_impossible = part.standing(false).log_ceiling == log_zero;
+      if (!part.parts && !part.best.is_proved() && !is_left_to_count(part, rounds->work())) return;
       rounds.reset();
-      part->graph = {};
-      for (Part& own : part->parts ? part->parts->all() : std::span<Part>())
-        open.emplace(0, OpenPart{&own});
-    } else {
-      open.emplace(next, OpenPart{part, std::move(rounds)});
-    }
+      part.graph = {};
+      open.erase(&part);
+      std::ranges::for_each(part.parts ? part.parts->all() : std::span<Part>(), enter);
+    };
+    open[&part] = scheduler.enter({bid, advance});
+  };
+  std::ranges::for_each(parts.all(), enter);
+  Seat beside;
+  if (whole.bid) {
+    const auto bid = [&](const Horizon& horizon) {
+      Bid own = whole.bid(horizon);
+      own.promise *= static_cast<double>(open.size());
+      return own;
+    };
+    beside = scheduler.enter({bid, whole.advance});
   }
-  return Stop::solved;
+  if (scheduler.run([&] { return open.empty() || is_impossible || is_overtaken(); }))
+    return Stop::solved;
+  return budget.repeatable() ? Stop::samples : Stop::time;
 }
 
 }  // namespace reckon

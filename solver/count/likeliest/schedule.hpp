@@ -1,12 +1,13 @@
 #pragma once
 
 #include "count/likeliest/rounds.hpp"
-#include "reckon/run.hpp"
 
 namespace reckon {
 
-/// Gives the next round to the open part that has had the least, until none is open or the budget
-/// in work is spent. Throws Expired.
-Stop run_rounds(Parts& parts, Campaign& campaign);
+/// Enters an engine for each part, whose turns are its rounds, and runs them with those of `whole`
+/// until each is proved or the budget ends. `whole` is an engine of the whole model, or empty; it
+/// gets as much as all the parts, and `is_overtaken` says that it has the answer. Throws Expired.
+Stop run_rounds(Parts& parts, Campaign& campaign, Engine whole,
+                const std::function<bool()>& is_overtaken);
 
 }  // namespace reckon

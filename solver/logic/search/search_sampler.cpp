@@ -24,7 +24,8 @@ Bid SearchSampler::bid(const Standing& standing) const {
       standing.leader_is_in_doubt ||
       standing.leader.expected_error(standing.total * budget_.width()) > tunable::good_error;
   if (trained_ || !is_needed) return {};
-  const double work = tunable::search_trials * standing.total;
+  const double work = standing.total * (standing.leader.logs.empty() ? tunable::lone_search_trials
+                                                                     : tunable::search_trials);
   return {tunable::promise::last, work, work};
 }
 
