@@ -20,6 +20,7 @@ class Instance:
     files: list[str]
     log10_z: Optional[float]
     at_least: Optional[float] = None
+    marginals: Optional[Path] = None  # {variable: probabilities}, for some or all
 
     def error_of(self, log10_z: float) -> Optional[float]:
         """Where only a floor is known, the shortfall from that."""
@@ -74,6 +75,7 @@ def read_suite(suite: str) -> list[Instance]:
             files_in(row, path),
             None if row["log10_z"] == "-" else float(row["log10_z"]),
             None if row.get("at_least", "-") == "-" else float(row["at_least"]),
+            path.parent / row["marginals"] if row.get("marginals", "").endswith(".json") else None,
         )
         for row in read_table(path)
     ]

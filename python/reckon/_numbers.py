@@ -28,7 +28,9 @@ def _log_of(entry: Any) -> float:
     """Of a number of any size. NaN for one that no table may hold."""
     try:
         exact = Fraction(entry) if isinstance(entry, str) else Fraction(*entry.as_integer_ratio())
-    except (AttributeError, OverflowError, ValueError):  # an infinity, say
+    except AttributeError:  # one of NumPy's integers, say
+        return _log_of(float(entry))
+    except (OverflowError, ValueError):  # an infinity, say
         exact = Fraction(0) if float(entry) == 0 else Fraction(-1)
     if exact <= 0:
         return -math.inf if exact == 0 else math.nan

@@ -88,7 +88,10 @@ Bid AnnealingSampler::bid(const Standing& standing) const {
                                      !search_->peaks().empty() &&
                                      (standing.leads || standing.leader_is_caught_out ||
                                       may_lack_peaks(standing.leader.log_mean(), standing));
-  const double work = std::min(further_peaks * total, 0.9 * standing.room);
+  // Where another leads, the search only checks it.
+  const double share =
+      standing.leads || standing.leader_is_caught_out ? further_peaks : further_peaks / 2;
+  const double work = std::min(share * total, 0.9 * standing.room);
   return answer_rests_on_peaks && work > annealing_trials * total ? Bid{promise::fair, work}
                                                                   : Bid();
 }
@@ -165,9 +168,9 @@ bool AnnealingSampler::overrules(const Standing& standing) const {
          pilot_.expected_error(standing.total * budget_.width()) < tunable::poor_error;
 }
 
-std::vector<std::string> AnnealingSampler::doubts(const Outcome& outcome,
+std::vector<std::string> AnnealingSampler::doubts(const FinalBatches& drawn,
                                                   const Standing& standing) const {
-  if (!may_lack_peaks(outcome.mean.log_mean(), standing)) return {};
+  if (!may_lack_peaks(drawn.mean.log_mean(), standing)) return {};
   return {
       "some peaks that matter were found only once or twice, or late, so there may be others, and "
       "Z may be far higher"};

@@ -18,6 +18,13 @@ class Answer {
   /// For an engine to show its findings before it returns them. The tape must outlive it.
   [[nodiscard]] Progress progress(const Tape& tape);
 
+  /// For a decision that explains those which were made from some point on.
+  [[nodiscard]] std::size_t decision_count() const { return all_.decisions.size(); }
+  void insert_decision(std::size_t place, std::string what) {
+    all_.decisions.insert(all_.decisions.begin() + static_cast<std::ptrdiff_t>(place),
+                          std::move(what));
+  }
+
   /// Whether Z is known or the budget is spent.
   [[nodiscard]] bool is_final() const { return all_.is_final(); }
   [[nodiscard]] std::optional<double> exact_log_z() const {

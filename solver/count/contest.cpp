@@ -96,18 +96,18 @@ bool Contest::has_better(const Sampler& winner, const LogMean& batches, double w
   });
 }
 
-void Contest::review(const Sampler* winner, Outcome outcome, Batches& batches) const {
+void Contest::review(const Sampler* winner, FinalBatches drawn, Batches& batches) const {
   constexpr double close_enough = 0.046;  // in log Z
-  const double log_mean = outcome.mean.log_mean();
+  const double log_mean = drawn.mean.log_mean();
   if (log_mean == log_zero || known_.exact) return;
   std::vector<std::string> doubts;
   const Sampler* highest = nullptr;
   for (const Sampler* sampler : samplers_) {
     const double log_low = sampler->pilot().log_low();
-    outcome.is_confirmed |= sampler != winner && log_low > log_mean - close_enough;
+    drawn.is_confirmed |= sampler != winner && log_low > log_mean - close_enough;
     if (highest == nullptr || log_low > highest->pilot().log_low()) highest = sampler;
   }
-  if (highest != nullptr && falls_short_of(outcome.mean, highest->pilot().log_low())) {
+  if (highest != nullptr && falls_short_of(drawn.mean, highest->pilot().log_low())) {
     // An estimate that a wild pass hardly moves.
     const double log_z = std::max(highest->pilot().spread().mean, highest->pilot().log_low());
     batches.log_shortfall += log_z - log_mean;
@@ -117,11 +117,11 @@ void Contest::review(const Sampler* winner, Outcome outcome, Batches& batches) c
         highest->name(), to_log10(log_z - log_mean)));
   }
   for (const auto& explorer : explorers_) {
-    std::ranges::move(explorer->doubts(outcome, standing_under(winner, explorer.get())),
+    std::ranges::move(explorer->doubts(drawn, standing_under(winner, explorer.get())),
                       std::back_inserter(doubts));
   }
   const bool checks_itself = winner != nullptr && winner->checks_itself();
-  if (doubts.empty() && !known_.has_peaks && !outcome.is_confirmed && !checks_itself) {
+  if (doubts.empty() && !known_.has_peaks && !drawn.is_confirmed && !checks_itself) {
     doubts.emplace_back(
         "the search for peaks found none within the limits, so nothing checks the sampler, and Z "
         "may be far higher");

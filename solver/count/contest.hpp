@@ -32,7 +32,7 @@ class Contest {
   /// It is then caught out for good.
   void dismiss(const Sampler& winner) { dismissed_.push_back(&winner); }
   /// Adds the engines' doubts, and the shortfall. `winner` is null for batches from elsewhere.
-  void review(const Sampler* winner, Outcome outcome, Batches& batches) const;
+  void review(const Sampler* winner, FinalBatches drawn, Batches& batches) const;
 
  private:
   [[nodiscard]] double log_reached() const;

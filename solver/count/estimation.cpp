@@ -72,8 +72,13 @@ void Estimation::seat(std::size_t part, Explorer& explorer) {
                         [this, &entry](double work, const Horizon&) { advance(entry, work); }});
 }
 
+// Alone, the batches also get what the trials leave. Beside a search, that does.
+double Estimation::batch_share() const {
+  return terms_.share() < 1 ? tunable::final_batches_beside_search : tunable::final_batches;
+}
+
 double Estimation::reserve() const {
-  return std::max(tunable::final_batches * terms_.share() * run_total_, tunable::shortest_turn);
+  return std::max(batch_share() * terms_.share() * run_total_, tunable::shortest_turn);
 }
 
 Bid Estimation::bid(Entry& entry, const Horizon& horizon) const {
@@ -84,8 +89,7 @@ Bid Estimation::bid(Entry& entry, const Horizon& horizon) const {
   for (const Entry& other : entries_) spent += other.part == entry.part ? other.seat->spent : 0;
   Standing& standing = entry.standing = contest.standing_of(entry.explorer);
   standing.total = share * total();
-  standing.room =
-      std::min((1 - tunable::final_batches) * standing.total - spent, horizon.left - reserve());
+  standing.room = std::min((1 - batch_share()) * standing.total - spent, horizon.left - reserve());
   Bid bid = entry.explorer->bid(standing);
   if (bid.reserve > 0) {
     bid.reserve = bid.reserve / share + reserve();
@@ -180,7 +184,8 @@ bool Estimation::choose_winners(Findings& found) {
     }
     winners_.push_back(contest.known().exact ? nullptr : winner());
   }
-  if (parts_.size() == 1) found.decisions = parts_[0].contest.verdict(*winners_[0]);
+  if (parts_.size() == 1 && dismissals_ == 0)
+    found.decisions = parts_[0].contest.verdict(*winners_[0]);
   return true;
 }
 
@@ -208,25 +213,26 @@ void Estimation::sample() {
                               : winners_[i]->source(samples[i], bytes, found));
     }
     if (parts_.size() > 1)
-      found.decisions = {"sampling " + counted(parts_.size(), "independent part") + " apart"};
+      found.decisions.assign(dismissals_ == 0 ? 1 : 0,
+                             "sampling " + counted(parts_.size(), "independent part") + " apart");
     const BatchSource product = product_of(std::move(sources));
     Tally& tally = found.batches.emplace().tally;
     tally.set_cap(product.log_cap);
     if (may_dismiss)
       tally.set_share_of_risk(share_of_risk * std::pow(1 - share_of_risk, dismissals_));
 
-    outcomes_.assign(parts_.size(), {});
+    drawn_.assign(parts_.size(), {});
     const double work = budget_.sampling_work_left();
     // Processes must agree, so for them the batches alone decide.
     const Deadline too_late = budget_.share_of_time(1 - least_share_left);
-    const auto review = [&](const Draw& drawn, std::uint64_t count) {
+    const auto review = [&](const Draw& batch, std::uint64_t count) {
       bool goes_on = true;
       for (std::size_t i = 0; i < parts_.size(); ++i) {
-        outcomes_[i].mean.add(drawn.log_parts[i], static_cast<double>(count));
-        outcomes_[i].samples += count;
+        drawn_[i].mean.add(batch.log_parts[i], static_cast<double>(count));
+        drawn_[i].samples += count;
         Contest& contest = parts_[i].contest;
         if (!may_dismiss || winners_[i] == nullptr ||
-            !contest.has_better(*winners_[i], outcomes_[i].mean, shares_[i] * work / 2) ||
+            !contest.has_better(*winners_[i], drawn_[i].mean, shares_[i] * work / 2) ||
             too_late.expired())
           continue;
         contest.dismiss(*winners_[i]);
@@ -240,8 +246,8 @@ void Estimation::sample() {
     spend_budget(own, product.sizes, product.draw, found, answer_.progress(tape_), review);
   };
   Findings found = find_until_stopped(spend);
-  for (std::size_t i = 0; found.batches && i < outcomes_.size(); ++i)
-    parts_[i].contest.review(winners_[i], outcomes_[i], *found.batches);
+  for (std::size_t i = 0; found.batches && i < drawn_.size(); ++i)
+    parts_[i].contest.review(winners_[i], drawn_[i], *found.batches);
   answer_.add(std::move(found), tape_);
 }
 

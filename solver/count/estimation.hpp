@@ -52,7 +52,11 @@ class Estimation {
 
   void split(FactorGraph graph);
   void seat(std::size_t part, Explorer& explorer);
-  [[nodiscard]] double total() const { return terms_.share() * own_total_; }
+  // Samples that were asked for are drawn, whatever a search takes.
+  [[nodiscard]] double total() const {
+    return (budget_.repeatable() ? 1 : terms_.share()) * own_total_;
+  }
+  [[nodiscard]] double batch_share() const;
   [[nodiscard]] double reserve() const;
   Bid bid(Entry& entry, const Horizon& horizon) const;
   void advance(Entry& entry, double work);
@@ -69,7 +73,7 @@ class Estimation {
   std::deque<SampledPart> parts_;
   std::vector<double> shares_;  // of the work, by part
   std::vector<Sampler*> winners_;
-  std::vector<Outcome> outcomes_;  // of their batches
+  std::vector<FinalBatches> drawn_;  // of their batches
   std::deque<Entry> entries_;
   Seat batches_;
   int dismissals_ = 0;

@@ -83,12 +83,13 @@ class Strategy {
             : reduction_.may_search(reach.most_variables) &&
                   reduction_.reasoning().search_briefly();
     if (is_final || reach.plan_share == 0) return;
+    const std::size_t place = answer_.decision_count();
     run_portfolio(reduction_, partial_ ? &*partial_ : nullptr, reach_, goal_, sampler_, budget_,
                   answer_);
     if (reach_ || answer_.exact_log_z() || !reduction_.has_tables()) return;
-    if (const std::string report = reduction_.elimination()->report(); !report.empty())
-      answer_.add({.decisions = {report}});
-    answer_.add({.decisions = {reduction_.why_not_exact()}});
+    answer_.insert_decision(place, reduction_.why_not_exact());
+    if (std::string report = reduction_.elimination()->report(); !report.empty())
+      answer_.insert_decision(place, std::move(report));
   }
 
   void eliminate_at_any_cost() {

@@ -21,7 +21,7 @@ struct Standing {
 };
 
 /// What the final batches came to.
-struct Outcome {
+struct FinalBatches {
   LogMean mean{};
   std::uint64_t samples = 0;
   bool is_confirmed = false;  ///< By the trials of another sampler.
@@ -36,8 +36,8 @@ class Explorer {
   [[nodiscard]] virtual Bid bid(const Standing& standing) const = 0;
   /// Follows a bid under the same standing.
   virtual Findings advance(double work, const Standing& standing, const Progress& progress) = 0;
-  /// Why the outcome may be wrong, by what this engine knows. The leader drew the batches.
-  [[nodiscard]] virtual std::vector<std::string> doubts(const Outcome& /*outcome*/,
+  /// Why their mean may be wrong, by what this engine knows. The leader drew the batches.
+  [[nodiscard]] virtual std::vector<std::string> doubts(const FinalBatches& /*drawn*/,
                                                         const Standing& /*standing*/) const {
     return {};
   }

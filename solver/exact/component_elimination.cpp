@@ -65,9 +65,9 @@ void plan_while_it_pays(Planner& planner, Allowance allowance, const Budget& bud
   // Guards, for where effort is miscounted.
   constexpr double share_of_time = 0.5;
   constexpr double time_margin = 4;
-  const Deadline until =
-      budget.until(std::min(share_of_time * budget.deadline.remaining() * nominal_work_rate,
-                            time_margin * allowance.planning_share * allowance.work));
+  const Deadline until = budget.until(std::min(
+      share_of_time * budget.deadline.remaining() * nominal_work_rate,
+      time_margin * std::max(allowance.planning_share * allowance.work, tunable::quick_work)));
   try {
     while (planning_pays(planner, allowance)) planner.improve(until);
   } catch (const Expired&) {
@@ -158,7 +158,7 @@ ComponentElimination::Step ComponentElimination::next_step(const Horizon& horizo
   const auto count = static_cast<double>(open_.size());
   const Allowance each{horizon.total * speed() / count,
                        tunable::planning_share * (goal_ == Goal::draws ? 2 : 1)};
-  const double cheap = tunable::near_share * horizon.left * speed() / count;
+  const double cheap = horizon.left * speed() / count / 2;  // sampling it would take more
   double needed = 0;
   double cheaply_done = 0;
   Component* to_plan = nullptr;
@@ -172,11 +172,14 @@ ComponentElimination::Step ComponentElimination::next_step(const Horizon& horizo
   }
   const bool fits = needed <= horizon.left;
   const double reserve = fits ? margin * needed : 0;
-  if (to_plan != nullptr && horizon.spent < each.planning_share * horizon.total) {
+  if (to_plan != nullptr) {
+    // Effort can be miscounted, so the time has a say too.
+    const double hope = hope_for(*to_plan->planner, each);
+    const double allowed = std::sqrt(hope) * each.planning_share * horizon.total - horizon.spent;
     const double round = to_plan->planner->effort();
-    const double promise = fits ? tunable::promise::certain
-                                : tunable::promise::high * hope_for(*to_plan->planner, each);
-    if (reserve + round < horizon.left) return {{promise, round, reserve}, to_plan};
+    const double promise = fits ? tunable::promise::certain : tunable::promise::high * hope;
+    if (allowed > 0 && reserve + round < horizon.left)
+      return {{promise, round, reserve}, to_plan, allowed};
   }
   if (fits) return {{tunable::promise::certain, needed, reserve}, nullptr, infinity};
   // What is summed need not be sampled.
@@ -202,8 +205,8 @@ Findings ComponentElimination::advance(double work, const Horizon& horizon) {
       return;
     }
     try {
-      step.to_plan->planner->improve(
-          budget_.until(std::min(time_margin * work, horizon.left - step.bid.reserve)));
+      step.to_plan->planner->improve(budget_.until(
+          std::min(std::max(time_margin * work, step.reach), horizon.left - step.bid.reserve)));
     } catch (const Expired&) {
       budget_.deadline.check();
       step.to_plan->is_planned = true;

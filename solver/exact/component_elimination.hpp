@@ -70,7 +70,7 @@ class ComponentElimination {
   struct Step {
     Bid bid;
     Component* to_plan = nullptr;
-    double reach = 0;  // for each component that is eliminated
+    double reach = 0;  // for the round, or for each component that is eliminated
   };
 
   [[nodiscard]] Step next_step(const Horizon& horizon) const;

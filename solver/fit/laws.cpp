@@ -64,6 +64,7 @@ void Laws::randomise(Random& random) {
 }
 
 std::vector<int> Laws::break_symmetry(const std::vector<bool>& is_hidden, Random& random) {
+  constexpr double rounding = 1e-9;  // EM would take too long to leave so small a difference
   const auto for_parents = [&](auto visit) {
     for (Law& law : laws_) {
       const std::size_t arity = law.table->scopes.size() / law.table->factors;
@@ -79,7 +80,7 @@ std::vector<int> Laws::break_symmetry(const std::vector<bool>& is_hidden, Random
     for_rows({factor_of(*law.table, 0).scope, law.values}, axis, variables_,
              [&](const TableRow& row) {
                for (std::size_t x = 1; x < row.size; ++x)
-                 differs |= law.values[row[x]] != law.values[row[0]];
+                 differs |= std::abs(law.values[row[x]] - law.values[row[0]]) > rounding;
              });
     for (std::size_t i = axis; i < law.table->scopes.size(); i += arity) {
       has_child[law.table->scopes[i]] = true;

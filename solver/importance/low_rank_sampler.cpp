@@ -230,18 +230,18 @@ Findings LowRankSampler::advance(double /*work*/, const Standing& standing,
 }
 
 // Messages of too low a rank have cut off some regions for good, and not only blurred the others.
-std::vector<std::string> LowRankSampler::doubts(const Outcome& outcome,
+std::vector<std::string> LowRankSampler::doubts(const FinalBatches& drawn,
                                                 const Standing& standing) const {
   constexpr double loose_variance = 1;  // of one particle's weight
-  if (!standing.leads || outcome.is_confirmed) return {};
+  if (!standing.leads || drawn.is_confirmed) return {};
   // A higher rank that has found more weight settles the dispute.
   if (disputed_log_z_ && best_.pilot.log_low() < *disputed_log_z_) {
     return {
         "sweeps from the two ends disagree, so each may miss a part of the weight, and Z may be "
         "higher"};
   }
-  const double error = outcome.mean.relative_error().value_or(0);
-  if (error * error * static_cast<double>(outcome.samples) < loose_variance &&
+  const double error = drawn.mean.relative_error().value_or(0);
+  if (error * error * static_cast<double>(drawn.samples) < loose_variance &&
       best_.discarded <= much_discarded)
     return {};
   return {

@@ -21,7 +21,7 @@ class LowRankSampler final : public Sampler {
 
   [[nodiscard]] Bid bid(const Standing& standing) const override;
   Findings advance(double work, const Standing& standing, const Progress& progress) override;
-  [[nodiscard]] std::vector<std::string> doubts(const Outcome& outcome,
+  [[nodiscard]] std::vector<std::string> doubts(const FinalBatches& drawn,
                                                 const Standing& standing) const override;
 
   [[nodiscard]] std::string name() const override { return "low-rank resampling"; }

@@ -86,9 +86,12 @@ void Tuner::refine(double work, Findings& found, const Progress& progress) {
   constexpr double growth = 16;  // of the entries: a smaller step is lost in the trials' noise
   constexpr double most_share = 0.15;
   const double before = trials_.front().entries;
-  run_round({{trials_.front().name, trials_.front().tree, before * growth}}, speed() * work,
+  // One trial may lose by chance.
+  const double entries = before * growth * (has_lost_ ? growth / 4 : 1);
+  run_round({{trials_.front().name, trials_.front().tree, entries}}, speed() * work,
             budget_.deadline, found, progress);
-  const bool goes_on = trials_.front().entries > before && next_share_ < most_share;
+  const bool lost_before = std::exchange(has_lost_, trials_.front().entries <= before);
+  const bool goes_on = !(has_lost_ && lost_before) && next_share_ < most_share;
   next_share_ = goes_on ? std::min(3 * next_share_, most_share) : 0;
 }
 
@@ -285,19 +288,19 @@ BatchSource Tuner::source(double samples, double bytes, Findings& found) {
   return {draw, sizes, capped ? sampler.log_cap(levels) : infinity};
 }
 
-std::vector<std::string> Tuner::doubts(const Outcome& outcome, const Standing& standing) const {
+std::vector<std::string> Tuner::doubts(const FinalBatches& drawn, const Standing& standing) const {
   constexpr double no_spread = 2e-6;
   constexpr double noisy = 0.015;  // in log10
   std::vector<std::string> all;
   if (!standing.leads) return all;
   // Batches that are all alike have drawn nothing of what they dropped, and so know nothing of it.
-  if (!outcome.is_confirmed && outcome.mean.relative_error().value_or(1) < no_spread) {
+  if (!drawn.is_confirmed && drawn.mean.relative_error().value_or(1) < no_spread) {
     all.emplace_back(
         "every batch found the same weight and no other method confirms it, so the standard error "
         "says nothing of what they all dropped, and Z may be higher");
   }
   // Passes vary this much where rare paths carry the weight, and most runs see too few of those.
-  if (!outcome.is_confirmed && to_log10(outcome.mean.relative_error().value_or(0)) > noisy) {
+  if (!drawn.is_confirmed && to_log10(drawn.mean.relative_error().value_or(0)) > noisy) {
     all.emplace_back(
         "resampling is noisy here and no other method confirms it, so rare paths may carry weight "
         "that the standard error does not show, and Z may be higher");

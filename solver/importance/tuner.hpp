@@ -17,7 +17,7 @@ class Tuner final : public Sampler {
 
   [[nodiscard]] Bid bid(const Standing& standing) const override;
   Findings advance(double work, const Standing& standing, const Progress& progress) override;
-  [[nodiscard]] std::vector<std::string> doubts(const Outcome& outcome,
+  [[nodiscard]] std::vector<std::string> doubts(const FinalBatches& drawn,
                                                 const Standing& standing) const override;
 
   [[nodiscard]] std::string name() const override { return "resampling with mini-buckets"; }
@@ -60,6 +60,7 @@ class Tuner final : public Sampler {
   double hopeless_cost_ = infinity;
   double sampling_work_ = 0;  // of one trial
   std::uint64_t rounds_ = 0;
+  bool has_lost_ = false;                      // the last larger mini-buckets
   double next_share_ = tunable::order_trials;  // 0 once larger mini-buckets have done no better
 };
 

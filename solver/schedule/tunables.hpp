@@ -36,7 +36,7 @@ inline constexpr double hopeless_share = 0.1;    ///< For a search that has coun
 inline constexpr double side_step_share = 0.03;  ///< For what may, or may not, shrink the problem.
 
 // How far below Z a search's floor is on course to end, in log Z.
-inline constexpr double within_reach = 1.5;
+inline constexpr double within_reach = 0.3;
 inline constexpr double within_sight = 6;
 // A sampler's expected error, in log10. A good one can spare time; a poor one makes little of it.
 inline constexpr double good_error = 0.01;
@@ -50,6 +50,7 @@ inline constexpr double estimate_beside_close_search = 0.2;
 
 // Shares of the estimate's work.
 inline constexpr double final_batches = 0.3;  ///< At least.
+inline constexpr double final_batches_beside_search = 0.5;
 inline constexpr double order_trials = 0.1;
 inline constexpr double first_refinement =
     0.025;  ///< Of the mini-buckets. Each next is three times it.

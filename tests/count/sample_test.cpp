@@ -3,9 +3,9 @@
 #include "anneal/annealing_sampler.hpp"
 #include "importance/low_rank_sampler.hpp"
 #include "importance/tuner.hpp"
-#include "optimize/peak_search.hpp"
 #include "reckon/errors.hpp"
 #include "support/catch.hpp"
+#include "support/engines.hpp"
 #include "support/questions.hpp"
 #include "support/statistics.hpp"
 
@@ -144,13 +144,13 @@ TEST_CASE("each sampler's draws are properly weighted") {
   };
   Findings found;
   SECTION("mini-buckets") {
-    Tuner tuner(graph, {.task = Task::marginals, .ibound = 3}, budget);
-    tuner.run_trials({});
+    Tuner tuner(graph, {}, {.task = Task::marginals, .ibound = 3}, budget);
+    explore_alone(tuner, budget.sampling_work_left());
     require_proper(tuner.drawer(budget.bytes, 1e5, found).value().add);
   }
   SECTION("low-rank messages") {
-    LowRankSampler sampler(graph, Task::marginals, budget);
-    sampler.run_trials(true);
+    LowRankSampler sampler(graph, Task::marginals, true, budget);
+    explore_alone(sampler, budget.sampling_work_left());
     require_proper(sampler.drawer(budget.bytes, 0, found).value().add);
   }
   SECTION("low-rank messages so poor that the particles are resampled") {
@@ -164,10 +164,8 @@ TEST_CASE("each sampler's draws are properly weighted") {
   }
   SECTION("annealing") {
     const Conditionals conditionals(graph, {});
-    PeakSearch search(conditionals, budget);
-    search.search(0.5);
-    AnnealingSampler sampler(conditionals, &search.peaks(), Task::marginals, budget);
-    sampler.run_trials(0.5);
+    AnnealingSampler sampler(conditionals, AnnealingSampler::Role::anneal, Task::marginals, budget);
+    explore_alone(sampler, budget.sampling_work_left());
     require_proper(sampler.drawer(budget.bytes, 1e6, found).value().add);
   }
 }

@@ -7,9 +7,9 @@
 namespace reckon::testing {
 namespace {
 
-// Twenty batches around Z = 1000, after a search that found its best peak often.
-Findings batches_within(double spread, Settings settings = {Method::resample, Proposal::wmb}) {
-  Findings found{.batches = Batches(), .best_peak_is_rare = false, .settings = settings};
+// Twenty batches around Z = 1000.
+Findings batches_within(double spread) {
+  Findings found{.batches = Batches()};
   for (int batch = 0; batch < 20; ++batch)
     found.batches->add({std::log(1000 * (1 + (batch % 2 * 2 - 1) * spread))}, 1000);
   return found;
@@ -88,32 +88,11 @@ TEST_CASE(
 TEST_CASE("trials that come out clearly higher are believed, and enter no bound") {
   Findings found = batches_within(0.1);
   const Summary alone = summarise(found, {}, 0);
-  found.cross_checks = {{"tempering", std::log(1e4), std::log(5e3)}};
+  found.batches->log_shortfall = std::log(10.0);
   const Summary checked = summarise(found, {}, 0);
   REQUIRE_THAT(checked.log10_z.value(), WithinAbs(4, 1e-9));
   REQUIRE(checked.log10_lower == alone.log10_lower);
-  REQUIRE_THAT(doubts_of(found), ContainsSubstring("the trials of tempering came out 1 higher"));
-}
-
-TEST_CASE("batches that agree are doubted where something may be unseen") {
-  Findings alike = batches_within(0);
-  REQUIRE_THAT(doubts_of(alike), ContainsSubstring("every batch found the same weight"));
-  alike.cross_checks = {{"tempering", std::log(1000.0), std::log(990.0)}};
-  REQUIRE(doubts_of(alike).empty());
-
-  Findings rare = batches_within(0.1);
-  rare.best_peak_is_rare = true;
-  rare.log_floor = std::log(1e-3);
-  REQUIRE(doubts_of(rare).empty());
-  rare.log_floor = std::log(500.0);
-  REQUIRE_THAT(doubts_of(rare), ContainsSubstring("only once or twice"));
-  rare.best_peak_is_rare.reset();
-  REQUIRE_THAT(doubts_of(rare), ContainsSubstring("nothing checks the sampler"));
-
-  const Settings low_rank{Method::resample, Proposal::low_rank};
-  REQUIRE(doubts_of(batches_within(0.01, low_rank)).empty());
-  REQUIRE_THAT(doubts_of(batches_within(0.1, low_rank)),
-               ContainsSubstring("fit the model loosely"));
+  REQUIRE(!checked.log10_std_error);
 }
 
 }  // namespace reckon::testing

@@ -1,10 +1,13 @@
 // Each engine alone: a graph and a budget go in, and findings come out.
+#include "support/engines.hpp"
 #include "anneal/annealing_sampler.hpp"
 #include "engine/batch_loop.hpp"
 #include "exact/component_elimination.hpp"
+#include "importance/ceiling.hpp"
 #include "importance/rough_estimate.hpp"
 #include "importance/schemes.hpp"
 #include "importance/tuner.hpp"
+#include "proposal/messages.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
 #include "walk/model_walk.hpp"
@@ -35,11 +38,11 @@ TEST_CASE("the exact engines find Z and the marginals of the graph that they are
 TEST_CASE("each sampling engine finds batches whose mean is Z, under a true ceiling") {
   const FactorGraph graph = small_glass();
   const double log_z = brute_force(graph).log_z;
-  const Budget budget{.samples = 20000};
+  const Budget budget{.samples = 20000, .work_per_sample = 1e4};
   const Conditionals model(graph, {});
-  AnnealingSampler tempering(model, nullptr, Task::probability, budget);
-  REQUIRE(!tempering.run_trials(0.1).batches);
-  require_mean_near(tempering.sample(budget.bytes, {}), log_z);
+  AnnealingSampler tempering(model, AnnealingSampler::Role::temper, Task::probability, budget);
+  explore_alone(tempering, 1e8);
+  require_mean_near(sample_alone(tempering, budget), log_z);
 
   const Findings scheme =
       sample_by_scheme(graph, Method::ao_wc_graph, {.w = 1, .ibound = 2}, budget);
@@ -50,11 +53,49 @@ TEST_CASE("each sampling engine finds batches whose mean is Z, under a true ceil
   const FactorGraph wide = pruned_graph({spin_glass(12, 12, 0.5, 1), {}});
   const double wide_log_z =
       ComponentElimination(wide, Goal::count, {}).solve_within({1e9}).exact.value().log_z;
-  Tuner tuner(wide, {.ibound = 2}, {.samples = 4000, .runs = 4, .work_per_sample = 6e4});
-  const Findings trials = tuner.run_trials({});
-  REQUIRE((!trials.is_final() && !trials.batches && trials.log_ceiling > wide_log_z));
+  const Budget in_runs{.samples = 4000, .runs = 4, .work_per_sample = 6e4};
+  Tuner tuner(wide, {}, {.ibound = 2}, in_runs);
+  const Findings trials = explore_alone(tuner, in_runs.sampling_work_left());
+  REQUIRE((!trials.is_final() && trials.log_ceiling > wide_log_z));
   REQUIRE((trials.log_floor > log_zero && trials.log_floor < wide_log_z));
-  require_mean_near(tuner.sample(budget.bytes, {}), wide_log_z);
+  require_mean_near(sample_alone(tuner, in_runs), wide_log_z);
+}
+
+TEST_CASE("the engine of the ceiling is never below Z, whatever the zeros and the range") {
+  int loose = 0;
+  for (int seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    const FactorGraph graph =
+        pruned_graph(random_problem(seed, {.variables = 11,
+                                           .factors = 36,
+                                           .zero_share = 0.02 * (seed % 3),
+                                           .log10_range = seed % 5 == 0 ? 200.0 : 1}));
+    const double log_z = brute_force(graph).log_z;
+    if (graph.factors.empty() || log_z == log_zero) continue;
+    for (const double entries : {4, 30, 200}) {
+      const Splitting rule = seed % 2 == 0 ? Splitting::largest : Splitting::least_growth;
+      const PseudoTree tree(PrimalGraph(graph), order_for_splits(graph, entries, rule, {}));
+      const double ceiling =
+          weighted_ceiling(graph, tree, {graph, tree, {.entries = entries}}, 1 + seed % 4, {});
+      REQUIRE(ceiling >= log_z - 1e-9 * (1 + std::abs(log_z)));
+      loose += ceiling > log_z + 1e-3 ? 1 : 0;
+    }
+  }
+  REQUIRE(loose > 200);
+}
+
+TEST_CASE("the ceiling closes in on a lattice as its work grows", "[long]") {
+  const FactorGraph graph = pruned_graph({spin_glass(20, 20, 1, 1), {}});
+  const double log_z =
+      ComponentElimination(graph, Goal::count, {}).solve_within({1e11}).exact.value().log_z;
+  const auto gap = [&](double work) {
+    Ceiling ceiling(graph, {}, {.samples = 1, .runs = 1});
+    return explore_alone(ceiling, work).log_ceiling - log_z;
+  };
+  const double rough = gap(3e8);
+  const double close = gap(1e10);
+  CAPTURE(rough, close);
+  REQUIRE((close > -1e-9 && close < rough / 2 && rough < 3));
 }
 
 TEST_CASE("the engine of walks finds marginals and no Z") {

@@ -129,9 +129,11 @@ TEST_CASE("EM never lowers its objective, keeps the zeros, and reports its model
 TEST_CASE("EM finds hidden classes from a start that cannot tell them apart") {
   const Model truth = latent_classes(0.3, 0.9);
   const std::vector<Evidence> cases = drawn_cases(truth, 3000, 1, 0);
-  const Fitted fitted = fit(latent_classes(0.5, 0.5), cases);
-  REQUIRE(fitted.log10_likelihoods.back() > true_likelihood(truth, cases));
-  REQUIRE_THAT(fitted.decisions.at(1), ContainsSubstring("shaken"));
+  for (const double rounding : {0.0, 1e-15}) {
+    const Fitted fitted = fit(latent_classes(0.5, 0.5 + rounding), cases);
+    REQUIRE(fitted.log10_likelihoods.back() > true_likelihood(truth, cases));
+    REQUIRE_THAT(fitted.decisions.at(1), ContainsSubstring("shaken"));
+  }
 }
 
 TEST_CASE("a seed repeats the restarts, on any number of threads") {

@@ -3,6 +3,7 @@
 #include "exact/component_elimination.hpp"
 #include "importance/low_rank_pass.hpp"
 #include "importance/low_rank_sampler.hpp"
+#include "support/engines.hpp"
 #include "support/models.hpp"
 #include "support/statistics.hpp"
 
@@ -69,9 +70,9 @@ TEST_CASE("a lattice's messages are close at a low rank, however its variables a
   for (auto& [a, b] : edges) std::tie(a, b) = std::minmax(names[a], names[b]);
   const FactorGraph graph = pruned_graph({pairwise_model(side * side, edges, 1.5, 1), {}});
   const Budget budget{.samples = 1000, .work_per_sample = 1e6};
-  LowRankSampler sampler(graph, Task::probability, budget);
-  sampler.run_trials(false);
-  const LogMean mean = sampler.sample(budget.bytes, {}).batches.value().tally.mean();
+  LowRankSampler sampler(graph, Task::probability, false, budget);
+  explore_alone(sampler, budget.sampling_work_left());
+  const LogMean mean = sample_alone(sampler, budget).batches.value().tally.mean();
   REQUIRE_THAT(mean.log_mean(), WithinAbs(exact_log_z(graph), 1e-3));
 }
 

@@ -103,7 +103,7 @@ TEST_CASE("the peak search's floor lies between the best weight and Z, with zero
     const double bytes = seed % 2 == 0 ? 2.5e3 : 1e9;
     PeakSearch search(model,
                       {.samples = 1, .bytes = bytes, .seed = 1UL * seed, .work_per_sample = 3e7});
-    const double log_floor = search.search(1).log_floor;
+    const double log_floor = search.search(3e7).log_floor;
     const double log_z = brute_force(problem).log_z;
     REQUIRE(log_floor <= log_z + 1e-9);
     REQUIRE(log_floor >= best - 1e-9);
@@ -136,7 +136,7 @@ TEST_CASE("the peak search finds a cluster of solutions that local moves do not 
   const FactorGraph graph = pruned_graph({problem, {}});
   const Conditionals model(graph, {});
   PeakSearch search(model, {.samples = 1, .bytes = 1e5, .work_per_sample = 1e8});
-  REQUIRE(same_log(search.search(1).log_floor, std::log(2)));
+  REQUIRE(same_log(search.search(1e8).log_floor, std::log(2)));
   REQUIRE(search.peaks().all().size() == 2);
 }
 
@@ -150,7 +150,7 @@ TEST_CASE("the peak search finds the ground state of a strongly coupled spin gla
 
   const Conditionals model(graph, {});
   PeakSearch search(model, {.samples = 1, .work_per_sample = 1e9});
-  search.search(1);
+  search.search(1e9);
   REQUIRE(same_log(search.peaks().best().log_weight, log_weight(graph, ground)));
 }
 

@@ -46,6 +46,12 @@ class Numbers(PackageTest):
                 tiny = reckon.solve(model, likelihood={0: [kind("1e-400"), 0]})
                 self.assertAlmostEqual(tiny.log10_z, power - 400 + math.log10(3), 9)
 
+    def test_entries_of_several_kinds_may_share_a_table(self):
+        model = reckon.Model()
+        entries = np.array([Decimal("0.5"), np.int64(3), np.bool_(True), Fraction(1, 2)], object)
+        model.add_factor([model.add_variable(4)], entries)
+        self.assertAlmostEqual(reckon.solve(model).log10_z, math.log10(5), 12)
+
     def test_a_whole_number_with_two_readings_is_refused(self):
         model = die(["1", "2", "3"])
         best = reckon.solve(model, task="MPE")

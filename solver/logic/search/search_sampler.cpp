@@ -63,9 +63,9 @@ double SearchSampler::train(double work) {
 
 // What a searcher has learnt changes its samples, though not their expectation. Where the digits
 // must repeat, each batch starts from the same.
-Draw SearchSampler::draw(std::uint64_t samples, Batch& batch) {
+Draw SearchSampler::draw(const Deadline& until, std::uint64_t samples, Batch& batch) {
   const auto draw_with = [&](Searcher& searcher) {
-    SampledDescent descent(searcher, *guess_, trust_, batch.random, budget_.deadline);
+    SampledDescent descent(searcher, *guess_, trust_, batch.random, until);
     const double log_z = descent.estimate(static_cast<double>(samples)).log();
     return Draw{{log_z}, descent.is_exact()};
   };
@@ -80,6 +80,7 @@ Findings SearchSampler::advance(double work, const Standing& standing,
                                 const Progress& /*progress*/) {
   constexpr double training_share = 0.4;
   constexpr double pilot_share = 0.2;
+  constexpr double time_margin = 1.5;  // one descent can take far longer than most
   constexpr double impatient_share = 0.25;
   return find_until_stopped([&](Findings& found) {
     // With no estimate to trust, the floor may be all that there will be.
@@ -99,9 +100,11 @@ Findings SearchSampler::advance(double work, const Standing& standing,
     std::vector<const Pilot*> tried;
     for (std::size_t i = 0; i < trusts.size(); ++i) {
       trust_ = trusts[i];
-      pilots[i] = run_pilot(
-          {next_seed(), workers_, static_cast<std::uint64_t>(samples), work_per_sample_},
-          std::bind_front(&SearchSampler::draw, this), budget_, budget_.until(pilot_share * work));
+      pilots[i] =
+          run_pilot({next_seed(), workers_, static_cast<std::uint64_t>(samples), work_per_sample_},
+                    std::bind_front(&SearchSampler::draw, this,
+                                    budget_.until(time_margin * pilot_share * work)),
+                    budget_, budget_.until(pilot_share * work));
       tried.push_back(&pilots[i]);
     }
     const std::size_t best = best_pilot(tried, log_zero);
@@ -124,12 +127,12 @@ BatchSource SearchSampler::source(double samples, double /*bytes*/, Findings& fo
   found.decisions.emplace_back("sampling the branches that the search has not counted");
   const auto size =
       static_cast<std::uint64_t>(pilot_.has_weight() ? std::min(samples, largest_batch) : 1);
-  return {std::bind_front(&SearchSampler::draw, this), {size, size, workers_}};
+  return {std::bind_front(&SearchSampler::draw, this, budget_.deadline), {size, size, workers_}};
 }
 
-std::vector<std::string> SearchSampler::doubts(const Outcome& outcome,
+std::vector<std::string> SearchSampler::doubts(const FinalBatches& drawn,
                                                const Standing& standing) const {
-  if (!standing.leads || outcome.is_confirmed) return {};
+  if (!standing.leads || drawn.is_confirmed) return {};
   return {
       "no other method confirms this estimate from sampled search, whose guesses may miss weight, "
       "so Z may be far higher"};

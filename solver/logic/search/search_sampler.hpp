@@ -15,7 +15,7 @@ class SearchSampler final : public Sampler {
   /// One turn, as late as can be, improves the guesses that guide it and then tries them.
   [[nodiscard]] Bid bid(const Standing& standing) const override;
   Findings advance(double work, const Standing& standing, const Progress& progress) override;
-  [[nodiscard]] std::vector<std::string> doubts(const Outcome& outcome,
+  [[nodiscard]] std::vector<std::string> doubts(const FinalBatches& drawn,
                                                 const Standing& standing) const override;
 
   [[nodiscard]] std::string name() const override { return "sampled search"; }
@@ -25,7 +25,7 @@ class SearchSampler final : public Sampler {
 
  private:
   double train(double work);
-  Draw draw(std::uint64_t samples, Batch& batch);
+  Draw draw(const Deadline& until, std::uint64_t samples, Batch& batch);
   std::uint64_t next_seed() { return derive_seed(budget_.seed_for(Purpose::search), ++seeds_); }
 
   Search& search_;
