@@ -96,7 +96,7 @@ Bid AnnealingSampler::bid(const Standing& standing) const {
                                                                   : Bid();
 }
 
-Findings AnnealingSampler::advance(double work, const Standing& /*standing*/,
+Findings AnnealingSampler::advance(double work, const Standing& standing,
                                    const Progress& progress) {
   constexpr double search_share = 0.65;
   ++turns_;
@@ -107,7 +107,10 @@ Findings AnnealingSampler::advance(double work, const Standing& /*standing*/,
     if (found.stop) return;
     if (progress) progress(found);
     work *= 1 - search_share;
-    if (role_ == Role::anneal) {
+    // A leader that checks itself needs only the floor, if it is far above that.
+    constexpr double far = 25;  // in log Z
+    if (role_ == Role::anneal &&
+        (!standing.leader_checks_itself || standing.leader.log_low() < found.log_floor + far)) {
       run_trials(work, found);
     } else if (found.has_peaks) {
       found.tighten({.log_floor = climb(work).log_floor});

@@ -32,7 +32,9 @@ Findings enter_explorers(SampledPart& part, Method method, const SamplerOptions&
       const double share = only_low_rank ? rest : tunable::low_rank_memory;
       contest.enter(std::make_unique<LowRankSampler>(graph, options.task, only_low_rank,
                                                      budget.with_memory(share)));
-      rest -= share / 2;  // it holds no more between its turns
+      // It holds half between its turns. With threads to spare, those are the others' too.
+      const bool shares_turns = !budget.counts_work() && budget.threads > 2;
+      rest -= shares_turns ? share + tunable::ceiling_memory : share / 2;
     }
     if (!only_low_rank)
       contest.enter(
@@ -49,8 +51,9 @@ Findings enter_explorers(SampledPart& part, Method method, const SamplerOptions&
     if (is_auto || method == Method::temper) enter(Role::temper);
   }
   if (is_auto) {
-    contest.enter(std::make_unique<Ceiling>(graph, part.planned,
-                                            budget.with_memory(tunable::ceiling_memory)));
+    contest.enter(std::make_unique<Ceiling>(
+        graph, part.planned,
+        budget.with_memory(tunable::ceiling_memory * (budget.runs > 0 ? 2 : 1))));
   }
   return found;
 }

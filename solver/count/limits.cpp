@@ -120,7 +120,9 @@ Budget lean_budget_for(const Model& model, const Options& options, int runs,
       work_per_sampled_variable * static_cast<double>(model.variables().size());
   if (options.samples && options.run.seconds) {
     // A sampler may take twice its nominal work.
-    const double work = std::max(least_counted_work, 2 * budget.sampling_work_left());
+    const bool may_count = seeks_exact_plan(options) && !seeks_assignment(options.task);
+    const double work =
+        std::max(may_count ? least_counted_work : 0, 2 * budget.sampling_work_left());
     budget.time_comes_first = work > *options.run.seconds * nominal_work_rate;
   }
   // Measured once, and only if it is needed: it takes longer than a small model does.

@@ -42,7 +42,8 @@ class Portfolio {
       if (answer_.is_final()) return true;
       budget_.deadline.check();
       // Exact draws beat any sampler. A smaller problem does, unless the trials have taken much.
-      const bool has_shrunk = std::exchange(revision_, reduction_.revision()) != revision_;
+      const bool has_shrunk = revision_ != reduction_.revision();
+      revision_ = reduction_.revision();
       if (has_draws() ||
           (has_shrunk && estimation_ && estimation_->spent() < scheduler_.left() / 4))
         estimation_.reset();
@@ -134,8 +135,8 @@ class Portfolio {
   }
 
   void search(double work, const Horizon& /*horizon*/) {
-    if (!reasoning_.search(work, tunable::search_memory * budget_.bytes))
-      offer_search_to_estimate();
+    const double bytes = (reduction_.has_tables() ? tunable::search_memory : 1) * budget_.bytes;
+    if (!reasoning_.search(work, bytes)) offer_search_to_estimate();
   }
 
   // Sampled search gives no marginals.

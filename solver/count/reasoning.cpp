@@ -31,6 +31,7 @@ std::optional<std::string> Reasoning::digits_of(const Amount& count) const {
 bool Reasoning::take_searched(const Amount& count, const Search& search) {
   counted_ = search.space();
   count_ = count;
+  log_floor_ = count.log();
   take({.settings = Settings{Method::search}});
   const Circuit* const circuit = counted_->circuit.get();
   if (circuit == nullptr) return take_count(count, "search counted the formula");

@@ -157,6 +157,7 @@ Summary count_within(const Model& model, const Evidence& evidence, const Options
   Answer answer(options, budget);
   answer.add(find_until_stopped([&](Findings& /*only_why_it_stopped*/) {
     budget.bytes = budget.agreed(budget.bytes);
+    budget.agreed_threads = budget.agreed(budget.threads);
     run_strategy(model, evidence, options, budget, answer);
   }));
   return answer.finish();

@@ -45,6 +45,7 @@ struct Budget {
   double work_per_sample = 0;
   /// The work that all the threads do in a second.
   std::function<double()> work_rate = [] { return nominal_work_rate; };
+  std::optional<double> agreed_threads{};  ///< So that processes need not ask each time.
   bool time_comes_first = false;  ///< The deadline may well come before the samples are drawn.
 
   /// With a budget in work, no choice may depend on the clock or the number of threads.
@@ -68,7 +69,9 @@ struct Budget {
   /// The same, with this share of the memory.
   [[nodiscard]] Budget with_memory(double share) const;
   /// The threads that a turn's work is multiplied by, in an engine that uses them all.
-  [[nodiscard]] double width() const { return repeatable() ? 1 : agreed(threads); }
+  [[nodiscard]] double width() const {
+    return repeatable() ? 1 : agreed_threads ? *agreed_threads : agreed(threads);
+  }
 
   /// A turn of this much work is bounded by the first of these, or where work is counted, by the
   /// second. The other is then no limit.

@@ -155,6 +155,7 @@ double ComponentElimination::speed() const {
 
 ComponentElimination::Step ComponentElimination::next_step(const Horizon& horizon) const {
   constexpr double margin = 1.15;  // for a price that is too low
+  constexpr double short_rounds = 30;
   const auto count = static_cast<double>(open_.size());
   const Allowance each{horizon.total * speed() / count,
                        tunable::planning_share * (goal_ == Goal::draws ? 2 : 1)};
@@ -178,7 +179,9 @@ ComponentElimination::Step ComponentElimination::next_step(const Horizon& horizo
     const double allowed = std::sqrt(hope) * each.planning_share * horizon.total - horizon.spent;
     const double round = to_plan->planner->effort();
     const double promise = fits ? tunable::promise::certain : tunable::promise::high * hope;
-    if (allowed > 0 && reserve + round < horizon.left)
+    // A short round may well save more than it takes, even from a plan that only just fits.
+    const bool is_last_chance = reserve + round > horizon.left && round > needed / short_rounds;
+    if (allowed > 0 && round < horizon.left && !is_last_chance)
       return {{promise, round, reserve}, to_plan, allowed};
   }
   if (fits) return {{tunable::promise::certain, needed, reserve}, nullptr, infinity};
@@ -205,8 +208,7 @@ Findings ComponentElimination::advance(double work, const Horizon& horizon) {
       return;
     }
     try {
-      step.to_plan->planner->improve(budget_.until(
-          std::min(std::max(time_margin * work, step.reach), horizon.left - step.bid.reserve)));
+      step.to_plan->planner->improve(budget_.until(std::max(time_margin * work, step.reach)));
     } catch (const Expired&) {
       budget_.deadline.check();
       step.to_plan->is_planned = true;

@@ -6,7 +6,7 @@
 namespace reckon {
 namespace {
 
-constexpr std::array turn_shares{0.07, 0.23, 0.7};
+constexpr std::array turn_shares{0.05, 0.17, 0.78};
 constexpr double work_per_entry = 50;
 constexpr double second_round_cost = 4;  // against one round
 
@@ -70,12 +70,19 @@ double Ceiling::work_in_all(const Standing& standing) const {
 Bid Ceiling::bid(const Standing& standing) const {
   if (recipes_.empty() || turns_ == turn_shares.size()) return {};
   const double share = next_turn(standing) == turns_ ? turn_shares[turns_] : 1;
-  const double work = std::min(share * work_in_all(standing), standing.room);
-  if (work < set_up_work()) return {};
-  return {budget_.runs > 0 ? tunable::promise::high : tunable::promise::slight, work, 0, 1};
+  const double wanted = share * work_in_all(standing);
+  const double work = std::min(wanted, standing.room);
+  if (budget_.runs == 0) return {work < set_up_work() ? 0 : tunable::promise::slight, work, 0, 1};
+  if (wanted < set_up_work()) return {};
+  if (share < turn_shares.back()) return {tunable::promise::high, wanted};
+  // The last turn takes what the samplers' trials leave, and a part in any case.
+  constexpr double least_share = 0.3;
+  const double least = least_share * wanted;
+  return {tunable::promise::last, std::max(work, least), least};
 }
 
-void Ceiling::run(Recipe& recipe, double work) const {
+// Returns the work that it took.
+double Ceiling::run(Recipe& recipe, double work, double most_entries) const {
   constexpr double time_margin = 1.6;
   constexpr double least_step = 1.5;
   const Deadline until = budget_.until(time_margin * work + 3 * set_up_work());
@@ -84,6 +91,8 @@ void Ceiling::run(Recipe& recipe, double work) const {
   // Large mini-buckets are fewer, so the guess errs high.
   double limit =
       2 * entries / (recipe.fullness > 0 ? recipe.fullness : graph_.variable_count() / 4.0);
+  limit = std::min(limit, most_entries);
+  const Stopwatch whole;
   for (;;) {
     const PseudoTree tree(primal_, recipe.order(limit, until), until);
     const MiniBuckets buckets(graph_, tree, {.entries = limit}, until);
@@ -93,31 +102,49 @@ void Ceiling::run(Recipe& recipe, double work) const {
       limit = buckets.largest / std::max(excess / least_step, least_step);
       continue;
     }
-    if (shortage > 1) return;
+    if (shortage > 1) return work;
     const Stopwatch watch;
     recipe.log_bound = weighted_ceiling(graph_, tree, buckets, recipe.rounds, until);
-    recipe.fullness = buckets.entries / buckets.largest;
+    recipe.fullness = buckets.entries / (recipe.largest = buckets.largest);
     const double taken = watch.seconds() * nominal_work_rate / buckets.entries;
     recipe.work_per_entry = budget_.counts_work() ? price : std::min(taken, 3 * price);
-    return;
+    return budget_.counts_work() ? price * buckets.entries + set_up_work()
+                                 : whole.seconds() * nominal_work_rate;
   }
 }
 
 Findings Ceiling::advance(double work, const Standing& standing, const Progress& progress) {
   constexpr std::size_t finalists = 2;
   turns_ = next_turn(standing) + 1;
-  const std::size_t count = turns_ == turn_shares.size() ? 1 : recipes_.size();
+  const double before = recipes_.front().log_bound;
   return find_until_stopped([&](Findings& found) {
-    for (Recipe& recipe : std::span(recipes_).first(count)) {
+    const auto try_out = [&](Recipe& recipe, double own, double most_entries) {
       try {
-        run(recipe, work / static_cast<double>(count));
+        own = run(recipe, own, most_entries);
       } catch (const Expired&) {
         budget_.deadline.check();
       }
       found.limit_above(recipe.log_bound);
       if (progress) progress(found);
+      return own;
+    };
+    if (turns_ == turn_shares.size()) {
+      // Sizes go in steps, and the next smaller often splits better by luck. So it gets the rest.
+      constexpr double first_share = 0.8;
+      constexpr int smaller_tries = 3;
+      Recipe& best = recipes_.front();
+      work -= try_out(best, first_share * work, infinity);
+      for (int i = 0; i < smaller_tries && work > 2 * set_up_work(); ++i)
+        work -= try_out(best, first_share * work, best.largest - 1);
+      return;
     }
-    std::ranges::stable_sort(recipes_, {}, &Recipe::log_bound);
+    for (Recipe& recipe : recipes_)
+      try_out(recipe, work / static_cast<double>(recipes_.size()), infinity);
+    // Two rounds keep every table, so they grow worse than one. They must win clearly.
+    const double handicap = std::max(0.0, before - found.log_ceiling) / 4;
+    std::ranges::stable_sort(recipes_, {}, [&](const Recipe& recipe) {
+      return recipe.log_bound + (recipe.rounds > 1 ? handicap : 0);
+    });
     if (turns_ > 1) return;
     recipes_.resize(std::min(recipes_.size(), finalists));
     Recipe twice = recipes_.front();

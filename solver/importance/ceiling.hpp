@@ -21,13 +21,14 @@ class Ceiling final : public Explorer {
     int rounds = 1;
     double log_bound = infinity;
     double work_per_entry = 0;  // as it has shown
-    double fullness = 0;        // all the mini-buckets' entries over their limit, the last time
+    // The last time: the largest mini-bucket's entries, and those of all over that.
+    double largest = 0, fullness = 0;
   };
 
   [[nodiscard]] double set_up_work() const;
   [[nodiscard]] double work_in_all(const Standing& standing) const;
   [[nodiscard]] std::size_t next_turn(const Standing& standing) const;
-  void run(Recipe& recipe, double work) const;
+  double run(Recipe& recipe, double work, double most_entries) const;
 
   const FactorGraph& graph_;
   PrimalGraph primal_;

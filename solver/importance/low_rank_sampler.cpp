@@ -39,6 +39,12 @@ std::string reversed(const std::string& name) {
   return name.ends_with(mark) ? name.substr(0, name.size() - mark.size()) : name + mark;
 }
 
+DrawBatch draws_from(const LowRankPass& pass, Task task, const Deadline& until) {
+  return [&pass, task, until](std::uint64_t particles, Batch& batch) {
+    return Draw{pass.run(task, particles, batch.random, until)};
+  };
+}
+
 }  // namespace
 
 std::shared_ptr<const LowRankSampler::Route> LowRankSampler::route_along(
@@ -71,12 +77,6 @@ std::vector<std::shared_ptr<const LowRankSampler::Route>> LowRankSampler::list_r
     return low_rank_cost(graph_, route->steps, typical_rank).work;
   });
   return routes;
-}
-
-DrawBatch LowRankSampler::draws_from(const LowRankPass& pass, Task task) const {
-  return [this, &pass, task](std::uint64_t particles, Batch& batch) {
-    return Draw{pass.run(task, particles, batch.random, budget_.deadline)};
-  };
 }
 
 // Weights that hardly vary say nothing of what was cut, so much less of that outranks the cost.
@@ -123,7 +123,7 @@ void LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int ran
                   particle_block * std::floor(std::clamp(blocks, 1.0, most_blocks)));
   trial.pilot = run_pilot({derive_seed(budget_.seed_for(Purpose::low_rank), trials_++),
                            sizes.workers, sizes.largest, per_particle},
-                          draws_from(*trial.pass, Task::probability), budget_,
+                          draws_from(*trial.pass, Task::probability, enough), budget_,
                           budget_.until(time_margin * pilot_share * total));
   if (!budget_.counts_work()) last_work_ = watch.seconds() * nominal_work_rate;
   if (beats_the_best(trial)) std::swap(best_, trial);
@@ -148,6 +148,12 @@ void LowRankSampler::check_in_reverse(double total) {
 
 bool LowRankSampler::is_good_enough(double total) const {
   constexpr double good_error = 2e-5;  // in log10
+  // A lower bound comes closer by more batches, and those of a higher rank would be too slow.
+  constexpr double many_batches = 1500;  // if they had all the work
+  if (budget_.runs > 0 && best_.discarded < much_discarded &&
+      many_batches * particle_block * best_.pass->work_per_particle() > total * budget_.width() &&
+      best_.pilot.expected_error(total) < tunable::good_error / 5)
+    return true;
   return best_.discarded < little_discarded &&
          best_.pilot.expected_error(total * budget_.width()) < good_error;
 }
@@ -155,13 +161,16 @@ bool LowRankSampler::is_good_enough(double total) const {
 std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
     const Standing& standing) const {
   constexpr int highest_rank = 256;
-  constexpr double hoped_gain = 300;  // in cost, from all further doublings
+  constexpr double hoped_gain = 300;        // in cost, from all further doublings
+  constexpr double work_of_doubling = 2.5;  // at least
   std::optional<Attempt> next;
   const auto consider = [&](Attempt::Kind kind, std::size_t route, int rank, double share) {
     if (next) return;
     const Route& along = kind == Attempt::Kind::route ? *(*untried_)[route] : *best_.route;
     const LowRankCost cost = low_rank_cost(graph_, along.steps, rank);
-    const double work = std::max(slowness_ * cost.work, last_work_);
+    const double work =
+        std::max(slowness_ * cost.work,
+                 last_work_ * (kind == Attempt::Kind::doubling ? work_of_doubling : 1));
     if ((share == infinity || work <= std::min(share * standing.total, standing.room)) &&
         cost.bytes + best_.bytes <= budget_.bytes / 2)
       next = {kind, route, rank, work};
@@ -287,7 +296,7 @@ std::optional<Pace> LowRankSampler::pace() const {
 BatchSource LowRankSampler::source(double samples, double bytes, Findings& found) {
   describe_best(found);
   const LowRankPass& pass = *best_.pass;
-  return {draws_from(pass, task_),
+  return {draws_from(pass, task_, budget_.deadline),
           fit_batches(budget_.threads, bytes - best_.bytes, 0, pass.bytes_per_particle(),
                       particle_block * std::ceil(samples / particle_block))};
 }

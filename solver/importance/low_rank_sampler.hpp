@@ -65,7 +65,6 @@ class LowRankSampler final : public Sampler {
   [[nodiscard]] bool beats_the_best(const Trial& trial) const;
   void describe_best(Findings& found) const;
   [[nodiscard]] bool is_good_enough(double total) const;
-  [[nodiscard]] DrawBatch draws_from(const LowRankPass& pass, Task task) const;
 
   const FactorGraph& graph_;
   PrimalGraph primal_;

@@ -88,7 +88,7 @@ void Tuner::refine(double work, Findings& found, const Progress& progress) {
   const double before = trials_.front().entries;
   // One trial may lose by chance.
   const double entries = before * growth * (has_lost_ ? growth / 4 : 1);
-  run_round({{trials_.front().name, trials_.front().tree, entries}}, speed() * work,
+  run_round({{trials_.front().name, trials_.front().tree, entries}}, speed_ * work,
             budget_.deadline, found, progress);
   const bool lost_before = std::exchange(has_lost_, trials_.front().entries <= before);
   const bool goes_on = !(has_lost_ && lost_before) && next_share_ < most_share;
@@ -98,11 +98,6 @@ void Tuner::refine(double work, Findings& found, const Progress& progress) {
 const Pilot& Tuner::pilot() const {
   static const Pilot none;
   return trials_.empty() ? none : trials_.front().pilot;
-}
-
-// Trials are priced at the rate that they have shown, which varies much with the model.
-double Tuner::speed() const {
-  return budget_.repeatable() ? 1 : budget_.agreed(rate_ / nominal_work_rate);
 }
 
 void Tuner::list_orders() {
@@ -186,7 +181,6 @@ void Tuner::run_round(std::vector<Trial> trials, double building_work, const Dea
       if (!trial.sampler) return true;
       work += trial.work;
       seconds += taken;
-      rate_ = work / seconds;
       if (trial.exact) {
         found.decisions.emplace_back("a trial pass dropped no context, so its sum is exact");
         found.exact = trial.exact;
@@ -203,6 +197,8 @@ void Tuner::run_round(std::vector<Trial> trials, double building_work, const Dea
     };
   });
   budget_.deadline.check();
+  if (!budget_.repeatable())
+    speed_ = budget_.agreed(seconds > 0 ? work / seconds / nominal_work_rate : speed_);
 }
 
 // An unbiased estimate's logarithm falls short by about half its variance. So a trial whose mean is
@@ -264,7 +260,7 @@ std::optional<Pace> Tuner::pace() const {
   constexpr double most_passes = 40;  // a larger pass merges more contexts
   if (trials_.empty()) return std::nullopt;
   const Trial& best = trials_.front();
-  const double slowness = 1 / speed();
+  const double slowness = 1 / speed_;
   return Pace{slowness * best.variance * best.pilot.work_per_pass,
               slowness * best.sampler->space().work_per_sample(), most_passes};
 }

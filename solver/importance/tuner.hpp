@@ -49,14 +49,13 @@ class Tuner final : public Sampler {
   void run_trial(Trial& trial, double building_work, double sampling_work, Random& random) const;
   void sort_trials();
   void describe_best(Findings& found) const;
-  [[nodiscard]] double speed() const;
 
   const FactorGraph& graph_;
   Order planned_;
   SamplerOptions options_;
   Budget budget_;
-  std::vector<Trial> trials_;        // the best first
-  double rate_ = nominal_work_rate;  // work per second and thread
+  std::vector<Trial> trials_;  // the best first
+  double speed_ = 1;  // of the trials against their price, which varies much with the model
   double hopeless_cost_ = infinity;
   double sampling_work_ = 0;  // of one trial
   std::uint64_t rounds_ = 0;

@@ -69,7 +69,7 @@ inline constexpr double ceiling_for_bound = 0.4;
 inline constexpr double search_memory = 0.25;
 inline constexpr double low_rank_memory = 0.35;
 inline constexpr double local_memory = 0.3;
-inline constexpr double ceiling_memory = 0.25;
-inline constexpr double batch_memory = 0.55;  ///< Beside the tables of those that lost.
+inline constexpr double ceiling_memory = 0.13;  ///< Twice that for `bound`, where it runs alone.
+inline constexpr double batch_memory = 0.55;    ///< Beside the tables of those that lost.
 
 }  // namespace reckon::tunable
