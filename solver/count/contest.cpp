@@ -120,8 +120,19 @@ void Contest::review(const Sampler* winner, FinalBatches drawn, Batches& batches
     std::ranges::move(explorer->doubts(drawn, standing_under(winner, explorer.get())),
                       std::back_inserter(doubts));
   }
-  const bool checks_itself = winner != nullptr && winner->checks_itself();
-  if (doubts.empty() && !known_.has_peaks && !drawn.is_confirmed && !checks_itself) {
+  const bool is_alone = !drawn.is_confirmed && !(winner != nullptr && winner->checks_itself());
+  // Too wild to prove anything, but a mean is seldom so far above Z.
+  const auto wild = std::ranges::find_if(samplers_, [&](const Sampler* sampler) {
+    constexpr double seldom = 4;
+    return sampler != winner && sampler->pilot().log_mean() > log_mean + std::log(seldom);
+  });
+  if (doubts.empty() && is_alone && wild != samplers_.end()) {
+    doubts.push_back(fmt::format(
+        "the noisy trials of {} came out {:.3g} higher in log10, and no other method confirms this "
+        "estimate, so Z may be higher",
+        (*wild)->name(), to_log10((*wild)->pilot().log_mean() - log_mean)));
+  }
+  if (doubts.empty() && is_alone && !known_.has_peaks) {
     doubts.emplace_back(
         "the search for peaks found none within the limits, so nothing checks the sampler, and Z "
         "may be far higher");

@@ -102,7 +102,7 @@ void LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int ran
   const Deadline enough =
       must_run_ && !best_.pass
           ? budget_.deadline
-          : budget_.until(std::clamp(time_margin * slowness_ * cost.work,
+          : budget_.until(std::clamp(time_margin * std::max(slowness_ * cost.work, 2 * last_work_),
                                      tunable::dear_messages * total, most_of_time * total));
   const Stopwatch watch;
   try {
@@ -121,10 +121,11 @@ void LowRankSampler::try_rank(const std::shared_ptr<const Route>& route, int ran
   const BatchSizes sizes =
       fit_batches(budget_.threads, budget_.bytes / 2, 0, trial.pass->bytes_per_particle(),
                   particle_block * std::floor(std::clamp(blocks, 1.0, most_blocks)));
-  trial.pilot = run_pilot({derive_seed(budget_.seed_for(Purpose::low_rank), trials_++),
-                           sizes.workers, sizes.largest, per_particle},
-                          draws_from(*trial.pass, Task::probability, enough), budget_,
-                          budget_.until(time_margin * pilot_share * total));
+  trial.pilot = run_pilot(
+      {derive_seed(budget_.seed_for(Purpose::low_rank), trials_++), sizes.workers, sizes.largest,
+       per_particle},
+      draws_from(*trial.pass, Task::probability, budget_.until(tunable::dear_messages * total)),
+      budget_, budget_.until(time_margin * pilot_share * total));
   if (!budget_.counts_work()) last_work_ = watch.seconds() * nominal_work_rate;
   if (beats_the_best(trial)) std::swap(best_, trial);
   runner_up_ = std::move(trial.pilot);
@@ -149,7 +150,7 @@ void LowRankSampler::check_in_reverse(double total) {
 bool LowRankSampler::is_good_enough(double total) const {
   constexpr double good_error = 2e-5;  // in log10
   // A lower bound comes closer by more batches, and those of a higher rank would be too slow.
-  constexpr double many_batches = 1500;  // if they had all the work
+  constexpr double many_batches = 3000;  // if they had all the work
   if (budget_.runs > 0 && best_.discarded < much_discarded &&
       many_batches * particle_block * best_.pass->work_per_particle() > total * budget_.width() &&
       best_.pilot.expected_error(total) < tunable::good_error / 5)
@@ -161,8 +162,8 @@ bool LowRankSampler::is_good_enough(double total) const {
 std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
     const Standing& standing) const {
   constexpr int highest_rank = 256;
-  constexpr double hoped_gain = 300;        // in cost, from all further doublings
-  constexpr double work_of_doubling = 2.5;  // at least
+  constexpr double hoped_gain = 300;      // in cost, from all further doublings
+  constexpr double work_of_doubling = 3;  // at least
   std::optional<Attempt> next;
   const auto consider = [&](Attempt::Kind kind, std::size_t route, int rank, double share) {
     if (next) return;
@@ -182,7 +183,8 @@ std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
       consider(Attempt::Kind::route, i, best_.rank, cheap_messages / (is_check ? 1 : 3));
     } else {
       consider(Attempt::Kind::route, i, first_rank, cheap_messages);
-      consider(Attempt::Kind::route, i, first_rank / 2, must_run_ ? infinity : dear_messages);
+      consider(Attempt::Kind::route, i, first_rank / 2,
+               must_run_ ? infinity : dear_messages * (standing.leader.has_weight() ? 1 : 2));
     }
   }
   if (!best_.pass) return next;

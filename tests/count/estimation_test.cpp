@@ -96,7 +96,18 @@ TEST_CASE("a sampler that is caught out late gives its time to another, at a cos
   CHECK_THAT(joined(fixed.warnings), ContainsSubstring("came out 1 higher"));
 }
 
-TEST_CASE("a sampler that nothing checks is doubted") {
+TEST_CASE("a sampler is doubted if wild trials are far above it, or if nothing checks it") {
+  Contest wild;
+  wild.enter(std::make_unique<MadeSampler>("wild", Method::temper, 1, 3, 1));
+  wild.take({.has_peaks = true});
+  for (const double estimate : {1.0, 5.0}) {
+    FinalBatches low;
+    low.mean.add(std::log(estimate), 1);
+    Batches reviewed;
+    wild.review(nullptr, low, reviewed);
+    CHECK(reviewed.doubts.size() == (estimate < std::cosh(3) / 4 ? 1 : 0));
+  }
+
   struct Unchecked : Explorer {
     [[nodiscard]] Bid bid(const Standing& /*standing*/) const override { return {}; }
     Findings advance(double, const Standing&, const Progress&) override { return {}; }
