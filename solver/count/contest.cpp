@@ -5,11 +5,13 @@
 namespace reckon {
 
 Explorer& Contest::enter(std::unique_ptr<Explorer> explorer) {
+  standing_.reset();
   if (auto* sampler = dynamic_cast<Sampler*>(explorer.get())) samplers_.push_back(sampler);
   return *explorers_.emplace_back(std::move(explorer));
 }
 
 void Contest::take(const Findings& found) {
+  standing_.reset();
   known_.tighten(found);
   known_.has_peaks |= found.has_peaks;
   if (found.rough.log_z > known_.rough.log_z) {
@@ -59,7 +61,10 @@ Standing Contest::standing_under(const Sampler* leader, const Explorer* explorer
 }
 
 Standing Contest::standing_of(const Explorer* explorer) const {
-  return standing_under(leader(), explorer);
+  if (!standing_) standing_ = standing_under(leader_ = leader(), nullptr);
+  Standing own = *standing_;
+  own.leads = explorer != nullptr && leader_ == explorer;
+  return own;
 }
 
 Sampler* Contest::winner(double total) const {

@@ -14,7 +14,8 @@ class Contest {
   Explorer& enter(std::unique_ptr<Explorer> explorer);
   [[nodiscard]] std::span<const std::unique_ptr<Explorer>> explorers() const { return explorers_; }
 
-  /// Keeps the figures. It reads no engine, so others may be running.
+  /// After each turn, and during it. Keeps the figures. It reads no engine, so others may be
+  /// running.
   void take(const Findings& found);
   /// The closest bounds, the highest rough estimate, and the exact count if a trial made one.
   [[nodiscard]] const Findings& known() const { return known_; }
@@ -30,7 +31,10 @@ class Contest {
   /// by more than that one would err with this work.
   [[nodiscard]] bool has_better(const Sampler& winner, const LogMean& batches, double work) const;
   /// It is then caught out for good.
-  void dismiss(const Sampler& winner) { dismissed_.push_back(&winner); }
+  void dismiss(const Sampler& winner) {
+    dismissed_.push_back(&winner);
+    standing_.reset();
+  }
   /// Adds the engines' doubts, and the shortfall. `winner` is null for batches from elsewhere.
   void review(const Sampler* winner, FinalBatches drawn, Batches& batches) const;
 
@@ -44,6 +48,9 @@ class Contest {
   std::vector<Sampler*> samplers_;
   std::vector<const Sampler*> dismissed_;
   Findings known_;
+  // Every bid asks for them, and only a turn changes them.
+  mutable std::optional<Standing> standing_;
+  mutable const Sampler* leader_ = nullptr;
 };
 
 }  // namespace reckon

@@ -47,6 +47,7 @@ class Portfolio {
       if (has_draws() ||
           (has_shrunk && estimation_ && estimation_->spent() < scheduler_.left() / 4))
         estimation_.reset();
+      estimate_share_ = share_for_estimate();
       return false;
     });
   }
@@ -122,9 +123,9 @@ class Portfolio {
   [[nodiscard]] Bid bid_search(const Horizon& horizon) const {
     // Its floor may yet leap, and a poor sampler makes little of the time.
     const bool is_poor = expected_error().value_or(0) > tunable::poor_error;
-    const double share = reach_                     ? reach_->search_share
-                         : share_for_estimate() < 1 ? 1
-                                                    : tunable::hopeless_share * (is_poor ? 2 : 1);
+    const double share = reach_                ? reach_->search_share
+                         : estimate_share_ < 1 ? 1
+                                               : tunable::hopeless_share * (is_poor ? 2 : 1);
     if (!may_search() || horizon.spent >= share * horizon.total) return {};
     const double head_start =
         std::min(tunable::head_start_work, tunable::hopeless_share / 2 * horizon.total);
@@ -173,7 +174,7 @@ class Portfolio {
     // The search is of the whole formula, and is compared with the other samplers.
     const bool is_logical = reduction_.is_logical();
     Estimation::Terms terms{.options = options_, .splits = !is_logical};
-    terms.share = [this] { return share_for_estimate(); };
+    terms.share = [this] { return estimate_share_; };
     if (reduction_.has_tables()) terms.planned = reduction_.elimination()->planned_order();
     estimation_.emplace(reduction_.rest(), std::move(terms),
                         budget_.with_memory(is_logical ? 1 - tunable::search_memory : 1),
@@ -193,6 +194,7 @@ class Portfolio {
   Scheduler scheduler_;
   Seat search_, elimination_;
   int revision_;
+  double estimate_share_ = 1;
   std::optional<double> log_rough_;
   std::optional<Estimation> estimation_;
   bool samples_search_ = false;

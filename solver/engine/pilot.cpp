@@ -4,6 +4,8 @@
 #include <cassert>
 #include <numeric>
 
+#include "core/vector_math.hpp"
+
 namespace reckon {
 namespace {
 
@@ -31,9 +33,7 @@ Pilot::Spread Pilot::spread() const {
 }
 
 double Pilot::log_mean() const {
-  LogMean mean;
-  for (const double x : logs) mean.add(x, 1);
-  return mean.log_mean();
+  return logs.empty() ? log_zero : log_sum(logs) - std::log(static_cast<double>(logs.size()));
 }
 
 double Pilot::log_low() const {

@@ -199,9 +199,12 @@ std::optional<LowRankSampler::Attempt> LowRankSampler::next_attempt(
 }
 
 Bid LowRankSampler::bid(const Standing& standing) const {
-  if (!untried_) return {tunable::promise::high, pilot_share * standing.total, 0, 1};
+  // Where it works at all it mostly wins, and its pilot then spares the others most of their
+  // trials.
+  const double promise = tunable::promise::high * (!best_.pass ? 8 : standing.leads ? 2 : 1);
+  if (!untried_) return {promise, pilot_share * standing.total, 0, 1};
   const std::optional<Attempt> next = next_attempt(standing);
-  return next ? Bid{tunable::promise::high * (standing.leads ? 2 : 1), next->work, 0, 1} : Bid();
+  return next ? Bid{promise, next->work, 0, 1} : Bid();
 }
 
 // Belief propagation can lock onto one region, so the tables as they were get a trial too.
