@@ -121,8 +121,8 @@ class Portfolio {
   }
 
   [[nodiscard]] Bid bid_search(const Horizon& horizon) const {
-    // Its floor may yet leap, and a poor sampler makes little of the time.
-    const bool is_poor = expected_error().value_or(0) > tunable::poor_error;
+    // Its floor may yet leap, and a sampler that is in doubt makes little of the time.
+    const bool is_poor = expected_error() == infinity;
     const double share = reach_                ? reach_->search_share
                          : estimate_share_ < 1 ? 1
                                                : tunable::hopeless_share * (is_poor ? 2 : 1);

@@ -38,7 +38,7 @@ inline constexpr double side_step_share = 0.03;  ///< For what may, or may not, 
 // How far below Z a search's floor is on course to end, in log Z.
 inline constexpr double within_reach = 0.3;
 inline constexpr double within_sight = 6;
-// A sampler's expected error, in log10. A good one can spare time; a poor one makes little of it.
+// A sampler's expected error, in log10.
 inline constexpr double good_error = 0.01;
 inline constexpr double poor_error = 0.03;
 inline constexpr double suspect_error =

@@ -20,9 +20,12 @@ SearchSampler::SearchSampler(Search& search, const Budget& budget)
       searchers_(workers_, [this] { return *trained_; }) {}
 
 Bid SearchSampler::bid(const Standing& standing) const {
+  // It builds on what the search has counted, so with next to nothing of that it is a last resort.
+  constexpr double far = 15;  // in log Z
   const bool is_needed =
-      standing.leader_is_in_doubt ||
-      standing.leader.expected_error(standing.total * budget_.width()) > tunable::good_error;
+      !standing.leader.has_weight() || standing.leader_is_in_doubt ||
+      (standing.leader.expected_error(standing.total * budget_.width()) > tunable::good_error &&
+       search_.log_floor() > standing.leader.log_mean() - far);
   if (trained_ || !is_needed) return {};
   const double work = standing.total * (standing.leader.logs.empty() ? tunable::lone_search_trials
                                                                      : tunable::search_trials);
