@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "logic/clauses.hpp"
+#include "optimize/hardening.hpp"
 
 namespace reckon {
 namespace {
@@ -28,6 +29,8 @@ AnnealingSampler::AnnealingSampler(const Conditionals& model, Role role, Task ta
   if (role != Role::temper) search_.emplace(model, budget_);
   for (const LogFactor& factor : model.graph().factors)
     log_heaviest_ += std::ranges::max(factor.logs);
+  // A search that is only for a floor is too short to find any peak often.
+  looks_for_needles_ = role == Role::anneal || (search_ && has_blind_tables(model.graph()));
 }
 
 std::uint64_t AnnealingSampler::next_seed() {
@@ -56,7 +59,8 @@ bool AnnealingSampler::may_lack_peaks(double log_z, const Standing& standing) co
   // Another sampler may agree with annealing only because it lacks the same peaks.
   if (was_cut_short_ && peaks_hold_the_weight(log_z) && !standing.leader_checks_itself) return true;
   // With little weight around the best peak, nothing leads a sampler to a higher one.
-  const bool may_hide_needle = !standing.leader_checks_itself && log_heaviest_ > log_z &&
+  const bool may_hide_needle = looks_for_needles_ && !standing.leader_checks_itself &&
+                               log_heaviest_ > log_z &&
                                log_around_peaks_ < search_->peaks().best().log_weight + sharp;
   return search_->best_is_rare() &&
          (standing.leads || may_hide_needle || log_z < standing.log_floor + near_the_floor);

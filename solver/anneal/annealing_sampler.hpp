@@ -55,6 +55,7 @@ class AnnealingSampler final : public Sampler {
   std::optional<PeakSearch> search_;
   double log_around_peaks_ = log_zero;  // the best floor that came from them
   double log_heaviest_;                 // no assignment weighs more
+  bool looks_for_needles_;
   int turns_ = 0;
   std::unique_ptr<AnnealedMixture> mixture_;
   Pilot pilot_;

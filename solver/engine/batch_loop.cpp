@@ -35,7 +35,8 @@ SizeOf growing_sizes(BatchSizes sizes, std::uint64_t total) {
 }
 
 // The runs take turns, in batches as equal as can be. More like them may follow, in no run.
-SizeOf run_sizes(std::uint64_t runs, std::uint64_t samples_per_run, std::uint64_t largest, bool goes_on) {
+SizeOf run_sizes(std::uint64_t runs, std::uint64_t samples_per_run, std::uint64_t largest,
+                 bool goes_on) {
   const std::uint64_t rounds =
       std::min(samples_per_run,
                std::max((batches_for_bound - 1) / runs, (samples_per_run - 1) / largest) + 1);

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "core/vector_math.hpp"
 #include "logic/clauses.hpp"
 #include "logic/sat_solver.hpp"
+#include "model/factor_algebra.hpp"
 
 namespace reckon {
 namespace {
@@ -50,6 +50,21 @@ std::optional<std::vector<int>> satisfy_heaviest(const FactorGraph& graph, doubl
       return clauses.values_in(solver.witness());
   }
   return std::nullopt;
+}
+
+bool has_blind_tables(const FactorGraph& graph) {
+  constexpr double least_share = 0.3;  // of the variables, in number
+  const auto spread = [](const LogFactor& factor) {
+    const auto [lowest, highest] = std::ranges::minmax(factor.logs);
+    return highest - lowest;
+  };
+  const auto is_blind = [&](const LogFactor& factor) {
+    return factor.scope.size() > 2 && std::ranges::all_of(factor.scope, [&](int v) {
+             return spread(sum_over(factor, v, graph.sizes)) < spread(factor) / 2;
+           });
+  };
+  return static_cast<double>(std::ranges::count_if(graph.factors, is_blind)) >
+         least_share * graph.variable_count();
 }
 
 void climb_to_peak(const Conditionals& model, std::span<int> values) {

@@ -13,6 +13,9 @@ namespace reckon {
 std::optional<std::vector<int>> satisfy_heaviest(const FactorGraph& graph, double work,
                                                  const Deadline& deadline);
 
+/// Whether many tables are like parity checks: they say next to nothing while any variable is open.
+bool has_blind_tables(const FactorGraph& graph);
+
 /// Changes one variable at a time, until no change gains under the softened model.
 void climb_to_peak(const Conditionals& model, std::span<int> values);
 

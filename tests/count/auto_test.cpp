@@ -134,8 +134,10 @@ TEST_CASE("a needle among contrary checks is found, or else the answer is warned
   add_planted_checks(model, 600, 0.8, hidden, random);
   add_planted_checks(model, 90, 0.8, contrary, random);
   const double needle = to_log10(-90 * 0.8);
-  const Summary summary = estimate(model, 10000);
-  REQUIRE((summary.log10_z.value() > needle - 0.01 || !summary.warnings.empty()));
+  for (const Method method : {Method::automatic, Method::temper}) {
+    const Summary summary = solve(model, {}, {.method = method, .samples = 3000});
+    REQUIRE((summary.log10_z.value() > needle - 0.01 || !summary.warnings.empty()));
+  }
 }
 
 // There are 2^(n (n + 1) / 2) tilings, and the corners of nearly all are frozen.

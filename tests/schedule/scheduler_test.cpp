@@ -127,7 +127,8 @@ TEST_CASE("engines may come and go within a turn, among thousands") {
 }
 
 TEST_CASE("engines that leave threads idle share a turn, and the others have it alone") {
-  for (const auto [threads, each, rounds] : {std::array{1, 1, 4}, {2, 1, 2}, {4, 2, 2}, {4, 0, 4}}) {
+  for (const auto [threads, each, rounds] :
+       {std::array{1, 1, 4}, {2, 1, 2}, {4, 2, 2}, {4, 0, 4}}) {
     int asked = 0;
     std::atomic<int> done = 0;
     Scheduler scheduler([&](double granted) { return ++asked, 100 * second - granted; }, threads);
