@@ -44,7 +44,7 @@ void Estimation::split(FactorGraph graph) {
   for (FactorGraph& part : split_graph(std::move(graph), part_of, count)) {
     const double by_size = static_cast<double>(part.factors.size()) / factors;
     shares_.push_back(count == 1 ? 1 : (by_size + 1.0 / count) / 2);
-    parts_.emplace_back(std::move(part));
+    parts_.emplace_back().graph = std::move(part);
   }
   parts_.front().graph.log_constant = log_constant;
 

@@ -7,7 +7,7 @@ namespace reckon {
 namespace {
 
 constexpr std::array turn_shares{0.05, 0.17, 0.78};
-constexpr double work_per_entry = 50;
+constexpr double usual_work_per_entry = 50;
 constexpr double second_round_cost = 4;  // against one round
 
 // With one round, a message is freed once it has been used.
@@ -86,7 +86,7 @@ double Ceiling::run(Recipe& recipe, double work, double most_entries) const {
   constexpr double time_margin = 1.6;
   constexpr double least_step = 1.5;
   const Deadline until = budget_.until(time_margin * work + 3 * set_up_work());
-  const double price = recipe.work_per_entry > 0 ? recipe.work_per_entry : work_per_entry;
+  const double price = recipe.work_per_entry > 0 ? recipe.work_per_entry : usual_work_per_entry;
   const double entries = work / price;
   // Large mini-buckets are fewer, so the guess errs high.
   double limit =
