@@ -102,11 +102,12 @@ TEST_CASE("every sampler's mean over seeds is Z within its standard error", "[lo
   for (const Method method : samplers) {
     CAPTURE(method);
     constexpr int runs = 60;
+    // Chains from the peaks have heavy tails on a glass, which few samples would not average out.
+    const int samples = method == Method::resample ? 40 : method == Method::anneal ? 2000 : 500;
     double sum = 0;
     double squares = 0;
     for (int seed = 0; seed < runs; ++seed) {
-      const Summary summary =
-          solve(model, {}, sampling(method, method == Method::resample ? 40 : 500, seed));
+      const Summary summary = solve(model, {}, sampling(method, samples, seed));
       REQUIRE(summary.status == Status::estimate);
       const double ratio = std::pow(10.0, summary.log10_z.value() - log10_z);
       sum += ratio;
