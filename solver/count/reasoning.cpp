@@ -107,10 +107,9 @@ bool Reasoning::is_affordable(double work) const {
 
 // The same under most limits, so that the search meets the same formula.
 double Reasoning::preprocessing_work() const {
-  constexpr double least_share = 0.02;
-  constexpr double most_share = 0.25;
   const double left = budget_.exact_work_left();
-  return std::clamp(tunable::preprocessing_work, least_share * left, most_share * left);
+  return std::clamp(tunable::preprocessing_work, tunable::least_preprocessing_share * left,
+                    tunable::most_preprocessing_share * left);
 }
 
 bool Reasoning::find_solution(double work) {

@@ -1,5 +1,5 @@
-// Every number that decides which engine runs next. Work is in a plan's multiplications, and a
-// share is between 0 and 1. After a change, run the suites and the honesty benchmark.
+// The numbers that decide which engine of a count runs next. Work is in a plan's multiplications,
+// and a share is between 0 and 1. After a change, run the suites and the honesty benchmark.
 #pragma once
 
 #include <cstddef>
@@ -29,6 +29,8 @@ inline constexpr double quick_work = 2e9;  ///< Tried at once. More delays every
 inline constexpr double brief_search_work = 3e9;
 inline constexpr double head_start_work = 8e9;  ///< Of the search, over planning and sampling.
 inline constexpr double preprocessing_work = 2e10;
+inline constexpr double least_preprocessing_share = 0.02;
+inline constexpr double most_preprocessing_share = 0.25;
 inline constexpr double decomposition_work = 4e9;  ///< For the order of the search's decisions.
 inline constexpr double planning_share = 0.25;     ///< At most, for a plan just out of reach.
 inline constexpr double near_share = 0.1;          ///< An elimination this cheap is simply run.
