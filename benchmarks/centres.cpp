@@ -1,16 +1,14 @@
 // The fitted centre against the even one. `prediction`: of later games, on public results.
-// `calibration`: of `pcs` and the errors, on sparse leagues. `budget`: the comparisons needed.
+// `calibration`: of `pcs` and the errors, on sparse leagues.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <map>
 
+#include "benchmarks/leagues.hpp"
 #include "io/results/results.hpp"
 #include "rank/ranking.hpp"
-#include "rank/strengths.hpp"
-#include "rank/variates.hpp"
 #include "system/machine.hpp"
 
 namespace reckon {
@@ -21,7 +19,7 @@ using Scores = std::map<std::string, double>;
 // The plain fit, by Zermelo's iteration. A win and a loss against a strength of 1 keep it finite.
 Scores bradley_terry(const Results& results) {
   std::vector<double> strengths(results.names.size(), 1);
-  for (int round = 0; round < 5000; ++round) {
+  for (int round = 0; round < 2000; ++round) {
     std::vector<double> wins(strengths.size(), 1);
     std::vector<double> exposure;
     exposure.reserve(strengths.size());
@@ -51,21 +49,24 @@ Scores importances(const Results& results, Centre centre) {
 
 struct Predictions {
   void add(const Results& earlier, const Results& later) {
-    const std::array all{importances(earlier, Centre::even), importances(earlier, Centre::fitted),
-                         bradley_terry(earlier)};
+    // The even centre takes minutes for thousands of nodes.
+    const bool is_small = earlier.names.size() < 1000;
+    const std::array all{is_small ? importances(earlier, Centre::even) : Scores(),
+                         importances(earlier, Centre::fitted), bradley_terry(earlier)};
     for (const Outcome& game : later.outcomes) {
       const std::string& winner = later.names[game.winner];
       const std::string& loser = later.names[game.loser];
-      if (game.is_draw || !all[0].contains(winner) || !all[0].contains(loser)) continue;
+      if (game.is_draw || !all[1].contains(winner) || !all[1].contains(loser)) continue;
       ++games;
-      for (std::size_t i = 0; i < all.size(); ++i)
+      for (std::size_t i = is_small ? 0 : 1; i < all.size(); ++i)
         right[i] += all[i].at(winner) > all[i].at(loser) ? 1 : 0;
     }
   }
 
   void print(const char* name) const {
-    fmt::print("{:<16}{:>6} games  even {:.1f}%  fitted {:.1f}%  Bradley-Terry {:.1f}%\n", name,
-               games, 100 * right[0] / games, 100 * right[1] / games, 100 * right[2] / games);
+    fmt::print("{:<16}{:>6} games  even {}  fitted {:.2f}%  Bradley-Terry {:.2f}%\n", name, games,
+               right[0] > 0 ? fmt::format("{:.2f}%", 100 * right[0] / games) : "not run",
+               100 * right[1] / games, 100 * right[2] / games);
   }
 
   double games = 0;
@@ -73,11 +74,11 @@ struct Predictions {
 };
 
 void prediction() {
-  const char* folder = std::getenv("RECKON_DATA");
-  if (folder == nullptr) return fmt::print("the predictions are left out: set RECKON_DATA\n");
+  const auto tennis_file = pairwise_file("wta_matches.csv.xz");
+  if (!tennis_file) return;
   const auto years = [&](const char* file, const char* columns, const char* key, int first,
                          int last) {
-    TextSource source(std::filesystem::path(folder) / "pairwise" / file);
+    TextSource source(tennis_file->parent_path() / file);
     return read_results(source, {split_list(columns),
                                  {RowFilter::parse(fmt::format("{}>={}", key, first)),
                                   RowFilter::parse(fmt::format("{}<={}", key, last))}})
@@ -97,26 +98,16 @@ void prediction() {
   for (int season = 2005; season <= 2020; ++season)
     seasons.add(nfl(season - 3, season - 1), nfl(season, season));
   seasons.print("NFL");
+  Predictions players;
+  for (const int year : {1988, 1998, 2008, 2018}) {
+    players.add(years("wta_matches.csv.xz", "winner,loser", "year", year, year),
+                years("wta_matches.csv.xz", "winner,loser", "year", year + 1, year + 1));
+  }
+  players.print("tennis");
 }
 
-struct League {
-  int teams, top;
-  double spread;  // of the strengths
-  double upsets;  // of each pair's own log odds, which make cycles
-  int games = 0, games_a_meeting = 1;
-
-  [[nodiscard]] Square draw_truth(Random& random) const {
-    std::vector<double> strengths(teams);
-    for (double& strength : strengths) strength = spread * draw_normal(random);
-    Square beats(teams);
-    for (int a = 0; a < teams; ++a) {
-      for (int b = 0; b < a; ++b)
-        beats[b][a] =
-            1 -
-            (beats[a][b] = logistic(strengths[a] - strengths[b] + upsets * draw_normal(random)));
-    }
-    return beats;
-  }
+struct Season : League {
+  int top, games, games_a_meeting = 1;
 
   [[nodiscard]] Results play(const Square& beats, Random& random) const {
     Results results{std::vector<std::string>(teams)};
@@ -130,82 +121,56 @@ struct League {
   }
 };
 
-void calibrate(const League& league) {
+void calibrate(const Season& league) {
   constexpr std::size_t runs = 1000;
   fmt::print("top {} of {}, spread {}, upsets {}, {} games in meetings of {}", league.top,
              league.teams, league.spread, league.upsets, league.games, league.games_a_meeting);
   for (const Centre centre : {Centre::even, Centre::fitted}) {
-    std::vector<std::array<double, 3>> scores(runs);
+    std::vector<std::array<double, 4>> scores(runs);
     parallel_ranges(runs, 1, [&](std::size_t begin, std::size_t end) {
       RankOptions options;
       options.top = league.top;
       options.centre = centre;
-      options.samples = 100;
+      options.samples = 200;
       options.run.threads = 1;
       for (options.run.seed = begin; options.run.seed < end; ++options.run.seed) {
         Random random(99, options.run.seed);
-        const Square truth = league.draw_truth(random);
+        const Square truth = league.draw(random);
         const std::vector<double> law = stationary_law(truth);
         const RankSummary summary = rank(league.play(truth, random), options);
-        std::vector<int> top;
-        double covered = 0;
+        auto& [pcs, right, covered, placed] = scores[options.run.seed];
+        pcs = summary.pcs.value_or(Probability()).value;
+        right = is_top_set(top_of(summary.nodes, league.top), law) ? 1 : 0;
         for (const RankedNode& node : summary.nodes) {
-          if (std::ssize(top) < league.top) top.push_back(node.node);
-          covered += std::abs(node.importance - law[node.node]) <= 1.96 * node.std_error.value_or(0)
-                         ? 1
-                         : 0;
+          const double own = law[node.node];
+          const auto place = std::ranges::count_if(law, [&](double other) { return other >= own; });
+          if (std::abs(node.importance - own) <= 1.96 * node.std_error.value_or(0))
+            covered += 1.0 / league.teams;
+          if (node.rank_low <= place && place <= node.rank_high) placed += 1.0 / league.teams;
         }
-        scores[options.run.seed] = {summary.pcs.value_or(Probability()).value,
-                                    is_top_set(top, law) ? 1.0 : 0.0, covered / league.teams};
       }
     });
-    std::array<double, 3> means{};
+    std::array<double, 4> means{};
     for (const auto& score : scores) {
       for (std::size_t i = 0; i < means.size(); ++i) means[i] += score[i] / runs;
     }
-    fmt::print("\n  {:<7} pcs {:.3f}  right {:.3f}  intervals cover {:.3f}",
-               centre == Centre::even ? "even" : "fitted", means[0], means[1], means[2]);
+    fmt::print("\n  {:<7} pcs {:.3f}  right {:.3f}  intervals cover {:.3f}  of ranks {:.3f}",
+               centre == Centre::even ? "even" : "fitted", means[0], means[1], means[2], means[3]);
   }
   fmt::print("\n");
 }
 
 void calibration() {
-  for (const League& league : {League{20, 1, 1, 0, 100},
-                               {20, 3, 1, 0, 300},
-                               {40, 1, 1, 0, 600},
-                               {40, 3, 2, 0, 600},
-                               {30, 1, 0.4, 0, 300},
-                               {30, 2, 1, 0, 1000, 10},
-                               {30, 2, 1, 0.7, 1000, 5},
-                               {30, 1, 1, 0.7, 300}}) {
+  for (const Season& league : {Season{{20, 1, 0}, 1, 100},
+                               {{20, 1, 0}, 3, 300},
+                               {{40, 1, 0}, 1, 600},
+                               {{40, 2, 0}, 3, 600},
+                               {{30, 0.4, 0}, 1, 300},
+                               {{30, 1, 0}, 2, 1000, 10},
+                               {{30, 1, 0.7}, 2, 1000, 5},
+                               {{30, 1, 0.7}, 1, 300},
+                               {{120, 1, 0.7}, 2, 4500, 3}}) {
     calibrate(league);
-  }
-}
-
-void spend(const char* name, const League& league, std::uint64_t budget) {
-  constexpr int truths = 200;
-  for (const Centre centre : {Centre::even, Centre::fitted}) {
-    std::map<std::uint64_t, double> curve;
-    RankOptions options;
-    options.top = league.top;
-    options.centre = centre;
-    options.budget = budget;
-    options.trials = 5;
-    for (options.run.seed = 0; options.run.seed < truths; ++options.run.seed) {
-      Random random(99, options.run.seed);
-      const Square beats = league.draw_truth(random);
-      std::vector<std::vector<double>> truth;
-      truth.reserve(league.teams);
-      for (int a = 0; a < league.teams; ++a) truth.emplace_back(beats[a], beats[a] + league.teams);
-      for (const auto& [spent, pcs] : simulate(truth, options).pcs_curve)
-        curve[spent] += pcs.value / truths;
-    }
-    fmt::print("{:<14}{:<7}", name, centre == Centre::even ? "even" : "fitted");
-    for (const std::uint64_t spent : {budget / 10, 3 * budget / 10, budget})
-      fmt::print("  {}: {:.3f}", spent, curve[spent]);
-    const auto reached =
-        std::ranges::find_if(curve, [](const auto& point) { return point.second >= 0.6; });
-    fmt::print("  60% at {}\n", reached == curve.end() ? "none" : std::to_string(reached->first));
   }
 }
 
@@ -217,10 +182,6 @@ int main(int argc, char** argv) try {
   const auto wants = [&](std::string_view part) { return argc < 2 || part == argv[1]; };
   if (wants("prediction")) prediction();
   if (wants("calibration")) calibration();
-  if (!wants("budget")) return 0;
-  spend("no cycles", {20, 3, 1, 0}, 3000);
-  spend("some cycles", {20, 3, 1, 1}, 3000);
-  spend("only cycles", {20, 3, 0, 1.5}, 6000);
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;

@@ -44,8 +44,8 @@ void speed() {
   fmt::print("10,000 trials of example 1 at 1,500: {:.1f} s\n",
              simulate(graded(), options).seconds);
   const Truth truth = uniform(105, 1);
-  Beliefs beliefs(105, 1);
-  const auto allocator = make_allocator(Policy::dam, beliefs, 15);
+  Meetings meetings(105);
+  const auto allocator = make_allocator(meetings, settings(15, 0, 1));
   Random random(1, 1);
   int done = 0;
   for (const int until : {100, 1000, 10000, 100000}) {
@@ -53,8 +53,8 @@ void speed() {
     const int first = done;
     for (; done < until; ++done) {
       const auto [a, b] = allocator->choose();
-      beliefs.add(random.uniform() < truth[a][b] ? Outcome{a, b} : Outcome{b, a});
-      allocator->observed({a, b});
+      allocator->observed(
+          meetings.add(random.uniform() < truth[a][b] ? Outcome{a, b} : Outcome{b, a}));
     }
     fmt::print("a decision and update at 105 nodes, from {} to {}: {:.0f} us\n", first, until,
                1e6 * watch.seconds() / (until - first));

@@ -13,7 +13,7 @@ namespace reckon {
 
 /// Which pair to compare next.
 enum class Policy {
-  dam,  ///< The one that most helps the hardest comparison across the cut.
+  dam,  ///< The one that most helps the comparisons across the cut that are in doubt.
   aoa,  ///< The one whose own variance falls most.
   ea,   ///< The one compared least.
 };
@@ -49,7 +49,7 @@ struct RankOptions {
   Policy policy = Policy::dam;
   double prior = 1;  ///< Each pair's prior is Beta(prior, prior).
   int next = 1;      ///< How many distinct pairs to suggest.
-  /// Posterior draws for `pcs`. Default: 20,000, or fewer above 77 nodes.
+  /// Posterior draws for `pcs`. Default: 20,000, or fewer where they are costly.
   std::optional<std::uint64_t> samples;
   std::uint64_t budget = 0;     ///< With a judge or in a trial: comparisons in all.
   std::uint64_t trials = 1000;  ///< For `simulate`.
@@ -60,12 +60,19 @@ struct RankOptions {
   Centre centre = Centre::automatic;
   bool fits_prior = true;
   bool halve_draws = false;  ///< Whether a draw is half a win for each side, or is dropped.
+  bool tabulates =
+      true;  ///< Whether to fill RankSummary::comparisons, which is large for many nodes.
 };
 
 struct RankedNode {
   int node = 0;
   double importance = 0;
   std::optional<double> std_error;  ///< None where the posterior is improper.
+  /// Less the draws that were dropped; from `simulate`, the means in a trial.
+  double games = 0, wins = 0;
+  std::optional<int> rank_low{}, rank_high{};  ///< A 95% interval, in which 1 is the best.
+  /// With the fitted centre: on the scale of log odds around 0, and in Elo points around 1500.
+  std::optional<double> strength{}, elo{};
 };
 
 struct Probability {
@@ -78,7 +85,8 @@ struct RankSummary {
   std::uint64_t samples = 0;       ///< The draws or trials behind it.
   std::vector<Pair> next;
   std::vector<std::pair<std::uint64_t, Probability>> pcs_curve;  ///< From `simulate`, by budget.
-  /// For each two nodes, their comparisons; from `simulate`, the mean in a trial.
+  /// For each two nodes, their comparisons; from `simulate`, the mean in a trial. Empty above
+  /// 10,000 nodes.
   std::vector<std::vector<double>> comparisons;
 
   Stop stop = Stop::solved;

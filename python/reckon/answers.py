@@ -342,7 +342,8 @@ class Ranking(_Result):
     pcs_std_error: Optional[float] = None
     next: list[list[Any]]
     nodes: list[Record]
-    """Best first: `name`, `importance` and `std_error`."""
+    """Best first: `name`, `importance`, `std_error`, `games`, `wins`, `rank_low` and `rank_high`,
+    and with the fitted centre `strength` and `elo`."""
     policy: str
     prior: float
     centre: str

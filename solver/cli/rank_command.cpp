@@ -50,6 +50,7 @@ class RankCall final : public Call {
     options_.prior = given_.prior.value_or(options_.prior);
     options_.fits_prior = !given_.prior;
     options_.budget = given_.budget.value_or(0);
+    options_.tabulates = !given_.simulate.empty();
   }
 
   void run() override {
@@ -97,7 +98,8 @@ class RankCall final : public Call {
     return layout;
   }
 
-  void count_draws(const Results& results) {
+  void note_results(const Results& results) {
+    report_.meetings = Meetings(results, options_.halve_draws);
     for (const Outcome& outcome : results.outcomes)
       report_.draws += outcome.is_draw ? outcome.weight : 0;
   }
@@ -112,15 +114,16 @@ class RankCall final : public Call {
                         file.rows));
     require(file.rows == 0 || file.left_out + file.unplayed < file.rows, "no row has a result yet");
     report_.names = file.results.names;
-    count_draws(file.results);
     report_.left_out = file.left_out;
     report_.unplayed = file.unplayed;
     options_.run = remaining_run(arguments_);
     report_.summary = rank(file.results, options_);
-    for (std::size_t i = 0; i < wanted.nodes.size() && file.rows > 0; ++i) {
-      if (std::ranges::max(report_.summary.comparisons[i]) > 0) continue;
-      facts_.warnings.push_back(fmt::format(
-          "{} is listed but has no result: is it spelt as in the file?", quote(wanted.nodes[i])));
+    note_results(file.results);
+    for (const RankedNode& node : report_.summary.nodes) {
+      if (node.games > 0 || node.node >= std::ssize(wanted.nodes) || file.rows == 0) continue;
+      facts_.warnings.push_back(
+          fmt::format("{} is listed but has no result: is it spelt as in the file?",
+                      quote(wanted.nodes[node.node])));
     }
   }
 
@@ -132,7 +135,7 @@ class RankCall final : public Call {
     Results results = command.earlier();
     report_.summary = rank_with_draws(
         results, [&](Pair pair) { return command.judge(pair); }, options_);
-    count_draws(results);
+    note_results(results);
   }
 
   void run_trials() {
@@ -150,6 +153,11 @@ class RankCall final : public Call {
       options.run = remaining_run(arguments_);
       if (options.run.seconds) *options.run.seconds /= static_cast<double>(policies.size() - i);
       (i == 0 ? report_.summary : report_.rivals[policies[i]]) = simulate(truth.beats, options);
+    }
+    const auto& table = report_.summary.comparisons;
+    report_.meetings = Meetings(static_cast<int>(truth.names.size()));
+    for (int a = 0; a < std::ssize(table); ++a) {
+      for (int b = a + 1; b < std::ssize(table); ++b) report_.meetings.add({a, b, table[a][b]});
     }
   }
 

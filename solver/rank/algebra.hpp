@@ -26,29 +26,19 @@ class Square {
   std::vector<double> entries_;
 };
 
-/// The inverse of a covariance matrix, by its Cholesky factor.
-class Precision {
- public:
-  Precision(Square matrix, const Deadline& deadline);
-
-  [[nodiscard]] Square inverse(const Deadline& deadline) const;
-  /// Turns independent standard normals into normals with that covariance.
-  void correlate(std::span<double> normals) const;
-
- private:
-  Square factor_;  // in its lower triangle
-};
+Square inverse_of(Square matrix, const Deadline& deadline);
+Square transpose_of(const Square& matrix);
 
 /// With beats[i][j] the probability that i beats j, and 0 on the diagonal: the transpose of F, the
 /// inverse of I - P + 1u' for uniform u. P is the chain of Li, Xu, Peng and Chen's Remark 3, and
 /// its stationary law is u'F.
 Square fundamental_matrix(const Square& beats, const Deadline& deadline = {});
 
-/// The stationary law alone (Li, Xu, Peng and Chen, equation 1).
-std::vector<double> stationary_law(const Square& beats, const Deadline& deadline = {});
-
-/// Slower, but each entry keeps its digits down to `least_resolved`.
-std::vector<double> fine_stationary_law(const Square& beats, const Deadline& deadline);
+/// The stationary law alone (Li, Xu, Peng and Chen, equation 1), for any rates beats[i][j] of
+/// moving from j to i. Each entry keeps its digits down to `least_resolved`. A good `guess` saves
+/// time.
+std::vector<double> stationary_law(const Square& beats, const Deadline& deadline = {},
+                                   std::span<const double> guess = {});
 constexpr double least_resolved = 1e-130;
 
 /// out = matrix * vector.

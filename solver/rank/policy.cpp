@@ -1,23 +1,26 @@
 #include "rank/policy.hpp"
 
-#include <algorithm>
 #include <cassert>
 #include <queue>
 #include <tuple>
 
-#include "rank/dam.hpp"
+#include "rank/even/dam.hpp"
+#include "rank/fitted/contenders.hpp"
 
 namespace reckon {
 namespace {
 
 // Equal and approximately optimal allocation (Li, Xu, Peng and Chen, section V). AOA's score is one
 // number over the sum of all variances, so it wants the pair whose variance falls most. Like EA, it
-// never needs the stationary law.
+// looks at each pair's own results alone, whatever the centre.
 class Baseline final : public Allocator {
  public:
-  Baseline(Policy policy, const Beliefs& beliefs) : policy_(policy), beliefs_(beliefs) {
-    for (int a = 0; a < beliefs.size(); ++a) {
-      for (int b = a + 1; b < beliefs.size(); ++b) push({a, b});
+  Baseline(Policy policy, Beliefs beliefs, const Deadline& deadline)
+      : policy_(policy), beliefs_(std::move(beliefs)) {
+    constexpr int rows_between_checks = 500;
+    for (int a = 0; a < beliefs_.size(); ++a) {
+      if ((a + 1) % rows_between_checks == 0) deadline.check();
+      for (int b = a + 1; b < beliefs_.size(); ++b) push({a, b});
     }
   }
 
@@ -25,10 +28,11 @@ class Baseline final : public Allocator {
     assert(!queue_.empty());
     return {std::get<1>(queue_.top()), std::get<2>(queue_.top())};
   }
-  void observed(Pair pair) override {
-    assert(pair == choose());
+  void observed(const Meeting& meeting) override {
+    assert((Pair{meeting.a, meeting.b} == choose()));
+    beliefs_.set(meeting);
     queue_.pop();
-    push(pair);
+    push({meeting.a, meeting.b});
   }
   void set_aside(Pair /*pair*/) override { queue_.pop(); }
 
@@ -43,47 +47,37 @@ class Baseline final : public Allocator {
   }
 
   Policy policy_;
-  const Beliefs& beliefs_;
+  Beliefs beliefs_;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
 };
 
 }  // namespace
 
-std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top,
+bool holds_every_pair(const RankOptions& options) {
+  return options.centre == Centre::even || options.policy != Policy::dam;
+}
+
+std::unique_ptr<Allocator> make_allocator(const Meetings& meetings, const RankOptions& options,
                                           const Deadline& deadline) {
+  if (!holds_every_pair(options)) {
+    return std::make_unique<Contenders>(meetings, Strengths(meetings, options, deadline), options,
+                                        deadline);
+  }
+  Beliefs beliefs(meetings, options.prior);
   assert(beliefs.is_proper());
-  if (policy == Policy::dam) return std::make_unique<Dam>(beliefs, top, deadline);
-  return std::make_unique<Baseline>(policy, beliefs);
+  if (options.policy == Policy::dam)
+    return std::make_unique<Dam>(std::move(beliefs), options.top, deadline);
+  return std::make_unique<Baseline>(options.policy, std::move(beliefs), deadline);
 }
 
-LiveRanking::LiveRanking(Beliefs beliefs, const RankOptions& options, const Deadline& deadline)
-    : beliefs_(std::move(beliefs)), options_(options), deadline_(deadline) {
-  for (int a = 0; a < beliefs_.size(); ++a) {
-    for (int b = 0; b < a; ++b) comparisons_ += beliefs_.comparisons(a, b);
-  }
-}
-
-Pair LiveRanking::choose() {
-  constexpr double growth = 1.05;  // the cost of a fit against choices made on an old one
-  if (options_.centre == Centre::fitted && comparisons_ > growth * fitted_at_) beliefs();
-  if (!allocator_) allocator_ = make_allocator(options_.policy, beliefs_, options_.top, deadline_);
-  return allocator_->choose();
-}
-
-void LiveRanking::add(Outcome outcome) {
-  beliefs_.add(outcome);
-  ++comparisons_;
-  allocator_->observed(
-      {std::min(outcome.winner, outcome.loser), std::max(outcome.winner, outcome.loser)});
-}
-
-const Beliefs& LiveRanking::beliefs() {
-  if (options_.centre == Centre::fitted && comparisons_ != fitted_at_) {
-    allocator_.reset();
-    beliefs_.fit_centres(options_.fits_prior, deadline_);
-    fitted_at_ = comparisons_;
-  }
-  return beliefs_;
+std::vector<Pair> next_pairs(Allocator& allocator, const Meetings& meetings,
+                             const RankOptions& options, const Deadline& deadline) {
+  const std::int64_t count = std::min<std::int64_t>(options.next, meetings.possible_pairs());
+  std::vector<Pair> pairs;
+  do {
+    allocator.set_aside(pairs.emplace_back(allocator.choose()));
+  } while (std::ssize(pairs) < count && !deadline.expired());
+  return pairs;
 }
 
 }  // namespace reckon

@@ -2,45 +2,33 @@
 
 #include <memory>
 
-#include "rank/beliefs.hpp"
+#include "rank/meetings.hpp"
+#include "system/deadline.hpp"
 
 namespace reckon {
 
-/// A policy at work on beliefs that the caller keeps and adds to.
+/// A policy at work on results that the caller keeps and adds to.
 class Allocator {
  public:
   virtual ~Allocator() = default;
 
-  /// The caller then says what became of this pair, by one of the two calls below.
+  /// The caller then says what became of this pair, by one of the two calls below. Throws Expired.
   virtual Pair choose() = 0;
-  /// Its outcome has been added to the beliefs.
-  virtual void observed(Pair pair) = 0;
+  /// The pair has one more result, and these are all that it has.
+  virtual void observed(const Meeting& meeting) = 0;
   /// It will be compared, and is not to be chosen again.
   virtual void set_aside(Pair pair) = 0;
 };
 
-/// The beliefs must be proper. Throws Expired.
-std::unique_ptr<Allocator> make_allocator(Policy policy, const Beliefs& beliefs, int top,
+/// Whether the policy holds every pair in memory, and not only those that met.
+bool holds_every_pair(const RankOptions& options);
+
+/// The posterior must be proper. Throws Expired.
+std::unique_ptr<Allocator> make_allocator(const Meetings& meetings, const RankOptions& options,
                                           const Deadline& deadline = {});
 
-/// Comparisons made one at a time, live or in a trial. A fitted centre is refitted as they come.
-class LiveRanking {
- public:
-  LiveRanking(Beliefs beliefs, const RankOptions& options, const Deadline& deadline);
-
-  /// Throws Expired.
-  Pair choose();
-  /// Of the pair that was chosen.
-  void add(Outcome outcome);
-  /// With the centre fitted to every outcome.
-  const Beliefs& beliefs();
-
- private:
-  Beliefs beliefs_;
-  const RankOptions& options_;
-  const Deadline& deadline_;
-  std::unique_ptr<Allocator> allocator_;
-  double comparisons_ = 0, fitted_at_ = -1;
-};
+/// The distinct pairs that it would compare next; past the deadline, at least one.
+std::vector<Pair> next_pairs(Allocator& allocator, const Meetings& meetings,
+                             const RankOptions& options, const Deadline& deadline);
 
 }  // namespace reckon

@@ -1,14 +1,34 @@
 #include "reckon/rank.hpp"
 
+#include "rank/even/even_summary.hpp"
+#include "rank/fitted/fitted_summary.hpp"
 #include "rank/policy.hpp"
 #include "rank/ranking.hpp"
 #include "rank/showing_order.hpp"
-#include "rank/summary.hpp"
 #include "system/processor.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
+
+// Past the deadline, as much as was reached.
+RankSummary summarise(const Meetings& meetings, std::span<const std::string> names,
+                      const RankOptions& options, const Deadline& deadline) {
+  RankSummary summary;
+  summary.prior = options.prior;
+  summary.centre = options.centre;
+  summary.comparisons = table_of(meetings, options);
+  try {
+    options.centre == Centre::even ? summarise_even(meetings, options, deadline, summary)
+                                   : summarise_fitted(meetings, names, options, deadline, summary);
+  } catch (const Expired&) {
+    summary.stop = stop_for(deadline);
+    summary.warnings.emplace_back("the run ended before it could say how sure this ranking is");
+  }
+  if (is_tied_at_cut(summary.nodes, options.top))
+    summary.warnings.emplace_back("nodes are tied at the cut, so which are on top is arbitrary");
+  return summary;
+}
 
 RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& compare,
                       const RankOptions& given) {
@@ -19,11 +39,13 @@ RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& comp
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
   Stop stop = Stop::budget;
   std::string failure;
+  Meetings meetings(results, options.halve_draws);
   try {
-    LiveRanking live(beliefs_from(results, options.prior, options.halve_draws), options, deadline);
+    const auto allocator = make_allocator(meetings, options, deadline);
     while (results.outcomes.size() < options.budget) {
       deadline.check();
-      live.add(results.outcomes.emplace_back(compare(live.choose())));
+      allocator->observed(
+          meetings.add(results.outcomes.emplace_back(compare(allocator->choose()))));
       if (options.progress) options.progress(results.outcomes.size());
     }
   } catch (const Expired&) {
@@ -34,8 +56,8 @@ RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& comp
   }
   // What was paid for deserves its `pcs`, even if the asking took all the time.
   constexpr double grace = 0.1;  // seconds past the limit
-  RankSummary summary =
-      summarise(results, options, deadline.expired() ? Deadline(grace, nullptr) : deadline);
+  RankSummary summary = summarise(meetings, results.names, options,
+                                  deadline.expired() ? Deadline(grace, nullptr) : deadline);
   summary.stop = stop;
   summary.failure = failure;
   summary.seconds = deadline.elapsed();
@@ -46,10 +68,11 @@ RankSummary rank_live(Results& results, const std::function<Outcome(Pair)>& comp
 
 RankSummary rank(const Results& results, const RankOptions& given) {
   const StandardArithmetic arithmetic;
-  const RankOptions options = with_centre_chosen(given, &results);
+  const Meetings meetings(results, given.halve_draws);
+  const RankOptions options = with_centre_chosen(given, &meetings);
   validate(options, results.names.size());
   const Deadline deadline = deadline_for(options.run.seconds, options.run);
-  RankSummary summary = summarise(results, options, deadline);
+  RankSummary summary = summarise(meetings, results.names, options, deadline);
   summary.seconds = deadline.elapsed();
   return summary;
 }

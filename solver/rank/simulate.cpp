@@ -3,6 +3,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "rank/even/beliefs.hpp"
+#include "rank/fitted/importances.hpp"
+#include "rank/fitted/strengths.hpp"
 #include "rank/policy.hpp"
 #include "rank/ranking.hpp"
 #include "sampling/batch_runner.hpp"
@@ -38,9 +41,18 @@ Square checked_truth(const std::vector<std::vector<double>>& truth) {
   return beats;
 }
 
+std::vector<RankedNode> true_ranking(std::span<const double> law, const Meetings& meetings) {
+  std::vector<RankedNode> nodes = ranked_nodes(law, meetings);
+  for (int place = 0; RankedNode & node : nodes) {
+    node.std_error = 0;
+    node.rank_low = node.rank_high = ++place;
+  }
+  return nodes;
+}
+
 struct Simulation {
-  // Adds to `counts`: for each checkpoint a right selection, then each pair's comparisons, and last
-  // the prior.
+  // Adds to `counts`: for each checkpoint a right selection, then each node's wins against each,
+  // and last the prior.
   void run_trial(Random random, std::vector<double>& counts) const {
     assert(counts.size() == place_of(law.size(), 1));
     const int n = beats.size();
@@ -48,23 +60,30 @@ struct Simulation {
     std::vector<int> real(n);
     std::iota(real.begin(), real.end(), 0);
     random.shuffle(real);
-    LiveRanking live(Beliefs(n, options.prior), options, deadline);
+    Meetings meetings(n);
+    const auto allocator = make_allocator(meetings, options, deadline);
+    std::optional<Strengths> fit;
     std::uint64_t spent = 0;
     for (std::size_t point = 0; point < budgets.size(); ++point) {
       for (; spent < budgets[point]; ++spent) {
         if (spent % 256 == 0) deadline.check();
-        const auto [a, b] = live.choose();
-        live.add(random.uniform() < beats[real[a]][real[b]] ? Outcome{a, b} : Outcome{b, a});
+        const auto [a, b] = allocator->choose();
+        const bool wins = random.uniform() < beats[real[a]][real[b]];
+        allocator->observed(meetings.add(wins ? Outcome{a, b} : Outcome{b, a}));
       }
-      std::vector<int> chosen = best_first(stationary_law(live.beliefs().means(), deadline));
+      if (options.centre == Centre::fitted) fit.emplace(meetings, options, deadline);
+      std::vector<int> chosen =
+          best_first(fit ? mean_importances(meetings, fit->means())
+                         : stationary_law(Beliefs(meetings, options.prior).means(), deadline));
       chosen.resize(options.top);
       for (int& node : chosen) node = real[node];
       counts[point] += is_top_set(chosen, law) ? 1 : 0;
     }
-    const Beliefs& beliefs = live.beliefs();
-    counts.back() += beliefs.prior();
-    for (int a = 0; a < n; ++a) {
-      for (int b = 0; b < n; ++b) counts[place_of(real[a], real[b])] += beliefs.comparisons(a, b);
+    deadline.check();  // or a fit may have been cut short
+    counts.back() += fit ? fit->means().prior : 0;
+    for (const Meeting& meeting : meetings.all()) {
+      counts[place_of(real[meeting.a], real[meeting.b])] += meeting.wins;
+      counts[place_of(real[meeting.b], real[meeting.a])] += meeting.losses;
     }
   }
 
@@ -96,8 +115,8 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
   RankSummary summary;
   summary.prior = options.prior;
   summary.centre = options.centre;
-  for (const int node : best_first(simulation.law))
-    summary.nodes.push_back({node, simulation.law[node], 0});
+  Meetings mean_trial(simulation.beats.size());
+  summary.nodes = true_ranking(simulation.law, mean_trial);
   if (is_tied_at_cut(summary.nodes, options.top))
     summary.warnings.emplace_back("the truth has a tie at the cut, so either node counts as right");
 
@@ -137,11 +156,17 @@ RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOp
   summary.pcs = summary.pcs_curve.back().second;
   if (options.centre == Centre::fitted && options.fits_prior)
     summary.prior = totals.back() / static_cast<double>(summary.samples);
-  for (std::size_t a = 0; a < truth.size(); ++a) {
-    std::vector<double>& row = summary.comparisons.emplace_back();
-    for (std::size_t b = 0; b < truth.size(); ++b)
-      row.push_back(totals[simulation.place_of(a, b)] / static_cast<double>(summary.samples));
+  for (int a = 0; a < mean_trial.nodes(); ++a) {
+    for (int b = a + 1; b < mean_trial.nodes(); ++b) {
+      for (const auto [winner, loser] : {Pair{a, b}, {b, a}}) {
+        mean_trial.add(
+            {winner, loser,
+             totals[simulation.place_of(winner, loser)] / static_cast<double>(summary.samples)});
+      }
+    }
   }
+  summary.nodes = true_ranking(simulation.law, mean_trial);
+  summary.comparisons = table_of(mean_trial, options);
   return summary;
 }
 

@@ -23,6 +23,21 @@ Json to_json(const Estimate& estimate) {
           {"high", or_null(estimate.high)}};
 }
 
+Json to_json(const std::string& name, const RankedNode& node) {
+  const auto count = [](double games) {
+    return games == std::floor(games) && games < 0x1p53 ? Json(std::llround(games)) : Json(games);
+  };
+  Json object{{"name", name},
+              {"importance", node.importance},
+              {"std_error", or_null(node.std_error)},
+              {"games", count(node.games)},
+              {"wins", count(node.wins)},
+              {"rank_low", or_null(node.rank_low)},
+              {"rank_high", or_null(node.rank_high)}};
+  if (node.strength) object.update({{"strength", *node.strength}, {"elo", or_null(node.elo)}});
+  return object;
+}
+
 // The keys of an estimate, each with a list that runs beside `degree`.
 Json distribution_json(const WalkSummary& summary) {
   Json lists;
@@ -120,8 +135,7 @@ std::string rank_json(const RankReport& report, const RunFacts& run) {
   for (const RankedNode& node : summary.nodes) {
     const std::string& name = report.names[node.node];
     if (std::ssize(object["top"]) < report.options.top) object["top"].push_back(name);
-    object["nodes"].push_back(
-        {{"name", name}, {"importance", node.importance}, {"std_error", or_null(node.std_error)}});
+    object["nodes"].push_back(to_json(name, node));
   }
   for (const auto [a, b] : summary.next)
     object["next"].push_back(Json::array({report.names[a], report.names[b]}));

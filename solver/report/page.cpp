@@ -84,6 +84,8 @@ void Page::bars(std::span<const BarGroup> groups) {
   html_ += "</div>\n";
 }
 
+void Page::chart(const DotChart& chart) { html_ += chart_html(chart); }
+
 void Page::plot(const Plot& plot) { html_ += plot_html(plot); }
 
 }  // namespace reckon

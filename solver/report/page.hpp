@@ -32,6 +32,7 @@ class Page {
   void code(std::string_view text);
   void bars(std::span<const BarGroup> groups);
   void plot(const Plot& plot);
+  void chart(const DotChart& chart);
 
   [[nodiscard]] std::string html() const;
   /// To stand inside another page, such as a notebook, whose style it leaves alone.

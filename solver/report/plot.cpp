@@ -7,7 +7,6 @@
 
 #include "core/log_math.hpp"
 #include "core/text.hpp"
-#include "core/unicode.hpp"
 #include "report/escape.hpp"
 
 namespace reckon {
@@ -64,29 +63,9 @@ struct Axis {
   }
 };
 
-// Upright, so that many fit side by side. A point's tooltip has the whole name.
-std::string names_along(const Axis& x, std::span<const std::string> names) {
-  constexpr std::size_t most_names = 60;
-  constexpr std::size_t longest = 16;  // characters
-  std::string svg;
-  for (std::size_t i = 0; i < names.size(); i += (names.size() - 1) / most_names + 1) {
-    const std::string_view name = names[i];
-    std::size_t end = 0;
-    for (std::size_t taken = 0; taken < longest && end < name.size(); ++taken)
-      end += std::max<std::size_t>(utf8_length(name.substr(end)), 1);
-    svg +=
-        fmt::format(R"svg(<svg class="name" x="{:.2f}%" y="100%"><text transform="rotate(-90)" )svg"
-                    R"(x="-8" dy="4" text-anchor="end">{}{}</text></svg>)",
-                    x.percent(static_cast<double>(i + 1)), escape_html(name.substr(0, end)),
-                    end < name.size() ? "…" : "");
-  }
-  return svg;
-}
-
 std::string axes(const Axis& x, const Axis& y, const Plot& plot) {
-  const bool has_names = !plot.x_names.empty();
-  std::string svg = names_along(x, plot.x_names);
-  for (const auto& [percent, label] : has_names ? std::vector<Tick>() : x.ticks()) {
+  std::string svg;
+  for (const auto& [percent, label] : x.ticks()) {
     svg += fmt::format(R"(<line x1="{0:.2f}%" x2="{0:.2f}%" y1="0" y2="100%"/>)"
                        R"(<text x="{0:.2f}%" y="100%" dy="18" text-anchor="middle">{1}</text>)",
                        percent, label);
@@ -96,24 +75,18 @@ std::string axes(const Axis& x, const Axis& y, const Plot& plot) {
                        R"(<text x="-8" y="{0:.2f}%" dy="4" text-anchor="end">{1}</text>)",
                        100 - percent, label);
   }
-  return svg + fmt::format(R"(<text x="50%" y="100%" dy="{}" text-anchor="middle">{}</text>)",
-                           has_names ? 140 : 38, escape_html(plot.x_label));
+  return svg + fmt::format(R"(<text x="50%" y="100%" dy="38" text-anchor="middle">{}</text>)",
+                           escape_html(plot.x_label));
 }
 
-std::string draw(const Axis& x, const Axis& y, const Series& series,
-                 std::span<const std::string> names) {
+std::string draw(const Axis& x, const Axis& y, const Series& series) {
   const auto corner = [&](double at_x, double at_y) {
     return fmt::format("{:.2f},{:.2f} ", x.percent(at_x), 100 - y.percent(at_y));
   };
   const auto dot = [&](Point point) {
     const double down = 100 - y.percent(point.y);
     if (down < 0 || down > 100) return std::string();
-    const std::string title =
-        names.empty()
-            ? ""
-            : "<title>" + escape_html(names[static_cast<std::size_t>(point.x) - 1]) + "</title>";
-    return fmt::format(R"(<circle cx="{:.2f}%" cy="{:.2f}%" r="3">{}</circle>)", x.percent(point.x),
-                       down, title);
+    return fmt::format(R"(<circle cx="{:.2f}%" cy="{:.2f}%" r="3"/>)", x.percent(point.x), down);
   };
   std::string line;
   std::string band;
@@ -170,16 +143,37 @@ std::string plot_html(const Plot& plot) {
     if (series.points.empty()) continue;
     const std::string classes =
         fmt::format("c{}{}", i % colours, series.style == Series::dots ? " dots" : "");
-    lines += fmt::format("<g class=\"{}\">{}</g>\n", classes, draw(x, y, series, plot.x_names));
+    lines += fmt::format("<g class=\"{}\">{}</g>\n", classes, draw(x, y, series));
     keys.insert(
         0, fmt::format(R"(<span class="key {}">{}</span> )", classes, escape_html(series.name)));
   }
   return fmt::format(
-      "<figure><div class=\"note\">{0}</div><div class=\"plot{6}\">"
+      "<figure><div class=\"note\">{0}</div><div class=\"plot\">"
       "<svg role=\"img\" aria-label=\"{0} against {1}\">\n{2}\n{3}</svg></div>\n"
       "<figcaption>{4}{5}</figcaption></figure>\n",
       escape_html(plot.y_label), escape_html(plot.x_label), axes(x, y, plot), lines, keys,
-      escape_html(plot.caption), plot.x_names.empty() ? "" : " named");
+      escape_html(plot.caption));
+}
+
+std::string chart_html(const DotChart& chart) {
+  Axis axis{{0, std::numeric_limits<double>::min()}, false};
+  for (const DotChart::Row& row : chart.rows)
+    axis.range.high = std::max(axis.range.high, row.interval.high);
+  std::string rows;
+  for (std::size_t i = 0; i < chart.rows.size(); ++i) {
+    const DotChart::Row& row = chart.rows[i];
+    if (i == chart.leaders) rows += "<hr>";
+    rows += fmt::format(
+        R"(<span>{}</span><svg class="c{}" aria-hidden="true"><line x1="{:.2f}%" x2="{:.2f}%" )"
+        R"(y1="50%" y2="50%"/><circle cx="{:.2f}%" cy="50%" r="3"/></svg><span>{}</span>)"
+        "\n",
+        escape_html(row.name), i < chart.leaders ? 0 : 1, axis.percent(row.interval.low),
+        axis.percent(row.interval.high), axis.percent(row.value), escape_html(row.label));
+  }
+  return fmt::format(
+      "<figure><div class=\"note\">{}</div><div class=\"chart\">\n{}</div>\n"
+      "<figcaption>{}</figcaption></figure>\n",
+      escape_html(chart.title), rows, escape_html(chart.caption));
 }
 
 }  // namespace reckon

@@ -30,7 +30,6 @@ struct Plot {
   Range x{}, y{};
   std::vector<Series> series{};
   bool log_x = false, log_y = false;
-  std::vector<std::string> x_names{};  ///< Unless empty, what stands at x = 1, 2, ...
 
   /// Sets the ranges to hold all the series.
   void fit();
@@ -38,5 +37,21 @@ struct Plot {
 
 /// A figure with inline SVG that takes any width and keeps its text at one size.
 std::string plot_html(const Plot& plot);
+
+/// A row for each of some named things, with a dot on one axis that starts at 0.
+struct DotChart {
+  struct Row {
+    std::string name, label;
+    double value = 0;
+    Range interval{value, value};
+  };
+
+  std::string title, caption{};
+  std::vector<Row> rows{};
+  std::size_t leaders = 0;  ///< The first rows, which have a colour of their own and a rule below.
+};
+
+/// The names are whole and level, and wrap on a narrow screen.
+std::string chart_html(const DotChart& chart);
 
 }  // namespace reckon

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/text.hpp"
 #include "report/names.hpp"
@@ -19,17 +18,48 @@ std::span<const RankedNode> leaders(const RankReport& report, std::size_t below_
   return std::span(nodes).first(std::min(nodes.size(), report.options.top + below_cut));
 }
 
+// Halves come of draws, and other fractions of weights and of trials.
+std::string games_text(double games) {
+  return fmt::format("{:.{}f}", games, games == std::floor(games) ? 0 : 1);
+}
+
+std::string importance_text(const RankedNode& node) {
+  return with_digits_for(node.importance, node.std_error.value_or(0));
+}
+
+// A row for each column that the node has: its heading and its cell.
+Rows node_cells(const RankReport& report, const RankedNode& node, int place) {
+  Rows cells{{"rank", std::to_string(place)},
+             {"node", report.names[node.node]},
+             {report.simulated ? "true importance" : "importance", importance_text(node)}};
+  if (report.simulated) return cells;
+  cells.emplace_back("std. error",
+                     node.std_error ? with_digits_for(*node.std_error, *node.std_error) : "none");
+  if (node.rank_low && node.rank_high) {
+    cells.emplace_back("95% ranks", node.rank_low == node.rank_high
+                                        ? std::to_string(*node.rank_low)
+                                        : fmt::format("{} to {}", *node.rank_low, *node.rank_high));
+  }
+  if (node.strength && node.elo) {
+    cells.emplace_back("strength",
+                       fmt::format("{:.2f}", std::round(100 * *node.strength) / 100 + 0.0));
+    cells.emplace_back("Elo", std::to_string(std::lround(*node.elo)));
+  }
+  cells.emplace_back("games", games_text(node.games));
+  cells.emplace_back("wins", games_text(node.wins));
+  return cells;
+}
+
 Grid ranking_grid(const RankReport& report, std::size_t below_cut) {
-  Grid grid{{"rank", "node", report.simulated ? "true importance" : "importance"}};
-  if (!report.simulated) grid[0].emplace_back("std. error");
+  Grid grid(1);
   int place = 0;
   for (const RankedNode& node : leaders(report, below_cut)) {
     if (place == report.options.top) grid.push_back({"---", "the cut"});
-    const double error = node.std_error.value_or(0);
-    grid.push_back({std::to_string(++place), report.names[node.node],
-                    with_digits_for(node.importance, error)});
-    if (!report.simulated)
-      grid.back().push_back(node.std_error ? with_digits_for(error, error) : "none");
+    grid.emplace_back();
+    for (auto& [heading, cell] : node_cells(report, node, ++place)) {
+      if (place == 1) grid[0].push_back(heading);
+      grid.back().push_back(std::move(cell));
+    }
   }
   if (place < std::ssize(report.names))
     grid.push_back({"...", fmt::format("{} more in --json", report.names.size() - place)});
@@ -66,8 +96,9 @@ Rows fact_rows(const RankReport& report) {
   rows.emplace_back("comparisons", results);
   std::string prior = fmt::format("Beta({0:g}, {0:g}) for each pair", options.prior);
   if (is_fitted)
-    prior = fmt::format("centred on a Bradley-Terry fit, and worth {:.3g} comparisons of each pair",
-                        2 * summary.prior);
+    prior =
+        fmt::format("centred on a Bradley-Terry fit, and worth {:.{}f} comparisons of an even pair",
+                    2 * summary.prior, summary.prior < 5 ? 1 : 0);
   if (report.unmet_pairs() > 0)
     prior += fmt::format("; {} odds for {} with no winner yet", is_fitted ? "its" : "even",
                          counted(report.unmet_pairs(), "pair"));
@@ -75,47 +106,39 @@ Rows fact_rows(const RankReport& report) {
   return rows;
 }
 
-// `add` puts a node's point, and perhaps its interval, into the series for its side of the cut.
-template <class Add>
-Plot by_rank(const RankReport& report, std::span<const RankedNode> nodes, const char* label,
-             Add add) {
-  Plot plot{"nodes, the best first",
-            label,
-            "",
-            {},
-            {},
-            {{fmt::format("the top {}", report.options.top), {}, Series::dots},
-             {"the rest", {}, Series::dots}}};
-  for (int i = 0; i < std::ssize(nodes); ++i) {
-    add(plot.series[i < report.options.top ? 0 : 1], i + 1.0, nodes[i]);
-    plot.x_names.push_back(report.names[nodes[i].node]);
+constexpr std::size_t charted_below_cut = 30;
+
+DotChart importance_chart(const RankReport& report) {
+  DotChart chart{
+      "importance", "The rule is the cut.", {}, static_cast<std::size_t>(report.options.top)};
+  for (const RankedNode& node : leaders(report, charted_below_cut)) {
+    const double half = two_sided * node.std_error.value_or(0);
+    chart.rows.push_back(
+        {report.names[node.node],
+         importance_text(node),
+         node.importance,
+         {std::max(node.importance - half, 0.0), std::min(node.importance + half, 1.0)}});
   }
-  plot.fit();
-  const double cut = report.options.top + 0.5;
-  plot.series.push_back({"the cut", {{cut, plot.y.low}, {cut, plot.y.high}}});
-  return plot;
+  if (report.summary.nodes[0].std_error > 0)
+    chart.caption += " Bars are 95% intervals, by the normal approximation.";
+  return chart;
 }
 
 void add_spending(Page& page, const RankReport& report) {
-  const RankSummary& summary = report.summary;
   if (report.comparisons() == 0) return;
   page.heading("Where the comparisons went");
-  page.plot(by_rank(report, leaders(report, 30), "comparisons of the node",
-                    [&](Series& series, double place, const RankedNode& node) {
-                      const std::vector<double>& row = summary.comparisons[node.node];
-                      series.points.push_back({place, std::reduce(row.begin(), row.end())});
-                    }));
-  std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
-  for (std::size_t a = 0; a < report.names.size(); ++a) {
-    for (std::size_t b = 0; b < a; ++b) {
-      if (summary.comparisons[a][b] > 0) pairs.emplace_back(-summary.comparisons[a][b], b, a);
-    }
-  }
-  std::ranges::sort(pairs);
+  DotChart chart{"comparisons of the node", "", {}, static_cast<std::size_t>(report.options.top)};
+  for (const RankedNode& node : leaders(report, charted_below_cut))
+    chart.rows.push_back({report.names[node.node], games_text(node.games), node.games});
+  page.chart(chart);
+  std::vector<Meeting> most(std::min<std::size_t>(report.meetings.all().size(), 10));
+  std::ranges::partial_sort_copy(report.meetings.all(), most, std::greater(), &Meeting::games,
+                                 &Meeting::games);
   Grid grid{{"the pairs compared most", "", "comparisons"}};
-  for (const auto& [count, a, b] :
-       std::span(pairs).first(std::min<std::size_t>(pairs.size(), 10))) {
-    grid.push_back({report.names[a], report.names[b], fmt::format("{:.6g}", -count)});
+  for (const Meeting& meeting : most) {
+    if (meeting.games() > 0)
+      grid.push_back(
+          {report.names[meeting.a], report.names[meeting.b], games_text(meeting.games())});
   }
   page.grid(grid);
 }
@@ -139,17 +162,14 @@ Plot selection_plot(const RankReport& report) {
 }  // namespace
 
 double RankReport::comparisons() const {
-  double twice = 0;
-  for (const std::vector<double>& row : summary.comparisons)
-    twice += std::reduce(row.begin(), row.end());
-  return twice / 2;
+  double games = 0;
+  for (const Meeting& meeting : meetings.all()) games += meeting.games();
+  return games;
 }
 
 std::size_t RankReport::unmet_pairs() const {
-  std::size_t twice = 0;
-  for (const std::vector<double>& row : summary.comparisons)
-    twice += std::ranges::count(row, 0) - 1;
-  return twice / 2;
+  const auto has_winner = [](const Meeting& meeting) { return meeting.games() > 0; };
+  return meetings.possible_pairs() - std::ranges::count_if(meetings.all(), has_winner);
 }
 
 std::string rank_text(const RankReport& report, const RunFacts& run) {
@@ -164,18 +184,10 @@ Page rank_page(std::string_view subject, const RankReport& report, const RunFact
     page.plot(selection_plot(report));
   }
   page.heading("The ranking");
-  Plot ranking = by_rank(
-      report, leaders(report, 30), "importance",
-      [](Series& series, double place, const RankedNode& node) {
-        const double half = two_sided * node.std_error.value_or(0);
-        series.points.push_back({place, node.importance});
-        series.intervals.push_back({std::max(node.importance - half, 0.0), node.importance + half});
-      });
-  if (report.summary.nodes[0].std_error > 0)
-    ranking.caption = "Bars are 95% intervals, by the normal approximation.";
-  page.plot(ranking);
-  page.grid(ranking_grid(report, 30));
+  page.chart(importance_chart(report));
   add_spending(page, report);
+  page.heading("Every node");
+  page.grid(ranking_grid(report, report.names.size()));
   return page;
 }
 

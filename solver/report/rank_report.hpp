@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "reckon/rank.hpp"
+#include "rank/meetings.hpp"
 #include "report/run_facts.hpp"
 
 namespace reckon {
@@ -13,6 +13,7 @@ struct RankReport {
   RankSummary summary{};
   bool simulated = false;
   std::map<Policy, RankSummary> rivals{};  ///< The other policies, simulated for the report.
+  Meetings meetings{0};                    ///< From a simulation, the means in a trial.
   double draws = 0;
   std::size_t left_out = 0, unplayed = 0;  ///< Rows.
 

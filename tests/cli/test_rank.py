@@ -1,3 +1,4 @@
+import math
 import shlex
 import sys
 
@@ -62,6 +63,18 @@ class Files(ProgramTest):
             self.write("r.csv", text)
             answer = self.answer("rank", "r.csv", "--top", "1", "--samples", "50", *words)
             self.assertEqual((answer["centre"], answer["top"]), (centre, [top]))
+
+    def test_the_leaderboard(self):
+        self.write("r.csv", "winner,loser,draw\n" + "a,b,0\n" * 300 + "b,a,0\n" * 100
+                   + "b,c,0\nc,b,1\n")
+        for draws, games, wins in (("drop", 401, 101), ("half", 402, 101.5)):
+            nodes = self.answer("rank", "r.csv", "--top", "1", "--draws", draws)["nodes"]
+            a, b = (next(node for node in nodes if node["name"] == name) for name in "ab")
+            self.assertEqual((b["games"], b["wins"], a["rank_low"]), (games, wins, 1))
+            self.assertAlmostEqual(a["strength"] - b["strength"], math.log(3), delta=0.06)
+            self.assertAlmostEqual(a["elo"] - b["elo"], 400 * math.log10(3), delta=10)
+        even = self.answer("rank", "r.csv", "--top", "1", "--centre", "even")["nodes"][0]
+        self.assertEqual((even["games"], even["rank_low"], "elo" in even), (400, 1, False))
 
     def test_faults_name_their_line(self):
         for text, words, cause in [
@@ -146,7 +159,15 @@ class Report(BrowserTest):
         text = " ".join(self.load("r.html").texts).lower()
         for word in ("<script>", "dam", "aoa", "ea"):
             self.assertIn(word, text)
-        self.assertEqual(self.read("r.html").count('"end">&lt;script&gt;</text>'), 2)
+        self.assertEqual(self.read("r.html").count("<span>&lt;script&gt;</span>"), 2)
+
+    def test_names_are_whole_and_the_table_has_every_node(self):
+        names = [f"a-model-with-a-long-name-preview-{number:04}" for number in range(50)]
+        self.write("r.csv", "winner,loser\n" + "".join(f"{names[0]},{name}\n" for name in names[1:]))
+        self.answer("rank", "r.csv", "--top", "1", "--samples", "50", "--report", "r.html")
+        page = self.read("r.html")
+        self.assertIn(f"<span>{names[0]}</span>", page)
+        self.assertTrue(all(f"<td>{name}</td>" in page for name in names))
 
 
 if __name__ == "__main__":

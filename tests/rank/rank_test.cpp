@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/log_math.hpp"
-#include "rank/dam.hpp"
+#include "rank/even/dam.hpp"
 #include "reckon/errors.hpp"
 #include "support/catch.hpp"
 #include "support/models.hpp"
@@ -57,13 +57,13 @@ Vector slopes_by_series(const Square& beats, const Vector& law, int a, int b) {
   return sum;
 }
 
-Beliefs random_beliefs(int nodes, int outcomes, Random& random) {
-  Beliefs beliefs(nodes, 1);
+Meetings random_meetings(int nodes, int outcomes, Random& random) {
+  Meetings meetings(nodes);
   for (int i = 0; i < outcomes; ++i) {
     const int winner = random.below(nodes);
-    beliefs.add({winner, (winner + 1 + random.below(nodes - 1)) % nodes});
+    meetings.add({winner, (winner + 1 + random.below(nodes - 1)) % nodes});
   }
-  return beliefs;
+  return meetings;
 }
 
 std::vector<Pair> all_pairs(int nodes) {
@@ -140,7 +140,7 @@ TEST_CASE("stationary laws agree with Table I") {
 
 TEST_CASE("derivatives of the stationary law agree with finite differences") {
   Random random(1, 0);
-  const Square beats = random_beliefs(7, 90, random).means();
+  const Square beats = Beliefs(random_meetings(7, 90, random), 1).means();
   const Sensitivity sensitivity(beats);
   constexpr double step = 1e-5;
   for (const Pair pair : all_pairs(7)) {
@@ -163,7 +163,7 @@ TEST_CASE("derivatives of the stationary law agree with finite differences") {
 
 TEST_CASE("the updated matrix agrees with a fresh inverse after 100,000 steps") {
   Random random(2, 0);
-  Square beats = Beliefs(13, 1).means();
+  Square beats = Beliefs(Meetings(13), 1).means();
   Sensitivity updated(beats);
   for (int step = 0; step < 100000; ++step) {
     const int a = random.below(13);
@@ -187,19 +187,20 @@ TEST_CASE("the fast policies choose a pair that the paper's formulas score best"
       Random random(seed, 3);
       const int nodes = 3 + random.below(8);
       const int top = 1 + random.below(nodes - 1);
-      const Policy policy = seed % 4 == 0 ? Policy::aoa : Policy::dam;
-      Beliefs beliefs = random_beliefs(nodes, (3 + random.below(10)) * nodes * nodes, random);
-      const auto allocator = make_allocator(policy, beliefs, top);
+      RankOptions options = with_top(top);
+      options.policy = seed % 4 == 0 ? Policy::aoa : Policy::dam;
+      Meetings meetings = random_meetings(nodes, (3 + random.below(10)) * nodes * nodes, random);
+      const auto allocator = make_allocator(meetings, options);
       const std::vector<Pair> pairs = all_pairs(nodes);
       for (int step = 0; step < 200; ++step) {
         const Pair pair = allocator->choose();
         if (step % 50 == 49) {
-          const Vector scores = literal_scores(beliefs, top, policy);
+          const Vector scores = literal_scores(Beliefs(meetings, 1), top, options.policy);
           CHECK_THAT(scores.at(std::ranges::find(pairs, pair) - pairs.begin()),
                      WithinRel(std::ranges::max(scores), 1e-9));
         }
-        beliefs.add(random.below(2) == 0 ? Outcome{pair.a, pair.b} : Outcome{pair.b, pair.a});
-        allocator->observed(pair);
+        allocator->observed(
+            meetings.add(random.below(2) == 0 ? Outcome{pair.a, pair.b} : Outcome{pair.b, pair.a}));
       }
     }
   });
@@ -214,6 +215,9 @@ TEST_CASE("with two nodes, the posterior is a Beta law") {
   CHECK_THAT(summary.nodes[0].std_error.value_or(0), WithinRel(std::sqrt(8.0 / 252), 1e-12));
   const double error = std::sqrt(26.0 * 6 / 32 / 32 / 1e5);
   CHECK_THAT(summary.pcs.value_or(Probability()).value, WithinAbs(26.0 / 32, 4 * error));
+
+  CHECK((summary.nodes[0].rank_low == 1 && summary.nodes[0].rank_high == 2));
+  CHECK((summary.nodes[0].games == 4 && summary.nodes[0].wins == 3 && !summary.nodes[0].elo));
 
   // Beta(1.5, 0.5) is above a half with probability 1/2 + 1/pi.
   options.prior = 0.5;

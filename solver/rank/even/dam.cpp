@@ -1,4 +1,4 @@
-#include "rank/dam.hpp"
+#include "rank/even/dam.hpp"
 
 #include <algorithm>
 #include <cassert>
@@ -11,11 +11,11 @@
 
 namespace reckon {
 
-Dam::Dam(const Beliefs& beliefs, int top, const Deadline& deadline)
-    : beliefs_(beliefs),
+Dam::Dam(Beliefs beliefs, int top, const Deadline& deadline)
+    : beliefs_(std::move(beliefs)),
       top_(top),
-      size_(beliefs.size()),
-      sensitivity_(beliefs.means(), deadline),
+      size_(beliefs_.size()),
+      sensitivity_(beliefs_.means(), deadline),
       variances_(size_),
       gains_(size_),
       laplacian_(size_),
@@ -40,7 +40,9 @@ void Dam::copy_variance(Pair pair) {
   gains_[a][b] = beliefs_.gain(a, b) / (size_ - 1) / (size_ - 1);
 }
 
-void Dam::observed(Pair pair) {
+void Dam::observed(const Meeting& meeting) {
+  const Pair pair{meeting.a, meeting.b};
+  beliefs_.set(meeting);
   copy_variance(pair);
   sensitivity_.set(pair.a, pair.b, beliefs_.mean(pair.a, pair.b));
 }

@@ -1,4 +1,4 @@
-#include "rank/sensitivity.hpp"
+#include "rank/even/sensitivity.hpp"
 
 #include <cassert>
 #include <numeric>

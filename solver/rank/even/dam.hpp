@@ -6,8 +6,9 @@
 // best pair under those so far is checked against the others, most of which a cheap bound excuses.
 #pragma once
 
+#include "rank/even/beliefs.hpp"
+#include "rank/even/sensitivity.hpp"
 #include "rank/policy.hpp"
-#include "rank/sensitivity.hpp"
 
 namespace reckon {
 
@@ -16,10 +17,10 @@ class Dam final : public Allocator {
   /// Added to each difference, so that a tie has finite noise. It is the paper's epsilon.
   static constexpr double margin = 1e-4;
 
-  Dam(const Beliefs& beliefs, int top, const Deadline& deadline);
+  Dam(Beliefs beliefs, int top, const Deadline& deadline);
 
   Pair choose() override;
-  void observed(Pair pair) override;
+  void observed(const Meeting& meeting) override;
   void set_aside(Pair pair) override;
 
  private:
@@ -38,7 +39,7 @@ class Dam final : public Allocator {
   [[nodiscard]] double noise_after(const Rivalry& rivalry, Pair pair) const;
   Pair take_in(const Rivalry& rivalry, bool is_first);
 
-  const Beliefs& beliefs_;
+  Beliefs beliefs_;
   int top_, size_;
   Sensitivity sensitivity_;
   Square variances_, gains_, laplacian_;

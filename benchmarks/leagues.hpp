@@ -1,0 +1,25 @@
+// Truths for the benchmarks of ranking.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "core/random.hpp"
+#include "rank/algebra.hpp"
+
+namespace reckon {
+
+/// Strengths from a normal law, and for each pair a normal term in its log odds, which makes
+/// cycles.
+struct League {
+  int teams;
+  double spread;  ///< The standard deviation of the strengths.
+  double upsets;  ///< That of each pair's own term.
+
+  [[nodiscard]] Square draw(Random& random) const;
+};
+
+/// A file in the folder `pairwise` of RECKON_DATA. If that is not set, it says so.
+std::optional<std::filesystem::path> pairwise_file(const char* name);
+
+}  // namespace reckon
