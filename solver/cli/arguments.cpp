@@ -398,7 +398,7 @@ void declare_rank(OptionList& command, Arguments& arguments) {
   command.choice("--draws", options.halve_draws, draw_rules,
                  "Drop draws (the default), or give each side half a win");
   command.count("--samples", options.samples,
-                "Posterior draws (default: 20000, or fewer for many nodes)", any_count);
+                "Posterior draws (default: 20000, or fewer for many results)", any_count);
   command.text("--ask", "COMMAND", rank.ask,
                "In place of RESULTS: reads a line [\"a\", \"b\"], and answers with a line "
                "{\"winner\": \"a\"},\nor {\"winner\": null} for a draw");

@@ -103,7 +103,9 @@ struct Simulation {
 RankSummary simulate(const std::vector<std::vector<double>>& truth, const RankOptions& given) {
   const StandardArithmetic arithmetic;
   const RankOptions options = with_centre_chosen(given, nullptr);
-  validate(options, truth.size());
+  RankOptions dense = options;
+  dense.centre = Centre::even;  // its limits are those of holding every pair, as a trial does
+  validate(dense, truth.size());
   require(options.prior > 0, "choosing pairs needs a prior above 0");
   require(options.budget >= 1, "the budget must be 1 or more");
   const Simulation simulation{options, deadline_for(options.run.seconds, options.run),

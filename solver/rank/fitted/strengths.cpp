@@ -103,6 +103,8 @@ void Strengths::linearise() {
 // gradients, so that the work is linear in the pairs that met.
 std::vector<double> Strengths::newton_step(double pull, double ridge) const {
   constexpr double enough = 1e-4;  // of the first squared residual
+  constexpr std::size_t most_rounds =
+      500;  // a rough step serves, and the deadline is heeded between them
   const std::size_t n = diagonal_.size();
   std::vector<double> diagonal(n, ridge);
   std::vector<double> step(n);
@@ -118,7 +120,7 @@ std::vector<double> Strengths::newton_step(double pull, double ridge) const {
   }
   double first = 0;
   double last = 1;
-  for (std::size_t round = 0; round < 2 * n; ++round) {
+  for (std::size_t round = 0; round < std::min(2 * n, most_rounds); ++round) {
     double size = 0;
     for (std::size_t i = 0; i < n; ++i) size += residual[i] * residual[i] / diagonal[i];
     if (round == 0) first = size;
