@@ -3,12 +3,14 @@
 
     reckon walk --crawl 'examples/crawl_edge_list.py edges.txt' --start 1 --queries 500
 
-To crawl a real service, replace `describe`.
+To crawl a real service, replace `describe`. It runs on several threads under --concurrent.
 """
 
 import json
 import sys
+import threading
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 
 
 def read_edges(path: str) -> dict[str, list[str]]:
@@ -28,9 +30,20 @@ def describe(node: str, neighbors: dict[str, list[str]]) -> dict[str, object]:
 
 def main() -> None:
     neighbors = read_edges(sys.argv[1])
-    for line in sys.stdin:
-        # Without the flush, reckon would wait for an answer that sits in a buffer.
-        print(json.dumps(describe(line.rstrip("\n"), neighbors)), flush=True)
+    writing = threading.Lock()
+
+    def answer(node: str) -> None:
+        try:
+            line = json.dumps({"node": node, **describe(node, neighbors)})
+        except Exception as error:
+            line = repr(error)  # reckon stops and shows it; a pool would keep it to itself
+        with writing:
+            # Without the flush, reckon would wait for an answer that sits in a buffer.
+            print(line, flush=True)
+
+    with ThreadPoolExecutor(64) as pool:
+        for line in sys.stdin:
+            pool.submit(answer, line.rstrip("\n"))
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ enum class Batching {
   square_root,  ///< Plain batch means of that size, which are overconfident on slow chains.
 };
 
-/// A part is missing where the walk has seen too little for it.
+/// A part is missing where the walk has seen too little for it, or for it to be trusted.
 struct Estimate {
   std::optional<double> value, std_error, low, high;
 };
@@ -57,7 +57,7 @@ struct WalkSummary {
   std::optional<std::size_t> nodes, edges;  ///< Of the component walked; not for a crawl.
 
   Stop stop = Stop::steps;
-  std::string failure;  ///< With Stop::failed, what the crawler threw.
+  std::string failure;  ///< With Stop::failed, what the crawler threw, or why it was stopped.
   double seconds = 0;
   std::vector<std::string> warnings;
   /// Beside `degree_distribution`: the share of nodes of greater degree.
@@ -92,7 +92,7 @@ struct WalkOptions {
   double confidence = 0.95;
   Batching batching = Batching::fitted;
 
-  std::optional<int> chains;  ///< Default: up to 64, or 4 in a crawl.
+  std::optional<int> chains;  ///< Default: up to 64, or 8 in a crawl; and one for each start.
   std::optional<std::string> start;
   /// Uncounted steps of each chain. By default, with a `start`, the first tenth is left out.
   std::optional<std::uint64_t> burn_in;
@@ -103,21 +103,30 @@ struct WalkOptions {
   std::optional<double> budget;  ///< Ends the run too, at this WalkSummary::cost.
   /// The words that stand for a missing attribute, in place of those of Network::set_missing.
   std::optional<std::vector<std::string>> missing;
+  std::vector<std::string> starts;  ///< Beside `start`, or in place of it.
+  /// Means are over the nodes for which this holds: attr:NAME=VALUE, degree=K or degree>K.
+  std::optional<std::string> among;
+  /// How many questions a crawl may have open. Above 1, the crawler is called from as many threads.
+  int concurrent = 1;
 };
 
 /// Walks the largest component, or that of `options.start`. Throws UsageError.
 WalkSummary walk(const Network& network, const WalkOptions& options = {});
 
 struct NodeData {
+  /// Where links have directions, those that come in as well as those that go out.
   std::vector<std::string> neighbors{};
   std::map<std::string, std::string> attributes{};
   /// Why the node cannot be seen, if it is private or deleted. The walk then goes round it.
   std::optional<std::string> unavailable{};
+  /// In place of an answer, at a rate limit: the seconds to wait before asking again.
+  std::optional<double> retry_after{};
 };
 using Crawler = std::function<NodeData(const std::string& node)>;
 
 /// Walks from `options.start`, and asks once for each node that it needs. A std::runtime_error
-/// from `crawler` ends the run with the estimate so far. Throws UsageError.
+/// from `crawler` ends the run with the estimate so far, and edges that are plainly not mutual end
+/// it with none. Throws UsageError.
 WalkSummary crawl(const Crawler& crawler, const WalkOptions& options);
 
 }  // namespace reckon

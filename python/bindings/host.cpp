@@ -1,6 +1,7 @@
 #include "host.hpp"
 
 #include <condition_variable>
+#include <deque>
 #include <mutex>
 #include <optional>
 #include <thread>
@@ -11,26 +12,39 @@ namespace reckon {
 namespace py = pybind11;
 
 // What passes between the two threads.
-class Host::Exchange {
+class Host::Exchange : public std::enable_shared_from_this<Exchange> {
  public:
   std::string ask(std::string_view line) {
+    constexpr std::chrono::milliseconds grace(400);  // for an answer that is paid for
+    const auto question = std::make_shared<Question>(Question{std::string(line)});
     std::unique_lock lock(mutex_);
-    question_ = line;
+    questions_.push_back(question);
     changed_.notify_all();
-    changed_.wait(lock, [&] { return reply_ || is_interrupted; });
-    if (!reply_) throw Expired();
-    return std::exchange(reply_, std::nullopt).value();
+    changed_.wait(lock, [&] { return question->is_settled || is_interrupted; });
+    changed_.wait_for(lock, grace, [&] { return question->is_settled || !question->is_in_pool; });
+    if (!question->reply) throw Expired();
+    return std::move(*question->reply);
   }
 
-  void serve(const py::handle& answer) {
+  // `answer` returns text, or a future of it. One that raises is added to `failed`.
+  void serve(const py::handle& answer, const py::list& failed) {
     std::unique_lock lock(mutex_);
-    const std::optional<std::string> question = std::exchange(question_, std::nullopt);
-    if (!question) return;
+    if (questions_.empty()) return;
+    const std::shared_ptr<Question> question = questions_.front();
+    questions_.pop_front();
     lock.unlock();
-    auto reply = answer(py::bytes(*question)).cast<std::string>();
+    const py::object reply = answer(py::bytes(question->line));
+    if (py::isinstance<py::str>(reply)) return settle(*question, reply.cast<std::string>());
     lock.lock();
-    reply_ = std::move(reply);
-    changed_.notify_all();
+    question->is_in_pool = true;
+    lock.unlock();
+    reply.attr("add_done_callback")(
+        py::cpp_function([self = shared_from_this(), question, failed](const py::object& future) {
+          if (future.attr("exception")().is_none())
+            return self->settle(*question, future.attr("result")().cast<std::string>());
+          py::list(failed).append(future);
+          self->settle(*question, std::nullopt);
+        }));
   }
 
   void set(std::atomic<bool>& flag) {
@@ -46,7 +60,8 @@ class Host::Exchange {
     PyThreadState* state = PyEval_SaveThread();
     {
       std::unique_lock lock(mutex_);
-      changed_.wait_for(lock, longest, [&] { return is_done || (question_ && !is_interrupted); });
+      changed_.wait_for(lock, longest,
+                        [&] { return is_done || (!questions_.empty() && !is_interrupted); });
     }
     PyEval_RestoreThread(state);
   }
@@ -56,9 +71,22 @@ class Host::Exchange {
   std::exception_ptr thrown;
 
  private:
+  struct Question {
+    std::string line;
+    std::optional<std::string> reply{};
+    bool is_in_pool = false, is_settled = false;
+  };
+
+  void settle(Question& question, std::optional<std::string> reply) {
+    const std::scoped_lock lock(mutex_);
+    question.reply = std::move(reply);
+    question.is_settled = true;
+    changed_.notify_all();
+  }
+
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::optional<std::string> question_, reply_;
+  std::deque<std::shared_ptr<Question>> questions_;
 };
 
 Host::Host() : exchange_(std::make_shared<Exchange>()) {}
@@ -103,16 +131,18 @@ std::any Host::run_any(std::function<std::any()> work, const py::handle& answer)
                         exchange->set(exchange->is_done);
                       })};
   Exchange& exchange = *exchange_;
+  const py::list failed;
   try {
     for (exchange.wait(between_signals); !exchange.is_done; exchange.wait(between_signals)) {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-      exchange.serve(answer);
+      exchange.serve(answer, failed);
     }
   } catch (const std::exception&) {
     exchange.set(exchange.is_interrupted);
     exchange.wait(patience);
     throw;
   }
+  if (!failed.empty()) failed[0].attr("result")();
   if (exchange.thrown) std::rethrow_exception(exchange.thrown);
   return std::exchange(exchange.result, {});
 }

@@ -18,7 +18,7 @@ class Host {
 
   /// Valid for as long as the work runs.
   [[nodiscard]] const std::atomic<bool>* interrupt() const;
-  /// Leads to the function that `run` is given.
+  /// Leads to the function that `run` is given. Several threads may use it at once.
   [[nodiscard]] Ask ask() const;
 
   /// Returns or throws what `work` does, unless a signal handler or `answer` raises. Work that is

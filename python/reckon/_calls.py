@@ -16,7 +16,7 @@ Words = Union[str, Iterable[Any]]
 
 FLAGS = {"digits", "expected_counts", "independent_sets", "names", "joint", "quiet", "tallies",
          "two_mode"}
-REPEATED = {"feature", "likelihood", "observe", "target", "where"}
+REPEATED = {"feature", "likelihood", "observe", "start", "target", "where"}
 
 os.register_at_fork(before=_core.before_fork, after_in_child=_core.after_fork_in_child)
 
@@ -108,7 +108,7 @@ def warn(messages: Iterable[str]) -> None:
 
 
 def run(command: str, options: Mapping[str, Any], supplied: _core.Supplied,
-        ask: Optional[Callable[[bytes], str]] = None) -> _core.Call:
+        ask: Optional[Callable[[bytes], Any]] = None) -> _core.Call:
     call = _core.Call(command, keywords_of(options), supplied, ask)
     warn(call.warnings())
     return call

@@ -310,6 +310,7 @@ class WalkAnswer(_Result):
     queries: int
     unique_nodes: int
     acceptance_rate: float
+    among: Optional[str] = None
     nodes: Optional[int] = None
     edges: Optional[int] = None
     columns: Optional[list[str]] = None

@@ -2,6 +2,8 @@
 
 import json
 import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Callable, Hashable, Iterable, Optional, Union
 
 from . import _core
@@ -11,26 +13,33 @@ from .errors import UsageError
 from .networks import supply_network
 
 Features = Union[str, Iterable[str]]
+Starts = Union[Hashable, Iterable[Hashable]]
+
+
+def _nodes_of(start: Any) -> list[Any]:
+    """A tuple or a frozenset may be a node itself."""
+    if isinstance(start, Iterable) and not isinstance(start, (str, bytes, tuple, frozenset)):
+        return list(start)
+    return [] if start is None else [start]
 
 
 def _walk(options: dict[str, Any], supplied: _core.Supplied,
-          ask: Optional[Callable[[bytes], str]] = None) -> WalkAnswer:
+          ask: Optional[Callable[[bytes], Any]] = None) -> WalkAnswer:
     features = options.pop("features")
     if features is not None:
         if options["feature"] is not None:
             raise UsageError("give features or feature, not both")
         options["feature"] = features
-    if options["start"] is not None:
-        options["start"] = text_of(options["start"])
+    options["start"] = [text_of(node) for node in _nodes_of(options["start"])]
     return WalkAnswer(run("walk", options, supplied, ask))
 
 
-def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional[Path] = None,
+def walk(network: Any, *, start: Optional[Starts] = None, attributes: Optional[Path] = None,
          format: Optional[str] = None, columns: Optional[Words] = None, two_mode: bool = False,
          missing: Optional[Words] = None, encoding: Optional[str] = None,
          budget: Optional[float] = None,
          features: Optional[Features] = None, feature: Optional[Features] = None,
-         method: Optional[str] = None, target: Optional[str] = None,
+         method: Optional[str] = None, target: Optional[str] = None, among: Optional[str] = None,
          rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,
          steps: Optional[float] = None, precision: Optional[float] = None,
          min_steps: Optional[float] = None, confidence: Optional[float] = None,
@@ -46,6 +55,8 @@ def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional
         node's neighbours, or a Network.
     features: "degree" (the default), "clustering", "degree=K", "degree>K", "degree-distribution",
         "attr:NAME" for a mean or "attr:NAME=VALUE" for a share.
+    among: "attr:NAME=VALUE", "degree=K" or "degree>K", for the means over such nodes only.
+    start: a node, or a list of nodes.
     columns, two_mode: a table's two columns of ends, and whether their names are kept apart.
     missing: the words that stand for a missing attribute, in place of NA, NaN and null.
     steps, budget, precision, time: the first to be met ends the run. With none, the precision is
@@ -64,10 +75,10 @@ def walk(network: Any, *, start: Optional[Hashable] = None, attributes: Optional
 class _Crawler:
     """Speaks the crawl command's protocol for a function."""
 
-    def __init__(self, function: Callable[[Any], Any], start: Hashable) -> None:
+    def __init__(self, function: Callable[[Any], Any], starts: list[Any]) -> None:
         self._function = function
-        self._nodes = {text_of(start): start}
-        self._numbered = isinstance(start, int)
+        self._nodes = {text_of(start): start for start in starts}
+        self._numbered = all(isinstance(start, int) for start in starts)
 
     def _name(self, node: Hashable) -> str:
         name = text_of(node)
@@ -81,23 +92,31 @@ class _Crawler:
         answer = self._function(self._nodes.get(name, int(name) if is_number else name))
         if not isinstance(answer, dict):
             answer = {"neighbors": answer}
+        keys = ["neighbors"] if "neighbors" in answer else ["in", "out"]
+        reply: dict[str, Any] = {}
+        if answer.get("retry_after") is not None:
+            reply["retry_after"] = text_of(answer["retry_after"])
         if answer.get("unavailable") not in (None, False):
-            return json.dumps({"unavailable": text_of(answer["unavailable"])})
-        if "neighbors" not in answer:
-            raise UsageError(f'the crawler\'s dictionary for {name!r} has no "neighbors"')
-        neighbors = items_of(answer["neighbors"], f"the neighbours of {name!r}")
-        attributes = {text_of(key): text_of(value)
-                      for key, value in dict(answer.get("attributes") or {}).items()
-                      if not is_missing(value)}
-        return json.dumps({"neighbors": list(map(self._name, neighbors)), "attributes": attributes})
+            return json.dumps({**reply, "unavailable": text_of(answer["unavailable"])})
+        if not all(key in answer for key in keys):
+            if reply:
+                return json.dumps(reply)
+            raise UsageError(f'the crawler\'s dictionary for {name!r} has no "neighbors", nor both '
+                             '"in" and "out"')
+        for key in keys:
+            reply[key] = list(map(self._name, items_of(answer[key], f"the neighbours of {name!r}")))
+        reply["attributes"] = {text_of(key): text_of(value)
+                               for key, value in dict(answer.get("attributes") or {}).items()
+                               if not is_missing(value)}
+        return json.dumps(reply)
 
 
-def crawl(crawler: Union[Callable[[Any], Any], str], start: Hashable, *,
+def crawl(crawler: Union[Callable[[Any], Any], str], start: Starts, *,
           queries: Optional[float] = None, cache: Optional[Path] = None,
-          timeout: Optional[float] = None,
+          timeout: Optional[float] = None, concurrent: Optional[int] = None,
           missing: Optional[Words] = None, budget: Optional[float] = None,
           features: Optional[Features] = None, feature: Optional[Features] = None,
-          method: Optional[str] = None, target: Optional[str] = None,
+          method: Optional[str] = None, target: Optional[str] = None, among: Optional[str] = None,
           rao_blackwell: Union[float, str, None] = None, cost: Optional[float] = None,
           steps: Optional[float] = None, precision: Optional[float] = None,
           min_steps: Optional[float] = None, confidence: Optional[float] = None,
@@ -109,11 +128,13 @@ def crawl(crawler: Union[Callable[[Any], Any], str], start: Hashable, *,
           ) -> WalkAnswer:
     """As `walk`, on a network that is seen one node at a time.
 
-    crawler: a function from a node to its neighbours, or to a dictionary with "neighbors" and
-        "attributes", or to {"unavailable": reason} for a private or deleted node. It is called once
-        for each node, on the caller's thread, and what it raises ends the crawl. A string is a
-        command, as for `reckon walk --crawl`.
-    queries: the most nodes to ask for.
+    crawler: a function from a node to its neighbours, or to a dictionary. That has "neighbors", or
+        "in" and "out", and may have "attributes"; or it is {"unavailable": reason} for a private or
+        deleted node, or {"retry_after": seconds} at a rate limit. The function answers once for
+        each node, on the caller's thread, and what it raises ends the crawl. A string is a command,
+        as for `reckon walk --crawl`.
+    queries: the most nodes to ask for, with those that the cache answers.
+    concurrent: how many questions may be open at once. Above 1, the function runs on other threads.
     cache: a file that keeps the answers, so that a rerun asks for none twice.
     """
     options = dict(locals())
@@ -123,4 +144,12 @@ def crawl(crawler: Union[Callable[[Any], Any], str], start: Hashable, *,
     if not callable(crawler):
         raise UsageError(f"the crawler must be a function, not {type(crawler).__name__}")
     options["crawl"] = "the crawler"
-    return _walk(options, _core.Supplied(), _Crawler(crawler, start))
+    options["start"] = _nodes_of(start)
+    ask = _Crawler(crawler, options["start"])
+    if str(concurrent) in ("None", "1"):
+        return _walk(options, _core.Supplied(), ask)
+    pool = ThreadPoolExecutor(sys.maxsize)  # it adds a thread only if none is idle
+    try:
+        return _walk(options, _core.Supplied(), lambda line: pool.submit(ask, line))
+    finally:
+        pool.shutdown(wait=False)

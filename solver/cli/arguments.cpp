@@ -330,6 +330,8 @@ void declare_walk(OptionList& command, Arguments& arguments) {
   command.choice("--method", options.method, walk_names(), "The walk (default: nbrw)");
   command.text("--target", "LAW", options.target,
                "Take means by uniform (the default), degree or attr:NAME weights");
+  command.text("--among", "F", options.among,
+               "Take means over the nodes with attr:NAME=VALUE, degree=K or degree>K");
   command.value("--rao-blackwell", "Q|auto",
                 "The chance that a step averages over its neighbours (default: 0)",
                 [&options](const std::string& text) {
@@ -350,16 +352,23 @@ void declare_walk(OptionList& command, Arguments& arguments) {
                "Of the intervals and the region (default: 0.95)");
   command.choice("--batching", options.batching, batching_names(),
                  "For the errors; sqrt is overconfident (default: fitted)");
-  command.count("--chains", options.chains, "Default: up to 64; in a crawl, 4");
-  command.text("--start", "NODE", options.start, "Start here, and walk this node's component");
+  command.count("--chains", options.chains,
+                "Default: up to 64; in a crawl, 8; and one for each start");
+  command.list("--start", "NODE", options.starts,
+               "Start here, and walk this node's component; give it again for more");
   command.count("--burn-in", options.burn_in,
                 "Uncounted steps of each chain (default with --start: the first tenth)", any_count);
   command.text("--trace", "FILE", walk.trace, "Also write every step as CSV");
   command.text(
       "--crawl", "COMMAND", walk.crawl,
-      "In place of NETWORK: reads a node's name on a line, and answers with a "
-      "line\n{\"neighbors\": [...], \"attributes\": {...}} or {\"unavailable\": \"REASON\"}");
-  command.count("--queries", options.queries, "A crawl's budget, in nodes", any_count);
+      "In place of NETWORK: reads a node's name on a line, and answers with a line\n"
+      "{\"neighbors\": [...], \"attributes\": {...}}, with \"in\" and \"out\" for \"neighbors\"\n"
+      "if links have directions; or {\"unavailable\": \"REASON\"} or {\"retry_after\": SECONDS}");
+  command.count("--queries", options.queries, "A crawl's budget, in nodes, cached ones too",
+                any_count);
+  command.count("--concurrent", options.concurrent,
+                "Questions open at once, at most one for each chain (default: 1).\n"
+                "Each answer must then have \"node\"");
   command.text("--cache", "FILE", walk.cache,
                "Keeps a crawl's answers, so that none is asked for twice");
   add_timeout(command, arguments);

@@ -121,7 +121,8 @@ inline RunOptions remaining_run(const Arguments& arguments) {
   return remaining_run(arguments, arguments.run.seconds);
 }
 /// The user's command, which is started when it is first asked, unless a function was supplied.
-Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run);
+Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run,
+           Listening listening = {});
 
 /// The work of `compile`, short of writing.
 Nnf compile_input(const Arguments& arguments);

@@ -13,6 +13,21 @@ namespace {
 
 constexpr int cache_version = 1;
 
+bool has(const Json& answer, const char* key) {
+  return answer.contains(key) && !answer.at(key).is_null();
+}
+
+void add_names(const Json& answer, const char* key, std::vector<std::string>& names) {
+  const auto list = answer.find(key);
+  if (list == answer.end() || !list->is_array())
+    throw std::invalid_argument(fmt::format("it has no list \"{}\"", key));
+  for (const Json& name : *list) {
+    names.push_back(name_in(name));
+    if (names.back().find_first_of("\r\n") != std::string::npos)
+      throw std::invalid_argument("a name holds a line break, so it could not be asked for");
+  }
+}
+
 NodeData node_data(const Json& answer) {
   if (const auto reason = answer.find("unavailable");
       reason != answer.end() && !reason->is_null() && *reason != false)
@@ -21,16 +36,12 @@ NodeData node_data(const Json& answer) {
             reason->is_string()    ? reason->get<std::string>()
             : reason->is_boolean() ? ""
                                    : reason->dump()};
-  const auto neighbors = answer.find("neighbors");
-  if (neighbors == answer.end() || !neighbors->is_array()) {
-    throw std::invalid_argument("it has no list \"neighbors\"");
-  }
   NodeData data;
-  for (const Json& neighbor : *neighbors) {
-    data.neighbors.push_back(name_in(neighbor));
-    if (data.neighbors.back().find_first_of("\r\n") != std::string::npos) {
-      throw std::invalid_argument("a name holds a line break, so it could not be asked for");
-    }
+  if (!has(answer, "neighbors") && (has(answer, "in") || has(answer, "out"))) {
+    add_names(answer, "in", data.neighbors);
+    add_names(answer, "out", data.neighbors);
+  } else {
+    add_names(answer, "neighbors", data.neighbors);
   }
   const auto attributes = answer.find("attributes");
   if (attributes == answer.end() || attributes->is_null()) return data;
@@ -44,7 +55,34 @@ NodeData node_data(const Json& answer) {
 
 }  // namespace
 
-NodeData parse_node_data(std::string_view line) { return node_data(parse_json_object(line)); }
+NodeData parse_node_data(std::string_view line) {
+  const Json answer = parse_json_object(line);
+  if (!has(answer, "retry_after")) return node_data(answer);
+  // A limit's reply may come with empty lists, or as "unavailable", which must not be cached.
+  const auto is_filled = [&](const char* key) {
+    return has(answer, key) && !answer.at(key).empty();
+  };
+  const Json& wait = answer.at("retry_after");
+  if (is_filled("neighbors") || is_filled("in") || is_filled("out")) return node_data(answer);
+  // A Retry-After header is text.
+  const std::optional<double> seconds =
+      to_number(wait.is_string() ? wait.get<std::string>() : wait.dump());
+  if (!seconds) throw std::invalid_argument("\"retry_after\" is not a number of seconds");
+  return {.retry_after = seconds};
+}
+
+Listening listening_to_crawl(int concurrent, bool has_cache) {
+  constexpr double grace = 1;  // answers that are paid for against a late end
+  Listening listening{.grace = has_cache ? grace : 0};
+  if (concurrent == 1) return listening;
+  listening.question_of = [](std::string_view line) {
+    const Json answer = parse_json_object(line);
+    if (!has(answer, "node"))
+      throw std::invalid_argument("with --concurrent, each answer must name its \"node\"");
+    return name_in(answer.at("node"));
+  };
+  return listening;
+}
 
 CrawlCommand::CrawlCommand(Ask ask, const std::filesystem::path& cache) : ask_(std::move(ask)) {
   if (cache.empty()) return;
@@ -85,10 +123,12 @@ void CrawlCommand::load(const std::string& name) {
 }
 
 NodeData CrawlCommand::fetch(const std::string& node) {
+  std::unique_lock lock(mutex_);
   if (auto entry = cached_.extract(composed(node))) {
     ++from_cache_;
     return std::move(entry.mapped());
   }
+  lock.unlock();
   const std::string line = ask_(node);
   NodeData data;
   try {
@@ -97,9 +137,11 @@ NodeData CrawlCommand::fetch(const std::string& node) {
     throw InputError(
         fmt::format("the command answered {} with {}: {}", quote(node), quote(line), error.what()));
   }
-  if (log_ && data.unavailable) {
+  if (!log_ || data.retry_after) return data;
+  lock.lock();
+  if (data.unavailable) {
     log_->append(json_line({{"node", node}, {"unavailable", *data.unavailable}}));
-  } else if (log_) {
+  } else {
     log_->append(json_line(
         {{"node", node}, {"neighbors", data.neighbors}, {"attributes", data.attributes}}));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <mutex>
 #include <optional>
 #include <unordered_map>
 
@@ -9,7 +10,8 @@
 
 namespace reckon {
 
-/// A Crawler that asks the user's command, unless the cache has the answer.
+/// A Crawler that asks the user's command, unless the cache has the answer. Several threads may use
+/// it at once.
 class CrawlCommand {
  public:
   /// `cache` may be empty. Throws InputError if it is some other file.
@@ -24,6 +26,7 @@ class CrawlCommand {
   void load(const std::string& name);
 
   Ask ask_;
+  std::mutex mutex_;  // for all below
   std::optional<AppendLog> log_;
   std::unordered_map<std::string, NodeData> cached_;
   std::uint64_t from_cache_ = 0;
@@ -31,5 +34,8 @@ class CrawlCommand {
 
 /// Throws std::invalid_argument with the cause.
 NodeData parse_node_data(std::string_view line);
+
+/// How to listen to a command that has so many questions open.
+Listening listening_to_crawl(int concurrent, bool has_cache);
 
 }  // namespace reckon

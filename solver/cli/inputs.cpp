@@ -265,10 +265,11 @@ RunOptions remaining_run(const Arguments& arguments, std::optional<double> limit
   return run;
 }
 
-Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run) {
+Ask ask_by(const Arguments& arguments, const std::string& command, const RunOptions& run,
+           Listening listening) {
   if (arguments.supplied.ask) return arguments.supplied.ask;
-  const auto process =
-      std::make_shared<ChildProcess>(command, arguments.timeout, deadline_for(run.seconds, run));
+  const auto process = std::make_shared<ChildProcess>(
+      command, arguments.timeout, deadline_for(run.seconds, run), std::move(listening));
   return [process](std::string_view line) { return process->ask(line); };
 }
 

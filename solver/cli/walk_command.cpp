@@ -24,8 +24,11 @@ WalkOptions options_from(const Arguments& arguments) {
   require(!crawls || (arguments.columns.empty() && !arguments.two_mode),
           "--columns and --two-mode are for a file");
   require(!crawls || given.attributes.empty(), "in a crawl, attributes come from the command");
-  require(given.options.start.value_or("").find_first_of("\r\n") == std::string::npos || !crawls,
-          "a name with a line break cannot be asked for");
+  for (const std::string& start : given.options.starts) {
+    require(!start.empty(), "--start must not be empty");
+    require(start.find_first_of("\r\n") == std::string::npos || !crawls,
+            "a name with a line break cannot be asked for");
+  }
   WalkOptions options = given.options;
   if (!given.features.empty()) options.features = given.features;
   std::set<std::string> seen;
@@ -73,9 +76,11 @@ class WalkCall final : public Call {
         line.show(progress_text(summary));
       };
     }
-    given_.crawl.empty() ? walk_network() : walk_by_command();
+    given_.crawl.empty() ? walk_network() : walk_by_command(line);
     const WalkSummary& summary = report_.summary;
     record(summary);
+    // The earlier ones are no better than an interval that is withheld.
+    std::erase_if(report_.history, [](const auto& one) { return !one.second.back().second.low; });
     close(summary.stop, summary.warnings, summary.failure);
   }
 
@@ -105,10 +110,17 @@ class WalkCall final : public Call {
     report_.summary = walk(*network, options_);
   }
 
-  void walk_by_command() {
+  void walk_by_command(ProgressLine& line) {
     options_.run = remaining_run(arguments_);
-    CrawlCommand command(ask_by(arguments_, given_.crawl, options_.run), given_.cache);
-    report_.summary = crawl([&](const std::string& node) { return command.fetch(node); }, options_);
+    const Listening listening = listening_to_crawl(options_.concurrent, !given_.cache.empty());
+    CrawlCommand command(ask_by(arguments_, given_.crawl, options_.run, listening), given_.cache);
+    const Crawler crawler = [&](const std::string& node) {
+      NodeData data = command.fetch(node);
+      if (data.retry_after)
+        line.show(fmt::format("told to wait {:g} s by a rate limit", *data.retry_after));
+      return data;
+    };
+    report_.summary = crawl(crawler, options_);
     report_.from_cache = command.from_cache();
     report_.summary.queries -= command.from_cache();
   }

@@ -54,6 +54,14 @@ Feature Feature::parse(const std::string& text) {
                   quote(text)));
 }
 
+Feature Feature::parse_subgroup(const std::string& text) {
+  if (text.starts_with("degree=") || text.starts_with("degree>") ||
+      (text.starts_with("attr:") && text.find('=') < text.size() - 1))
+    return parse(text);
+  throw UsageError(
+      fmt::format("the subgroup {} must be attr:NAME=VALUE, degree=K or degree>K", quote(text)));
+}
+
 std::optional<double> Feature::value_of(std::string_view cell) const {
   if (kind == share) return same_value(cell, wanted) ? 1 : 0;
   const std::optional<double> number = number_or_truth(cell);

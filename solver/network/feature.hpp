@@ -13,6 +13,8 @@ struct Feature {
 
   /// Throws UsageError.
   static Feature parse(const std::string& text);
+  /// One that holds at a node or does not. Throws UsageError.
+  static Feature parse_subgroup(const std::string& text);
 
   [[nodiscard]] bool is_attribute() const { return kind == mean || kind == share; }
   [[nodiscard]] bool is_share() const {

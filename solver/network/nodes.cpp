@@ -8,12 +8,35 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
 namespace {
 
 constexpr std::size_t most_features = 200;  // each step costs their square
+
+// Within a factor of this of their unit, the squares of weighted values stay in range.
+constexpr double widest_range = 1e50;
+
+double unit_for(double value) {
+  constexpr double ordinary = 1e20;
+  const double size = std::abs(value);
+  return size > 1 / ordinary && size < ordinary
+             ? 1
+             : std::ldexp(1.0, std::max(std::ilogb(size), -1000));
+}
+
+}  // namespace
+
+std::vector<std::string> starts_of(const WalkOptions& options) {
+  std::vector<std::string> names = options.starts;
+  if (options.start) names.insert(names.begin(), *options.start);
+  std::set<std::string> seen;
+  std::erase_if(names,
+                [&](const std::string& name) { return !seen.insert(composed(name)).second; });
+  return names;
+}
 
 std::size_t count_shared(std::span<const Node> few, std::span<const Node> many) {
   constexpr int worth_searching = 16;  // the ratio of lengths at which searches beat a merge
@@ -33,19 +56,6 @@ std::size_t count_shared(std::span<const Node> few, std::span<const Node> many) 
   return shared;
 }
 
-// Within a factor of this of their unit, the squares of weighted values stay in range.
-constexpr double widest_range = 1e50;
-
-double unit_for(double value) {
-  constexpr double ordinary = 1e20;
-  const double size = std::abs(value);
-  return size > 1 / ordinary && size < ordinary
-             ? 1
-             : std::ldexp(1.0, std::max(std::ilogb(size), -1000));
-}
-
-}  // namespace
-
 Nodes::Nodes(const WalkOptions& options, const MissingWords& missing) {
   const std::vector<std::string>& features = options.features;
   const std::string& target = options.target;
@@ -53,10 +63,13 @@ Nodes::Nodes(const WalkOptions& options, const MissingWords& missing) {
           fmt::format("name from 1 to {} features", most_features));
   for (const std::string& text : features) features_.push_back(Feature::parse(text));
   columns_.resize(features_.size());
-  for (const Feature& feature : features_) {
+  const auto watch = [&](const Feature& feature) {
     if (feature.is_attribute()) missing_.emplace(lower_case(feature.attribute), missing);
     if (feature.kind == Feature::share) missing_of(feature).ask_for(feature.wanted);
-  }
+    wants_clustering_ |= feature.kind == Feature::clustering;
+  };
+  std::ranges::for_each(features_, watch);
+  if (options.among) watch(subgroup_.emplace(Feature::parse_subgroup(*options.among)));
   if (target == "uniform") return;
   require(
       target == "degree" || (target.starts_with("attr:") && target.find('=') == std::string::npos),
@@ -112,7 +125,9 @@ std::vector<std::string> Nodes::attributes_needed() const {
   for (const Feature& feature : features_) {
     if (feature.is_attribute()) names.push_back(feature.attribute);
   }
-  if (target_ && target_->is_attribute()) names.push_back(target_->attribute);
+  for (const std::optional<Feature>& other : {target_, subgroup_}) {
+    if (other && other->is_attribute()) names.push_back(other->attribute);
+  }
   return names;
 }
 
@@ -123,6 +138,7 @@ void Nodes::reserve(std::size_t count) {
     }
   }
   if (target_ && target_->is_attribute()) weights_.resize(count);
+  if (subgroup_) members_.resize(count);
 }
 
 std::optional<std::string> Nodes::record_value(std::size_t feature, Node node,
@@ -158,13 +174,26 @@ std::optional<std::string> Nodes::record_weight(const Feature& target, Node node
                      quote(target.attribute), quote(name(node)), quote(cell));
 }
 
+double Nodes::target_weight_from(int degree, const CellOf& cell_of) const {
+  if (!target_) return 1;
+  if (target_->kind == Feature::degree) return degree;
+  return target_->value_of(cell_of(target_->attribute)).value_or(0);
+}
+
+bool Nodes::belongs(const Feature& subgroup, int degree, const CellOf& cell_of) {
+  if (!subgroup.is_attribute()) return subgroup.of_degree(degree) == 1;
+  const std::string_view cell = cell_of(subgroup.attribute);
+  return !missing_of(subgroup).is_missing(cell) && subgroup.value_of(cell) == 1;
+}
+
 std::optional<std::string> Nodes::record(Node node, int degree, const CellOf& cell_of) {
   if (std::ssize(column_of_degree_) <= degree) column_of_degree_.resize(degree + 1);
   if (column_of_degree_[degree] == 0) {
     degrees_.push_back(degree);
     column_of_degree_[degree] = static_cast<std::uint32_t>(degrees_.size());
   }
-  for (std::size_t f = 0; f < features_.size(); ++f) {
+  if (subgroup_) members_[node] = belongs(*subgroup_, degree, cell_of);
+  for (std::size_t f = 0; f < features_.size() && is_member(node); ++f) {
     const Feature& feature = features_[f];
     Column& column = columns_[f];
     if (feature.is_attribute()) {
@@ -207,6 +236,12 @@ double Nodes::clustering(Node node) {
   };
   const double seen = pairs_of(around.size()) - pairs_of(unavailable.size());
   return seen > 0 ? static_cast<double>(closed) / seen : 0;
+}
+
+void Nodes::set_clustering(Node node, double value) {
+  for (std::size_t f = 0; f < features_.size(); ++f) {
+    if (features_[f].kind == Feature::clustering) columns_[f].values[node] = value;
+  }
 }
 
 void Nodes::values(std::size_t feature, std::span<const Node> nodes, const int* degrees,

@@ -15,14 +15,17 @@ namespace reckon {
 StoredNodes::StoredNodes(const Network& network, const WalkOptions& options)
     : Nodes(options, options.missing ? options.missing : network.missing_), network_(network) {
   require(network.edge_count() > 0, "the network has no edge to walk");
-  if (options.start) {
-    start_ = network.find(*options.start);
-    require(start_.has_value(), fmt::format("the network has no node {}", quote(*options.start)));
-    require(!network.neighbors(*start_).empty(),
-            fmt::format("node {} has no edge to walk", quote(*options.start)));
+  for (const std::string& text : starts_of(options)) {
+    const std::optional<Node> start = network.find(text);
+    if (!start) throw UsageError(fmt::format("the network has no node {}", quote(text)));
+    require(!network.neighbors(*start).empty(),
+            fmt::format("node {} has no edge to walk", quote(text)));
+    starts_.push_back(*start);
   }
   find_component();
   record_all();
+  require(std::ranges::any_of(component_, [&](Node node) { return is_member(node); }),
+          fmt::format("no node of the component has {}", quote(options.among.value_or(""))));
 }
 
 // Union-find reads the arcs in order, where a search would jump about.
@@ -37,7 +40,13 @@ void StoredNodes::find_component() {
   }
   std::vector<Node> sizes(count);
   for (Node v = 0; v < count; ++v) components_ += ++sizes[sets.find(v)] == 1 ? 1 : 0;
-  const Node chosen = start_ ? sets.find(*start_) : std::ranges::max_element(sizes) - sizes.begin();
+  const Node chosen =
+      starts_.empty() ? std::ranges::max_element(sizes) - sizes.begin() : sets.find(starts_[0]);
+  for (const Node start : starts_) {
+    require(sets.find(start) == chosen,
+            fmt::format("no path joins the starts {} and {}", quote(network_.name(starts_[0])),
+                        quote(network_.name(start))));
+  }
   component_.reserve(sizes[chosen]);
   for (Node v = 0; v < count; ++v) {
     if (sets.find(v) == chosen) component_.push_back(v);

@@ -19,7 +19,7 @@ class StoredNodes final : public Nodes {
   [[nodiscard]] std::span<const Node> component() const override { return component_; }
   void prefetch(Node node) const { prefetch_line(&network_.first_arc_[node]); }
 
-  [[nodiscard]] std::optional<Node> start() const { return start_; }
+  [[nodiscard]] std::span<const Node> starts() const { return starts_; }
   [[nodiscard]] std::size_t edges() const { return arcs_ / 2; }
   [[nodiscard]] std::size_t components() const { return components_; }
 
@@ -28,8 +28,7 @@ class StoredNodes final : public Nodes {
   void record_all();
 
   const Network& network_;
-  std::optional<Node> start_;
-  std::vector<Node> component_;
+  std::vector<Node> starts_, component_;
   std::size_t arcs_ = 0, components_ = 0;
 };
 

@@ -117,6 +117,7 @@ std::string walk_json(const WalkReport& report, const RunFacts& run) {
                         {"covariance", region->covariance},
                         {"radius_squared", region->radius_squared}};
   }
+  if (report.options.among) object["among"] = *report.options.among;
   if (summary.nodes) object["nodes"] = *summary.nodes;
   if (summary.edges) object["edges"] = *summary.edges;
   if (!report.columns.empty()) object["columns"] = report.columns;

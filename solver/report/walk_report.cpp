@@ -13,7 +13,9 @@ namespace {
 constexpr std::size_t features_plotted = 12;
 
 std::vector<std::string> estimate_row(std::string name, const Estimate& estimate) {
-  const double width = estimate.high.value_or(0) - estimate.low.value_or(0);
+  // With no interval, many digits would suggest a precision that it lacks.
+  const double width = estimate.low ? estimate.high.value_or(0) - *estimate.low
+                                    : std::abs(estimate.value.value_or(0)) / 10;
   const double error = estimate.std_error > 0 ? *estimate.std_error : width;
   const auto cell = [&](std::optional<double> value) {
     return value ? with_digits_for(*value, error) : "none";
@@ -58,6 +60,7 @@ Rows effort_rows(const WalkReport& report) {
   rows.emplace_back("walk", method);
   if (report.options.target != "uniform")
     rows.emplace_back("target", "in proportion to " + report.options.target);
+  if (report.options.among) rows.emplace_back("among", *report.options.among);
   if (report.options.rao_blackwell != 0.0) {
     rows.emplace_back("Rao-Blackwell", fmt::format("q = {:g}, at a cost of {:.0f} steps",
                                                    summary.rao_blackwell, summary.cost));

@@ -17,9 +17,9 @@ double autocovariance(std::span<const double> series, SeriesShape shape, std::si
   return sum / static_cast<double>(series.size());
 }
 
-double correlation_length(std::span<const double> series, SeriesShape shape) {
+Correlation correlation_of(std::span<const double> series, SeriesShape shape) {
   const double variance = autocovariance(series, shape, 0);
-  if (variance == 0) return 0;
+  if (variance == 0) return {};
   double total = -variance;
   double moment = 0;
   for (std::size_t lag = 0; lag < shape.length; lag += 2) {
@@ -30,7 +30,8 @@ double correlation_length(std::span<const double> series, SeriesShape shape) {
     moment += 2 * (static_cast<double>(lag) * (even + odd) + odd);
   }
   // A series that alternates has a total near zero, but is not slow.
-  return std::abs(moment) / std::max(total, variance);
+  total = std::max(total, variance);
+  return {total / variance, std::abs(moment) / total};
 }
 
 Values scaled_deviations(std::span<const double> series, SeriesShape shape, std::size_t size) {

@@ -15,9 +15,15 @@ struct SeriesShape {
 /// Pooled over the chains and taken about zero, so chains that disagree look correlated.
 double autocovariance(std::span<const double> series, SeriesShape shape, std::size_t lag);
 
-/// The mean lag of the autocovariances, by the initial positive sequence (Geyer 1992). Batches of b
-/// terms miss about this much over b of the variance.
-double correlation_length(std::span<const double> series, SeriesShape shape);
+struct Correlation {
+  double time = 1;  ///< So many terms are worth one independent one.
+  /// The mean lag of the autocovariances. Batches of b terms miss about this much over b of the
+  /// variance.
+  double length = 0;
+};
+
+/// By the initial positive sequence (Geyer 1992).
+Correlation correlation_of(std::span<const double> series, SeriesShape shape);
 
 /// Batches of `size` terms, scaled so that the dot product of two such estimates the asymptotic
 /// covariance of their series (Nilakanta, Almquist and Jones, section 2.1). What is left at the end

@@ -80,7 +80,7 @@ class Analyser {
   Analysis run() {
     for (const Ratio& ratio : output_.joint) result_.joint.push_back(point(ratio));
     for (const Ratio& ratio : output_.separate) result_.separate.push_back(point(ratio));
-    result_.widening = 1 + output_.novelty;
+    result_.doubts = output_.doubts;
     sum_shares_above();
     result_.varied.resize(output_.joint.size(), true);
     constexpr std::size_t fewest_stored = 4;  // from fewer batches, no error is better than a guess
@@ -103,7 +103,7 @@ class Analyser {
     const Linear linear = first_order(ratio);
     if (linear.denominator == 0) return {};
     const double value = ratio.shift + ratio.unit * linear.ratio;
-    return {ratio.is_share ? std::clamp(value, 0.0, 1.0) : value, {}, {}, {}};
+    return {ratio.is_share || ratio.is_bounded ? std::clamp(value, 0.0, 1.0) : value, {}, {}, {}};
   }
 
   void sum_shares_above() {
@@ -192,10 +192,10 @@ class Analyser {
     loudest.resize(std::min(loudest.size(), separate_watched));
     double longest = 0;
     for (const auto& [variance, i] : loudest) {
-      longest = std::max(longest, correlation_length(series(output_.separate[i]), shape_));
+      longest = std::max(longest, correlation_of(series(output_.separate[i]), shape_).length);
     }
     for (const Ratio& ratio : output_.joint) {
-      longest = std::max(longest, correlation_length(series(ratio), shape_));
+      longest = std::max(longest, correlation_of(series(ratio), shape_).length);
     }
     return longest;
   }
@@ -264,13 +264,24 @@ class Analyser {
                                                                                         : plain_;
   }
 
+  // A value that the light nodes seldom have may be common among the heavy ones, which a crawl
+  // seldom meets. So a share is worth no more draws than Kish's effective size of the weights.
+  [[nodiscard]] double most_draws(const Ratio& ratio) const {
+    if (!output_.doubts || !ratio.is_share) return infinity;
+    const std::size_t weights = ratio.denominator;
+    const double squares =
+        column(output_.products, weights * (weights + 3) / 2) * steps_ / all_steps_;
+    return std::pow(column(totals_, weights), 2) / squares / ratio.widening;
+  }
+
   void fill_interval(Estimate& estimate, const Ratio& ratio, double variance,
                      const Rule& by) const {
-    if (!estimate.value) return;
+    if (!estimate.value || !ratio.is_trusted) return;
     const double value = *estimate.value;
     const double error = ratio.unit * std::sqrt(std::max(variance, 0.0) / steps_);
     Range range{value - by.quantile * error, value + by.quantile * error};
-    if (error == 0 || (ratio.is_share && value * (1 - value) == 0)) {
+    const bool is_bounded = ratio.is_share || ratio.is_bounded;
+    if (error == 0 || (is_bounded && value * (1 - value) == 0)) {
       if (!ratio.range) return;
       // Other values may hold any share that so many independent draws could have missed.
       const double draws =
@@ -278,8 +289,9 @@ class Analyser {
       const double missed = 1 - std::pow((1 - options_.confidence) / 2, 1 / draws);
       range = {value - missed * std::max(value - ratio.range->low, 0.0),
                value + missed * std::max(ratio.range->high - value, 0.0)};
-    } else if (ratio.is_share) {
-      range = wilson_interval(value, value * (1 - value) / (error * error), by.quantile);
+    } else if (is_bounded) {
+      const double draws = std::min(value * (1 - value) / (error * error), most_draws(ratio));
+      range = wilson_interval(value, draws, by.quantile);
     }
     const Range possible = ratio.range.value_or(Range{ratio.least, infinity});
     estimate = {value, error, std::min(std::max(range.low, possible.low), value),
@@ -287,22 +299,18 @@ class Analyser {
   }
 
   // From the covariances of batches and of single steps. The ends of the chains add the first share
-  // of the latter, which keeps a periodic chain's above zero. A crawl that still meets new nodes
-  // has too narrow batches, and may have missed the rare nodes of great weight: a part of one is
-  // added.
-  [[nodiscard]] double widened(double of_batches, double of_steps) const {
-    constexpr double heavy_nodes_missed = 0.1;  // width against coverage, in the crawls benchmark
+  // of the latter, which keeps a periodic chain's above zero, and a crawl's missed nodes the
+  // second.
+  [[nodiscard]] double widened(double of_batches, double of_steps, double widening) const {
     const double squares = column(output_.products, 0);
-    const double missed = squares > 0 ? heavy_nodes_missed * output_.novelty *
-                                            std::pow(output_.heaviest_weight, 2) / squares
-                                      : 0;
-    return result_.widening * of_batches + of_steps * sums_.chain_count() / steps_ +
-           of_steps * missed;
+    const double missed = squares > 0 ? output_.missed_squares / squares : 0;
+    return widening * of_batches + of_steps * sums_.chain_count() / steps_ + of_steps * missed;
   }
 
   [[nodiscard]] double joint_covariance(const Rule& by, std::span<const Linear> all, std::size_t i,
                                         std::size_t j) const {
-    return widened(by.covariance(all[i], all[j]), spread_[i][j]);
+    return widened(by.covariance(all[i], all[j]), spread_[i][j],
+                   std::sqrt(output_.joint[i].widening * output_.joint[j].widening));
   }
 
   [[nodiscard]] Matrix basis_covariance(const Rule& by, std::span<const Linear> all) const {
@@ -341,8 +349,10 @@ class Analyser {
     const Rule& by = joint_rule(all);
     for (std::size_t i = 0; i < all.size(); ++i) {
       const double variance = joint_covariance(by, all, i, i);
-      fill_interval(result_.joint[i], output_.joint[i], variance, by);
       result_.varied[i] = variance > 0;
+      // A crawl may have seen one community, in which the value is always the same.
+      if (variance > 0 || !output_.doubts)
+        fill_interval(result_.joint[i], output_.joint[i], variance, by);
     }
     const auto p = static_cast<double>(result_.basis.size());
     if (p == 0) {
@@ -352,9 +362,11 @@ class Analyser {
     Matrix covariance = basis_covariance(by, all);
     const Factorisation factors = cholesky(covariance);
     if (p == 0 || by.freedom < p || factors.independent.size() < result_.basis.size()) return;
-    // Equation 6.
-    result_.ess =
-        steps_ * std::exp((cholesky(spread_).log_determinant - factors.log_determinant) / p);
+    // Equation 6. The steps outside a subgroup add to the spread, but are no samples of it.
+    const double samples =
+        output_.members_column > 0 ? column(totals_, output_.members_column) : steps_;
+    result_.ess = std::max(samples, 1.0) *
+                  std::exp((cholesky(spread_).log_determinant - factors.log_determinant) / p);
     const double below = by.freedom - p + 1;  // Hotelling's T squared
     result_.radius_squared =
         p * by.freedom / below * fisher_quantile(1 - options_.confidence, p, below);
@@ -379,7 +391,7 @@ class Analyser {
     const auto fill_share = [&](Estimate& estimate, const Ratio& ratio, const Linear& linear) {
       const Rule& by = chains_differ(linear, suspect) ? between_ : within(linear);
       const double spread = std::max(linear.ratio * (1 - linear.ratio), 0.0);
-      const double variance = widened(by.covariance(linear, linear), spread);
+      const double variance = widened(by.covariance(linear, linear), spread, ratio.widening);
       fill_interval(estimate, ratio, variance, by);
       return std::pair(spread, variance);
     };
@@ -422,17 +434,19 @@ Analysis analyse(const ChainOutput& output, const AnalysisOptions& options) {
   return Analyser(output, options).run();
 }
 
-std::optional<std::string> doubt_about(const Analysis& analysis) {
+std::vector<std::string> doubts_about(const Analysis& analysis) {
   constexpr double few = 100;  // needless warnings against errors wrongly trusted
-  if (!analysis.mixed) {
-    return "the chains disagree, or are too short for how slowly they mix: the estimates may be "
-           "far off and their errors too small. Run for longer";
+  if (analysis.doubts && !analysis.doubts->empty()) return *analysis.doubts;
+  if (!analysis.mixed && !analysis.doubts) {
+    return {
+        "the chains disagree, or are too short for how slowly they mix: the estimates may be "
+        "far off and their errors too small. Run for longer"};
   }
-  if (!analysis.ess) return "there are too few batches for a joint region of so many features";
-  if (*analysis.ess * analysis.widening >= few ||
+  if (!analysis.ess) return {"there are too few batches for a joint region of so many features"};
+  if (*analysis.ess >= few || analysis.doubts ||
       (analysis.basis.empty() && analysis.separate.empty()))
-    return std::nullopt;
-  return "the effective sample size is under 100, so the errors are themselves uncertain";
+    return {};
+  return {"the effective sample size is under 100, so the errors are themselves uncertain"};
 }
 
 double least_ess(std::size_t dimensions, double confidence, double precision) {

@@ -19,6 +19,10 @@ struct Ratio {
   std::optional<Range> range{};
   double least = -infinity;  ///< Of the values, where the range is not known.
   double unit = 1;           ///< Of the numerator's sums.
+  bool is_bounded = false;   ///< Whether its values lie in 0 to 1, and get a share's interval.
+  // What the chains know, and their batches cannot show.
+  double widening = 1;     ///< Of its variance.
+  bool is_trusted = true;  ///< If not, it gets no error.
 };
 
 struct ChainOutput {
@@ -31,8 +35,12 @@ struct ChainOutput {
   std::vector<double> products{};
   /// Unless empty, the value that each separate share is of. Each also gets the share above that.
   std::vector<int> levels{};
-  /// In a crawl, the chance that an edge leads to a new node, and the weight that one could have.
-  double novelty = 0, heaviest_weight = 0;
+  /// Unless 0, the column that counts the steps that the means are over.
+  std::size_t members_column = 0;
+  /// In a crawl, the squared weight of the rare, heavy nodes that it may have missed.
+  double missed_squares = 0;
+  /// If the chains have judged their ratios themselves, why some are not trusted.
+  std::optional<std::vector<std::string>> doubts{};
 };
 
 struct AnalysisOptions {
@@ -56,13 +64,13 @@ struct Analysis {
   std::uint64_t batch_size = 0;
   /// Whether the chains agree, and are long beside their correlation.
   bool mixed = false;
-  double widening = 1;  ///< The factor that a crawl's novelty put on the variances.
+  std::optional<std::vector<std::string>> doubts;  ///< Those of the chains.
 };
 
 Analysis analyse(const ChainOutput& output, const AnalysisOptions& options);
 
-/// A warning, if its errors cannot be trusted.
-std::optional<std::string> doubt_about(const Analysis& analysis);
+/// Warnings, if its errors cannot be trusted.
+std::vector<std::string> doubts_about(const Analysis& analysis);
 
 /// The effective sample size at which a region in so many dimensions has this relative volume
 /// (section 2.2, after equation 6).

@@ -7,12 +7,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <system_error>
 #include <thread>
 
 #include "core/text.hpp"
+#include "core/unicode.hpp"
 #include "reckon/errors.hpp"
 
 #ifndef __linux__
@@ -23,6 +25,7 @@ namespace reckon {
 namespace {
 
 constexpr std::size_t longest_answer = std::size_t{1} << 28;
+constexpr std::chrono::milliseconds between_checks(20);
 
 std::pair<Descriptor, Descriptor> make_pipe() {
   std::array<int, 2> ends{};
@@ -93,53 +96,113 @@ std::string ChildProcess::stop() {
                              : fmt::format("ended with status {}", WEXITSTATUS(status));
 }
 
-void ChildProcess::wait_for(int descriptor, short event, const Deadline& until,
-                            std::string_view line) {
-  pollfd wanted{descriptor, event, 0};
-  do {
-    deadline_.check();
-    if (until.expired()) {
-      throw InputError(
-          fmt::format("the command gave no answer to {} within {:g} s: it must flush "
-                      "each line, and --timeout allows it longer",
-                      quote(line), patience_));
+void ChildProcess::send() {
+  if (unsent_.empty()) return;
+  const ssize_t count = write(input_.get(), unsent_.data(), unsent_.size());
+  is_deaf_ |= count < 0 && errno != EINTR && errno != EAGAIN;
+  unsent_.erase(0, is_deaf_ ? unsent_.size() : std::max<ssize_t>(count, 0));
+}
+
+void ChildProcess::give_up(std::exception_ptr cause) {
+  if (fault_) return;
+  fault_ = std::move(cause);
+  last_call_ = {listening_.grace, nullptr};
+}
+
+// One of the threads that wait reads for all.
+void ChildProcess::listen(std::unique_lock<std::mutex>& lock) {
+  std::array<pollfd, 2> ends{
+      {{output_.get(), POLLIN, 0}, {unsent_.empty() ? -1 : input_.get(), POLLOUT, 0}}};
+  has_listener_ = true;
+  lock.unlock();
+  poll(ends.data(), ends.size(), static_cast<int>(between_checks.count()));
+  lock.lock();
+  has_listener_ = false;
+  heard_.notify_all();
+  const bool was_deaf = is_deaf_;
+  send();
+  if (ends[0].revents == 0 && !was_deaf) return;
+  std::array<char, 1 << 14> piece;
+  const std::size_t count = ends[0].revents == 0 ? 0 : output_.read_some(piece).value_or(0);
+  if (count == 0) ending_ = stop();
+  received_.append(piece.data(), count);
+  hand_out(received_.size() - count);
+}
+
+void ChildProcess::hand_out(std::size_t searched) {
+  for (std::size_t end = 0; (end = received_.find('\n', searched)) != std::string::npos;) {
+    // A second line would be taken for the answer to the next question.
+    if (!listening_.question_of && !trim(std::string_view(received_).substr(end)).empty()) {
+      throw InputError(fmt::format("the command answered {} with more than one line: {}",
+                                   quote(open_.front()->line), quote(received_)));
     }
-  } while (poll(&wanted, 1, 20) <= 0);
+    std::string answer = received_.substr(0, end);
+    received_.erase(0, listening_.question_of ? end + 1 : received_.size());
+    searched = 0;
+    const auto asker = listening_.question_of ? asker_of(answer) : open_.begin();
+    if (asker == open_.end()) continue;
+    (*asker)->answer = std::move(answer);
+    open_.erase(asker);
+  }
+}
+
+std::list<ChildProcess::Question*>::iterator ChildProcess::asker_of(std::string_view answer) {
+  if (trim(answer).empty()) return open_.end();
+  try {
+    const std::string question = listening_.question_of(answer);
+    const auto asker =
+        std::ranges::find_if(open_, [&](Question* one) { return same_text(one->line, question); });
+    if (asker != open_.end()) return asker;
+    throw std::invalid_argument(fmt::format("no question about {} is open", quote(question)));
+  } catch (const std::invalid_argument& error) {
+    give_up(std::make_exception_ptr(
+        InputError(fmt::format("the command answered with {}: {}", quote(answer), error.what()))));
+    return open_.end();
+  }
+}
+
+void ChildProcess::check(std::string_view line, const Deadline& until) {
+  if (deadline_.expired()) give_up(std::make_exception_ptr(Expired()));
+  if (fault_ && (last_call_.expired() || until.expired() || !ending_.empty()))
+    std::rethrow_exception(fault_);
+  if (!ending_.empty())
+    throw InputError(fmt::format("the command {} before it answered {}", ending_, quote(line)));
+  if (received_.size() > longest_answer) {
+    throw InputError(fmt::format("the command's answer to {} is longer than the limit of {}M",
+                                 quote(line), longest_answer >> 20));
+  }
+  if (until.expired()) {
+    throw InputError(
+        fmt::format("the command gave no answer to {} within {:g} s: it must flush "
+                    "each line, and --timeout allows it longer",
+                    quote(line), patience_));
+  }
 }
 
 std::string ChildProcess::ask(std::string_view line) {
-  if (process_ == 0) start();
+  std::unique_lock lock(mutex_);
   const Deadline until(patience_, nullptr);
-  const auto died = [&] {
-    return InputError(fmt::format("the command {} before it answered {}", stop(), quote(line)));
-  };
-  const std::string question = std::string(line) + '\n';
-  for (std::string_view left = question; !left.empty();) {
-    wait_for(input_.get(), POLLOUT, until, line);
-    const ssize_t count = write(input_.get(), left.data(), left.size());
-    if (count < 0 && errno != EINTR && errno != EAGAIN) throw died();
-    left.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
-  }
-  std::size_t searched = 0;
-  while (received_.find('\n', searched) == std::string::npos) {
-    searched = received_.size();
-    if (searched > longest_answer) {
-      throw InputError(fmt::format("the command's answer to {} is longer than the limit of {}M",
-                                   quote(line), longest_answer >> 20));
+  deadline_.check();
+  if (fault_) std::rethrow_exception(fault_);
+  if (process_ == 0 && ending_.empty()) start();
+  Question question{line};
+  open_.push_back(&question);
+  unsent_ += std::string(line) + '\n';
+  send();
+  try {
+    while (!question.answer) {
+      check(line, until);
+      if (has_listener_) {
+        heard_.wait_for(lock, between_checks);
+      } else {
+        listen(lock);
+      }
     }
-    wait_for(output_.get(), POLLIN, until, line);
-    std::array<char, 1 << 14> piece;
-    const std::size_t count = output_.read_some(piece).value_or(0);
-    if (count == 0) throw died();
-    received_.append(piece.data(), count);
+  } catch (...) {
+    open_.remove(&question);
+    throw;
   }
-  // A second line would be taken for the answer to the next question.
-  const std::size_t end = received_.find('\n');
-  if (!trim(std::string_view(received_).substr(end)).empty()) {
-    throw InputError(fmt::format("the command answered {} with more than one line: {}", quote(line),
-                                 quote(received_)));
-  }
-  return std::exchange(received_, {}).substr(0, end);
+  return std::move(*question.answer);
 }
 
 }  // namespace reckon

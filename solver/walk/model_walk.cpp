@@ -156,7 +156,7 @@ Deadline before_analysis(const Deadline& deadline, std::size_t values) {
 }
 
 void add_doubts(const Analysis& analysis, int chains, std::vector<std::string>& warnings) {
-  if (const auto doubt = doubt_about(analysis)) warnings.push_back(*doubt);
+  for (std::string& doubt : doubts_about(analysis)) warnings.push_back(std::move(doubt));
   const auto unseen = std::ranges::count(analysis.separate, 0.0, &Estimate::value);
   if (unseen == 0) return;
   warnings.push_back(

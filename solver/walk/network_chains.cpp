@@ -1,9 +1,7 @@
 #include "walk/network_chains.hpp"
 
 #include <cassert>
-#include <cmath>
 
-#include "sampling/batch_means.hpp"
 #include "sampling/processes.hpp"
 #include "system/run_limits.hpp"
 
@@ -12,10 +10,6 @@ namespace {
 
 constexpr std::size_t block_steps = 256;  // observed at once: long vectors against the cache
 constexpr std::size_t row_length = block_steps + 16;  // rows a power of two apart share cache sets
-// For the autocorrelations that are reported: their noise and reach against memory and time.
-constexpr std::size_t first_steps = 1 << 15;
-constexpr std::size_t longest_lag = 100;
-constexpr int length_per_lag = 4;
 
 void join_across_processes(NodeSet& set, const Deadline& deadline) {
   try {
@@ -29,10 +23,12 @@ void join_across_processes(NodeSet& set, const Deadline& deadline) {
 
 }  // namespace
 
-template <class Source>
-NetworkChains<Source>::NetworkChains(Source& source, ChainSetup setup)
-    : source_(source), setup_(std::move(setup)), traced_(setup_.starts.size()) {
-  for (const Node start : setup_.starts) {
+NetworkChains::NetworkChains(StoredNodes& source, ChainSetup setup, std::vector<Node> starts)
+    : source_(source),
+      setup_(std::move(setup)),
+      starts_(std::move(starts)),
+      traced_(starts_.size()) {
+  for (const Node start : starts_) {
     const std::uint64_t stream = 2 * lanes_.size();
     lanes_.push_back(
         {{Place{start}, Random(setup_.seed, stream)}, Random(setup_.seed, stream + 1)});
@@ -40,13 +36,11 @@ NetworkChains<Source>::NetworkChains(Source& source, ChainSetup setup)
   for (int i = 0; i < setup_.threads; ++i) workers_.push_back({Observer(source, setup_.observing)});
 }
 
-template <class Source>
 template <Walk walk>
-std::size_t NetworkChains<Source>::take_steps(Worker& worker, std::span<Lane> lanes,
-                                              std::size_t steps) {
+std::size_t NetworkChains::take_steps(Worker& worker, std::span<Lane> lanes, std::size_t steps) {
   assert(steps <= row_length && lanes.size() * row_length <= worker.nodes.size());
-  NetworkSpace<Source> space{source_, is_crawl ? nullptr : &worker.looked_at};
-  using Stage = Step<walk, NetworkSpace<Source>>;
+  NetworkSpace<StoredNodes> space{source_, &worker.looked_at};
+  using Stage = Step<walk, NetworkSpace<StoredNodes>>;
   for (Lane& lane : lanes) lane.walker.state = space.place(lane.walker.state.node);
   Node* const nodes = worker.nodes.data();
   int* const degrees = worker.degrees.data();
@@ -65,16 +59,17 @@ std::size_t NetworkChains<Source>::take_steps(Worker& worker, std::span<Lane> la
   return moves;
 }
 
-template <class Source>
-void NetworkChains<Source>::run_segment(const Round& round, std::uint64_t steps, Stretch& stretch) {
+void NetworkChains::run_segment(const Round& round, std::uint64_t steps, Stretch& stretch) {
   Worker& worker = workers_[round.worker];
   const std::span lanes(worker.lanes);
   for (int i = 0; i < round.chains; ++i) stretch.segments.push_back({round.first_chain + i});
   const std::span segments = std::span(stretch.segments).last(lanes.size());
   for (std::uint64_t done = 0; done < steps;) {
-    if (done % block_steps == 0 && setup_.deadline.expired()) throw Halt{stop_for(setup_.deadline)};
-    // A crawl can end at any step, and must lose none that it has paid for.
-    const std::size_t block = is_crawl ? 1 : std::min<std::uint64_t>(block_steps, steps - done);
+    if (setup_.deadline.expired()) {
+      stretch.ended = stop_for(setup_.deadline);
+      return;
+    }
+    const std::size_t block = std::min<std::uint64_t>(block_steps, steps - done);
     const std::size_t moves =
         with_walk(setup_.walk, [&](auto walk) { return take_steps<walk()>(worker, lanes, block); });
     done += block;
@@ -82,7 +77,6 @@ void NetworkChains<Source>::run_segment(const Round& round, std::uint64_t steps,
       const std::span nodes = std::span(worker.nodes).subspan(i * row_length, block);
       worker.observer.observe(nodes, &worker.degrees[i * row_length], lanes[i].coin, segments[i],
                               stretch);
-      if (is_crawl) worker.visited.cover(nodes[0]);
       for (const Node node : nodes) worker.visited.insert(node);
       if (!stretch.paths.empty())
         stretch.paths[i].insert(stretch.paths[i].end(), nodes.begin(), nodes.end());
@@ -91,40 +85,33 @@ void NetworkChains<Source>::run_segment(const Round& round, std::uint64_t steps,
   }
 }
 
-template <class Source>
-Stretch NetworkChains<Source>::advance(const Round& round) {
+Stretch NetworkChains::advance(const Round& round) {
   Worker& worker = workers_[round.worker];
   // All that a step writes is allocated here, by its own thread. Beside another thread's data, even
   // a cache line apart, the processor's prefetcher would pass it back and forth.
   const std::span lanes = std::span(lanes_).subspan(round.first_chain, round.chains);
   worker.lanes.assign(lanes.begin(), lanes.end());
-  if (!is_crawl) {
-    for (NodeSet* set : {&worker.visited, &worker.looked_at})
-      set->cover(source_.component().back());
-  }
+  for (NodeSet* set : {&worker.visited, &worker.looked_at}) set->cover(source_.component().back());
   worker.nodes.resize(round.chains * row_length);
   worker.degrees.resize(worker.nodes.size());
   Stretch stretch;
   if (setup_.trace || (round.first_chain == 0 && wants_first_paths_))
     stretch.paths.resize(round.chains);
-  try {
-    for (const std::uint64_t steps : round.segments) run_segment(round, steps, stretch);
-  } catch (const Halt& halt) {
-    stretch.ended = halt.reason;
+  for (const std::uint64_t steps : round.segments) {
+    if (!stretch.ended) run_segment(round, steps, stretch);
   }
   std::ranges::copy(worker.lanes, lanes.begin());
   return stretch;
 }
 
-template <class Source>
-void NetworkChains<Source>::merged(int first_chain, const Stretch& stretch) {
+void NetworkChains::merged(int first_chain, const Stretch& stretch) {
   if (first_chain == 0 && wants_first_paths_) {
     first_paths_.resize(std::max(first_paths_.size(), stretch.paths.size()));
     for (std::size_t i = 0; i < stretch.paths.size(); ++i) {
       first_paths_[i].insert(first_paths_[i].end(), stretch.paths[i].begin(),
                              stretch.paths[i].end());
     }
-    wants_first_paths_ = first_paths_.size() * first_paths_[0].size() < first_steps;
+    wants_first_paths_ = first_paths_.size() * first_paths_[0].size() < Observer::first_steps;
   }
   if (!setup_.trace) return;
   Observer observer(source_, setup_.observing);
@@ -139,49 +126,27 @@ void NetworkChains<Source>::merged(int first_chain, const Stretch& stretch) {
   }
 }
 
-template <class Source>
-std::vector<std::vector<double>> NetworkChains<Source>::autocorrelations(const Analysis& analysis) {
-  std::vector<std::vector<double>> all(analysis.joint.size());
-  if (first_paths_.empty()) return all;
-  const SeriesShape shape{first_paths_.size(), first_paths_.back().size()};
+std::vector<std::vector<double>> NetworkChains::autocorrelations(const Analysis& analysis) {
+  const SeriesShape shape{first_paths_.size(),
+                          first_paths_.empty() ? 0 : first_paths_.back().size()};
   std::vector<Node> nodes;
   for (const auto& path : first_paths_) {
     assert(path.size() >= shape.length);  // a halt leaves the last chain shortest
     nodes.insert(nodes.end(), path.begin(), path.begin() + shape.length);
   }
-  const std::vector<double> rows = workers_[0].observer.weights_and_values(nodes);
-  for (std::size_t r = 0; r < all.size() && shape.length > 0; ++r) {
-    if (!analysis.joint[r].value || !analysis.varied[r]) continue;
-    const std::size_t feature = observer().joint_features()[r];
-    const double* values = &rows[(feature + 1) * nodes.size()];
-    Values series(nodes.size());
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (!std::isnan(values[i]))
-        series[i] = rows[i] * ((values[i] - *analysis.joint[r].value) / source_.unit(feature));
-    }
-    const double variance = autocovariance(series, shape, 0);
-    for (std::size_t lag = 0;
-         variance > 0 && lag <= std::min(longest_lag, shape.length / length_per_lag); ++lag) {
-      const double pairs = 1 - static_cast<double>(lag) / static_cast<double>(shape.length);
-      all[r].push_back(
-          std::clamp(autocovariance(series, shape, lag) / pairs / variance, -1.0, 1.0));
-    }
-  }
-  return all;
+  return observer().autocorrelations(nodes, shape, analysis);
 }
 
-template <class Source>
-auto NetworkChains<Source>::coverage() -> Coverage {
+auto NetworkChains::coverage() -> Coverage {
   NodeSet visited;
   NodeSet needed;
   for (const Worker& worker : workers_) {
     visited.insert_all(worker.visited);
     needed.insert_all(worker.looked_at);
   }
-  if (is_crawl) return {visited.members().size()};
   for (NodeSet* set : {&visited, &needed}) set->cover(source_.component().back());
   needed.insert_all(visited);
-  for (const Node start : setup_.starts) needed.insert(start);
+  for (const Node start : starts_) needed.insert(start);
   const auto add_neighbors = [&](const std::vector<Node>& nodes, NodeSet& to) {
     for (const Node node : nodes) {
       for (const Node other : source_.neighbors(node)) to.insert(other);
@@ -191,12 +156,8 @@ auto NetworkChains<Source>::coverage() -> Coverage {
   for (const Worker& worker : workers_) add_neighbors(worker.observer.averaged(), valued);
   for (NodeSet* set : {&visited, &needed, &valued}) join_across_processes(*set, setup_.deadline);
   needed.insert_all(valued);
-  if (std::ranges::count(source_.features(), Feature::clustering, &Feature::kind) > 0)
-    add_neighbors(valued.members(), needed);
+  if (source_.wants_clustering()) add_neighbors(valued.members(), needed);
   return {visited.members().size(), needed.members().size()};
 }
-
-template class NetworkChains<StoredNodes>;
-template class NetworkChains<CrawledNodes>;
 
 }  // namespace reckon

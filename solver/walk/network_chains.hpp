@@ -1,26 +1,15 @@
 #pragma once
 
-#include "network/crawled_nodes.hpp"
 #include "network/stored_nodes.hpp"
 #include "walk/observer.hpp"
 
 namespace reckon {
 
-struct ChainSetup {
-  Walk walk = Walk::nbrw;
-  Observing observing;
-  std::vector<Node> starts;  ///< One for each chain.
-  std::uint64_t seed = 0;
-  int threads = 1;
-  Deadline deadline;
-  std::function<void(const Visit&)> trace;
-};
-
-/// Chains on StoredNodes or CrawledNodes.
-template <class Source>
+/// Chains on a network in memory.
 class NetworkChains final : public Chains {
  public:
-  NetworkChains(Source& source, ChainSetup setup);
+  /// With a start for each chain.
+  NetworkChains(StoredNodes& source, ChainSetup setup, std::vector<Node> starts);
 
   Stretch advance(const Round& round) override;
   void merged(int first_chain, const Stretch& stretch) override;
@@ -32,13 +21,11 @@ class NetworkChains final : public Chains {
 
   struct Coverage {
     std::size_t visited = 0;
-    std::size_t needed = 0;  ///< What a crawl would have asked for. Only for StoredNodes.
+    std::size_t needed = 0;  ///< The nodes whose neighbours were read.
   };
   Coverage coverage();
 
  private:
-  static constexpr bool is_crawl = std::is_same_v<Source, CrawledNodes>;
-
   struct alignas(128) Lane {
     Walker<Place> walker;
     Random coin;
@@ -55,16 +42,14 @@ class NetworkChains final : public Chains {
   std::size_t take_steps(Worker& worker, std::span<Lane> lanes, std::size_t steps);
   void run_segment(const Round& round, std::uint64_t steps, Stretch& stretch);
 
-  Source& source_;
+  StoredNodes& source_;
   ChainSetup setup_;
+  std::vector<Node> starts_;
   std::vector<Lane> lanes_;
   std::vector<Worker> workers_;
   std::vector<std::vector<Node>> first_paths_;
   std::vector<std::uint64_t> traced_;
   bool wants_first_paths_ = true;
 };
-
-extern template class NetworkChains<StoredNodes>;
-extern template class NetworkChains<CrawledNodes>;
 
 }  // namespace reckon

@@ -20,9 +20,15 @@ Observer::Observer(Nodes& nodes, Observing how) : nodes_(nodes), how_(how) {
     Ratio& ratio = ratios_.emplace_back(Ratio{width_++});
     ratio.is_share = feature.is_share();
     if (feature.kind == Feature::degree) ratio.least = 1;
-    if (feature.is_attribute() && (nodes.component().empty() || nodes.missing(f) > 0))
-      ratio.denominator = width_++;
+    // A crawl estimates the clustering only of the node that it is at.
+    const bool is_local = how.is_crawl && feature.kind == Feature::clustering;
+    ratio.is_bounded = is_local;
+    const bool may_lack = how.is_crawl || nodes.has_subgroup() || nodes.missing(f) > 0;
+    if (is_local || (feature.is_attribute() && may_lack)) ratio.denominator = width_++;
+    for (std::size_t c = ratio.numerator; c < width_ && !is_local; ++c)
+      averaged_columns_.push_back(c);
   }
+  if (nodes.has_subgroup()) members_column_ = width_++;
 }
 
 void Observer::describe(ChainOutput& output) const {
@@ -38,8 +44,7 @@ void Observer::describe(ChainOutput& output) const {
   }
   if (has_distribution_)
     output.levels.assign(nodes_.distinct_degrees().begin(), nodes_.distinct_degrees().end());
-  output.novelty = nodes_.novelty();
-  output.heaviest_weight = nodes_.is_uniform() ? 1 : 0;
+  output.members_column = members_column_;
 }
 
 // The target over the walk's law (Lee, Xu and Eun 2012, section 3.1).
@@ -52,6 +57,9 @@ void Observer::fill_weights(std::span<const Node> nodes, const int* degrees, dou
     for (std::size_t i = 0; i < nodes.size(); ++i)
       out[i] = nodes_.target_weight(nodes[i], degrees[i]) / degrees[i];
   }
+  for (std::size_t i = 0; nodes_.has_subgroup() && i < nodes.size(); ++i) {
+    if (!nodes_.is_member(nodes[i])) out[i] = 0;
+  }
 }
 
 void Observer::fill(std::span<const Node> nodes, const int* degrees, std::vector<double>& columns) {
@@ -59,6 +67,8 @@ void Observer::fill(std::span<const Node> nodes, const int* degrees, std::vector
   columns.resize(width_ * count);
   const double* weights = columns.data();
   fill_weights(nodes, degrees, columns.data());
+  for (std::size_t i = 0; members_column_ > 0 && i < count; ++i)
+    columns[members_column_ * count + i] = weights[i] > 0 ? 1 : 0;
   for (std::size_t r = 0; r < ratios_.size(); ++r) {
     double* values = &columns[ratios_[r].numerator * count];
     nodes_.values(joint_features_[r], nodes, degrees, values);
@@ -75,7 +85,7 @@ void Observer::fill(std::span<const Node> nodes, const int* degrees, std::vector
   }
 }
 
-std::vector<int> Observer::degrees_of(std::span<const Node> nodes) {
+std::vector<int> Observer::degrees_of(std::span<const Node> nodes) const {
   std::vector<int> degrees;
   for (const Node node : nodes) degrees.push_back(static_cast<int>(nodes_.neighbors(node).size()));
   return degrees;
@@ -89,6 +99,7 @@ void Observer::prepare_average(Node node, int degree) {
   if (averages_[node].count > 0) return;
   std::vector<Node> next(nodes_.neighbors(node).begin(), nodes_.neighbors(node).end());
   assert(std::ssize(next) == degree);
+  nodes_.will_need(next);
   std::vector<double> chances(next.size(), 1.0 / degree);
   if (!how_.reweighted) {
     NetworkSpace<Nodes> space{nodes_};
@@ -107,7 +118,7 @@ void Observer::prepare_average(Node node, int degree) {
   const std::vector<int> degrees = degrees_of(next);
   fill(next, degrees.data(), scratch_);
   const std::size_t first = terms_.size();
-  for (std::size_t c = 0; c < width_; ++c)
+  for (const std::size_t c : averaged_columns_)
     terms_.push_back({c, dot(chances, &scratch_[c * next.size()])});
   std::map<std::size_t, double> by_degree;
   for (std::size_t i = 0; has_distribution_ && i < next.size(); ++i) {
@@ -144,7 +155,7 @@ void Observer::observe(std::span<const Node> nodes, const int* degrees, Random& 
     const Average average = averages_[nodes[i]];
     for (const Term term : std::span(terms_).subspan(average.first, average.count))
       segment.sums[term.column] += term.value;
-    for (std::size_t c = 0; c < width_; ++c) column(c)[i] = 0;
+    for (const std::size_t c : averaged_columns_) column(c)[i] = 0;
     stretch.cost += std::max(how_.cost * degrees[i] - 1, 0.0);
   }
   for (std::size_t c = 0; c < width_; ++c) segment.sums[c] += sum_of(column(c));
@@ -153,7 +164,21 @@ void Observer::observe(std::span<const Node> nodes, const int* degrees, Random& 
   }
 }
 
-std::vector<double> Observer::weights_and_values(std::span<const Node> nodes) {
+void Observer::add_clustering(Node node, double value, double times, Segment& segment) const {
+  if (std::isnan(value)) return;
+  const auto degree = static_cast<int>(nodes_.neighbors(node).size());
+  double weight = 0;
+  fill_weights({&node, 1}, &degree, &weight);
+  segment.sums.resize(std::max(segment.sums.size(), width_));
+  for (std::size_t r = 0; r < ratios_.size(); ++r) {
+    if (nodes_.features()[joint_features_[r]].kind != Feature::clustering) continue;
+    assert(ratios_[r].denominator > 0);
+    segment.sums[ratios_[r].numerator] += times * weight * value;
+    segment.sums[ratios_[r].denominator] += times * weight;
+  }
+}
+
+std::vector<double> Observer::weights_and_values(std::span<const Node> nodes) const {
   const std::vector<int> degrees = degrees_of(nodes);
   std::vector<double> rows((1 + nodes_.features().size()) * nodes.size());
   fill_weights(nodes, degrees.data(), rows.data());
@@ -161,6 +186,35 @@ std::vector<double> Observer::weights_and_values(std::span<const Node> nodes) {
     nodes_.values(f, nodes, degrees.data(), rows.data() + (f + 1) * nodes.size());
   }
   return rows;
+}
+
+std::vector<std::vector<double>> Observer::autocorrelations(std::span<const Node> paths,
+                                                            SeriesShape shape,
+                                                            const Analysis& analysis) const {
+  constexpr std::size_t longest_lag = 100;
+  constexpr int length_per_lag = 4;
+  const std::size_t steps = paths.size();
+  const std::vector<double> rows = weights_and_values(paths);
+  std::vector<std::vector<double>> all(analysis.joint.size());
+  for (std::size_t r = 0; r < all.size() && steps > 0; ++r) {
+    const std::optional<double> mean = analysis.joint[r].value;
+    if (!mean || !analysis.varied[r]) continue;
+    const std::size_t feature = joint_features_[r];
+    const double* values = &rows[(feature + 1) * steps];
+    Values series(steps);
+    for (std::size_t i = 0; i < steps; ++i) {
+      if (!std::isnan(values[i]))
+        series[i] = rows[i] * ((values[i] - *mean) / nodes_.unit(feature));
+    }
+    const double variance = autocovariance(series, shape, 0);
+    for (std::size_t lag = 0;
+         variance > 0 && lag <= std::min(longest_lag, shape.length / length_per_lag); ++lag) {
+      const double pairs = 1 - static_cast<double>(lag) / static_cast<double>(shape.length);
+      all[r].push_back(
+          std::clamp(autocovariance(series, shape, lag) / pairs / variance, -1.0, 1.0));
+    }
+  }
+  return all;
 }
 
 std::vector<Node> Observer::averaged() const {

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "core/text.hpp"
-#include "network/feature.hpp"
+#include "network/nodes.hpp"
 #include "reckon/errors.hpp"
 #include "system/processor.hpp"
 #include "system/run_limits.hpp"
@@ -155,13 +155,16 @@ WalkSummary adapter_detail::walk_states(Starts starts, const std::vector<std::st
   validate(options);
   require(!starts.empty(), "a walk needs a state to start from");
   require(options.target == "uniform", "the target of a state space is its own weight");
-  require(options.rao_blackwell == 0.0 && !options.start && !options.queries && !options.trace,
-          "rao_blackwell, start, queries and trace need a Network or a crawl");
+  require(options.rao_blackwell == 0.0 && starts_of(options).empty() && !options.queries &&
+              !options.trace && !options.among && options.concurrent == 1,
+          "rao_blackwell, start, queries, trace, among and concurrent need a Network or a crawl");
   // One for each start, and enough to compare. More from one start would only share its bias.
   constexpr std::size_t fewest_chains = 4;
   constexpr std::size_t most_chains = 1024;
-  WalkRun run(options, deadline_for(options.run.seconds, options.run),
-              static_cast<int>(std::clamp(starts.size(), fewest_chains, most_chains)), {});
+  WalkRun run(
+      options, deadline_for(options.run.seconds, options.run),
+      chains_for(options, static_cast<int>(std::clamp(starts.size(), fewest_chains, most_chains))),
+      {});
   run.plan.threads = threads_for(options.run, run.summary.warnings);
   run.plan.analysis.drop_first_tenth = !options.burn_in;
   UserChains chains(starts, measures, options, run.plan);

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "network/feature.hpp"
+#include "network/nodes.hpp"
 #include "system/run_limits.hpp"
 
 namespace reckon {
@@ -35,20 +35,27 @@ void validate(const WalkOptions& options) {
   require(options.precision.value_or(1) > 1e-9, "the precision must be above 1e-9");
   require(options.chains.value_or(1) >= 1 && options.chains.value_or(1) <= 100000,
           "the number of chains must be from 1 to 100000");
-  require(static_cast<std::uint64_t>(options.chains.value_or(1)) <= most_steps(options),
-          "there must be at least a step for each chain");
+  const std::size_t starts = starts_of(options).size();
+  const std::size_t chains = options.chains.value_or(std::max<std::size_t>(starts, 1));
+  require(chains >= starts, "there must be at least a chain for each start");
+  require(chains <= most_steps(options), "there must be at least a step for each chain");
+  require(options.concurrent >= 1 && options.concurrent <= 1000,
+          "the number of concurrent questions must be from 1 to 1000");
+  if (options.among) Feature::parse_subgroup(*options.among);
 }
 
-WalkRun::WalkRun(const WalkOptions& options, const Deadline& deadline, int most_chains,
+int chains_for(const WalkOptions& options, int most, std::uint64_t least_steps) {
+  return static_cast<int>(std::clamp<std::uint64_t>(most_steps(options) / least_steps, 1, most));
+}
+
+WalkRun::WalkRun(const WalkOptions& options, const Deadline& deadline, int usual_chains,
                  WalkSummary known)
     : summary(std::move(known)), options_(options) {
-  constexpr std::uint64_t least_steps_per_chain = 250;  // a shorter one cannot show its correlation
   plan.steps = most_steps(options);
-  const auto usual = static_cast<int>(
-      std::clamp<std::uint64_t>(plan.steps / least_steps_per_chain, 1, most_chains));
-  plan.chains = summary.chains = options.chains.value_or(usual);
+  plan.chains = summary.chains = options.chains.value_or(usual_chains);
   plan.burn_in = options.burn_in.value_or(0);
-  plan.analysis = {options.confidence, options.batching, options.start && !options.burn_in};
+  plan.analysis = {options.confidence, options.batching,
+                   !starts_of(options).empty() && !options.burn_in};
   plan.deadline = deadline;
 }
 
@@ -98,12 +105,13 @@ const WalkSummary& WalkRun::summarise(const EnsembleResult& result) {
   bool fits = true;
   for (std::size_t i = 0; i < analysis.covariance.size(); ++i)
     fits &= std::isnormal(analysis.covariance[i][i]);
-  if (analysis.radius_squared && fits) {
+  const bool is_doubted = analysis.doubts && !analysis.doubts->empty();
+  if (analysis.radius_squared && fits && !is_doubted) {
     summary.region = Region{{}, analysis.covariance, *analysis.radius_squared};
     for (const std::size_t r : analysis.basis)
       summary.region->features.push_back(estimands_.features[r]);
   }
-  summary.ess = analysis.ess;
+  summary.ess = is_doubted ? std::nullopt : analysis.ess;
   summary.min_ess =
       least_ess(std::max<std::size_t>(analysis.basis.size(), 1), options_.confidence, precision());
   summary.batch_size = analysis.batch_size;
@@ -121,7 +129,7 @@ const WalkSummary& WalkRun::summarise(const EnsembleResult& result) {
 void WalkRun::add_warnings(const EnsembleResult& result) {
   std::vector<std::string>& warnings = summary.warnings;
   if (result.steps == 0) return;
-  if (const auto doubt = doubt_about(result.analysis)) warnings.push_back(*doubt);
+  for (std::string& doubt : doubts_about(result.analysis)) warnings.push_back(std::move(doubt));
   if (options_.precision && result.stop != Stop::precision &&
       result.analysis.relative_volume.value_or(infinity) > precision()) {
     warnings.emplace_back("the run ended before it reached the precision");
@@ -131,7 +139,11 @@ void WalkRun::add_warnings(const EnsembleResult& result) {
     const Estimate& estimate = result.analysis.joint[r];
     if (!estimate.value) {
       warnings.push_back(
-          fmt::format("{} has no estimate: no node that was visited has the attribute", name));
+          options_.among
+              ? fmt::format("{} has no estimate: no node with {} and a value was visited", name,
+                            quote(*options_.among))
+              : fmt::format("{} has no estimate: no node that was visited has the attribute",
+                            name));
     } else if (!result.analysis.varied[r] && (!estimate.low || estimate.low < estimate.high)) {
       warnings.push_back(fmt::format("{} was {:g} at every step, though other nodes may differ",
                                      name, *estimate.value));

@@ -19,6 +19,9 @@ inline bool is_reweighted(Walk walk) { return walk == Walk::srw || walk == Walk:
 /// Throws UsageError for options out of range.
 void validate(const WalkOptions& options);
 
+/// Up to `most`, as the budget allows. A chain that is too short cannot show its correlation.
+int chains_for(const WalkOptions& options, int most, std::uint64_t least_steps = 250);
+
 /// What the chains' ratios are about.
 struct Estimands {
   std::vector<std::string> features;  ///< For each joint ratio.
@@ -31,8 +34,8 @@ struct Estimands {
 
 class WalkRun {
  public:
-  /// `most_chains` caps their default number.
-  WalkRun(const WalkOptions& options, const Deadline& deadline, int most_chains, WalkSummary known);
+  WalkRun(const WalkOptions& options, const Deadline& deadline, int usual_chains,
+          WalkSummary known);
 
   EnsemblePlan plan;
   WalkSummary summary;

@@ -171,8 +171,8 @@ class Networks(ReadingTest):
         self.assertEqual(self.size(accented), (3, 3))
 
     def test_a_second_start_does_not_replace_the_first(self):
-        self.assert_refused("a b\nb c\n", "--start is given twice", "walk", "--start", "a",
-                            "--start", "b", status=2)
+        self.assert_refused("1 2\n3 4\n", "no path joins the starts '1' and '3'", "walk",
+                            "--start", "1", "--start", "3", status=2)
 
 
 class Results(ReadingTest):

@@ -1,4 +1,5 @@
 import csv
+import json
 import shlex
 import signal
 import sys
@@ -26,6 +27,28 @@ for count, line in enumerate(sys.stdin):
     print(json.dumps({"neighbors": around, "attributes": {"odd": v % 2}}), flush=True)
 """
 
+# The same graph as followers. It answers on threads, out of order, and meets a rate limit.
+FOLLOWERS = r"""
+import json, sys, threading, time
+fault, after = sys.argv[1], int(sys.argv[2])
+lock = threading.Lock()
+def answer(count, v):
+    time.sleep(0.15 if fault == "slow" or after - 3 <= count < after else v % 3 / 1000)
+    reply = {"node": v, "in": [(v - step) % 3000 for step in (1, 37, 511)],
+             "out": [(v + step) % 3000 for step in (1, -1, 37, 511)], "attributes": {"odd": v % 2}}
+    if fault == "out":
+        reply = {"node": v, "neighbors": reply["out"]}
+    if count == 20:
+        reply = {"node": v, "retry_after": 0.05}
+    with lock:
+        if "attributes" in reply and count != after:
+            with open("paid", "a") as paid:
+                print(v, file=paid)
+        print(fault if count == after else json.dumps(reply), flush=True)
+for count, line in enumerate(sys.stdin):
+    threading.Thread(target=answer, args=(count, int(line))).start()
+"""
+
 
 class Files(ProgramTest):
     def test_the_trace_repeats_the_estimate(self):
@@ -48,6 +71,9 @@ class Files(ProgramTest):
                              ("--start 9", "no node '9'"),
                              ("--rao-blackwell 2", "from 0 to 1"),
                              ("--trace e.txt", "is an input"),
+                             ("--among attr:colour", "must be attr:NAME=VALUE"),
+                             ("--among attr:color=red", "did you mean 'colour'"),
+                             ("--concurrent 2", "for a crawl"),
                              ("--queries 5", "for a crawl")]:
             _, errors = self.run_program("walk", "e.txt", "--attributes", "n.csv", *words.split(),
                                          status=2)
@@ -136,6 +162,50 @@ class Crawls(ProgramTest):
             self.write("cache", content)
             self.run_program(*self.words(), status=3)
             self.assertEqual(self.read("cache"), content)
+
+
+class Services(ProgramTest):
+    def crawl(self, *words, fault="none", after=-9, status=0):
+        self.write("server.py", FOLLOWERS)
+        command = shlex.join([sys.executable, "server.py", fault, str(after)])
+        return self.answer("walk", "--crawl", command, "--start", "0", "--start", "1500",
+                           "--queries", "200", "--feature", "degree", "--feature", "attr:odd",
+                           *words, status=status)
+
+    def cached(self):
+        return sorted(json.loads(line)["node"] for line in self.read("cache").splitlines()[1:])
+
+    def test_followers_side_by_side_past_a_rate_limit(self):
+        answer = self.crawl("--concurrent", "8", "--cache", "cache")
+        paid = self.read("paid").split()
+        self.assertEqual((answer["estimates"]["degree"]["value"], answer["queries"], len(paid),
+                          len(set(paid))), (6, 200, 200, 200))
+        again = self.crawl("--cache", "cache")
+        self.assertEqual((again["estimates"], again["cached"]), (answer["estimates"], 200))
+        among = self.crawl("--cache", "cache", "--among", "attr:odd=1")
+        self.assertEqual((among["estimates"]["attr:odd"]["value"], among["among"]),
+                         (1, "attr:odd=1"))
+
+    def test_answers_in_flight_outlive_a_fault(self):
+        for fault, cause in [('{"neighbors": [1]}', 'must name its "node"'),
+                             ('{"node": "x"}', "no question about 'x'")]:
+            answer = self.crawl("--concurrent", "8", "--cache", "cache", fault=fault, after=60,
+                                status=3)
+            self.assertIn(cause, answer["warnings"][-1])
+            self.assertEqual(self.cached(), sorted(self.read("paid").split()))
+
+    def test_answers_in_flight_outlive_the_time_limit(self):
+        answer = self.crawl("--concurrent", "8", "--cache", "cache", "--time", "1", fault="slow")
+        self.assertEqual((answer["stop"], answer["queries"]), ("time", len(self.cached())))
+        self.assertEqual(self.cached(), sorted(self.read("paid").split()))
+
+    def test_links_one_way_give_no_estimate(self):
+        answer = self.crawl(fault="out", status=3)
+        self.assertIsNone(answer["estimates"]["degree"]["value"])
+        self.assertIn("edges are not mutual", answer["warnings"][-1])
+        self.assertLess(answer["queries"], 100)
+        answer = self.crawl(fault='{"out": [1]}', after=5, status=3)
+        self.assertIn('no list "in"', answer["warnings"][-1])
 
 
 if __name__ == "__main__":

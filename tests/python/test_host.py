@@ -37,6 +37,8 @@ class HostTest(PackageTest):
                      lambda: reckon.read_model("silent"),
                      lambda: reckon.walk(RING, steps=1e15),
                      lambda: reckon.crawl(lambda node: [node - 1, node + 1], 0, steps=1e15),
+                     lambda: reckon.crawl(lambda node: [node - 1, node + 1], 0, steps=1e15,
+                                          concurrent=2),
                      lambda: reckon.rank(ask=min, nodes=range(9), top=1, budget=1e9),
                      lambda: reckon.simulate([(0, 1, 0.6)], top=1, budget=9, trials=1e15)]:
             with self.assertRaises(KeyboardInterrupt):

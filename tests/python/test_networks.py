@@ -1,6 +1,8 @@
 """Walks, crawls and rankings."""
 
 import sqlite3
+import threading
+import time
 import warnings
 from pathlib import Path
 
@@ -102,6 +104,30 @@ class WalkTest(PackageTest):
         self.assertRaisesRegex(ValueError, "must be a list", reckon.crawl, lambda node: "abc", "a")
         self.assertRaisesRegex(ValueError, 'no "neighbors"', reckon.crawl,
                                lambda node: {"neighbours": ["b"]}, "a")
+
+    def test_followers_from_several_starts_and_threads(self):
+        answered, threads, limited = [], set(), [7]
+
+        def crawler(node):
+            threads.add(threading.get_ident())
+            if node == broken:
+                raise LookupError("the service is down")
+            if node in limited:
+                return {"retry_after": 0.01 * limited.pop()}
+            time.sleep(0.01)
+            answered.append(node)
+            return {"in": [a for a, b in WHEEL if b == node],
+                    "out": [b for a, b in WHEEL if a == node], "attributes": {"odd": node % 2}}
+
+        options = {"steps": 20_000, "cache": "followers.log", "among": "attr:odd=0"}
+        broken = 15
+        self.assertRaises(LookupError, reckon.crawl, crawler, [3, 9], concurrent=4, **options)
+        broken = None
+        answer = reckon.crawl(crawler, [3, 9], concurrent=4, **options)
+        self.assertEqual(sorted(answered), list(range(21)))
+        self.assertGreater(len(threads - {threading.get_ident()}), 1)
+        self.assert_near(answer.estimates["degree"], 50 / 11)
+        self.assertEqual(reckon.crawl(crawler, [3, 9], **options).estimates, answer.estimates)
 
 
 class RankTest(PackageTest):

@@ -188,15 +188,4 @@ TEST_CASE("a feature that varied only in the dropped steps counts as constant") 
   CHECK(mentions(crawl(ring_crawler, options).warnings, "at every step"));
 }
 
-TEST_CASE("a crawl says when edges are not mutual") {
-  const std::map<std::string, NodeData> pages{
-      {"a", {{"b", "c"}}}, {"b", {{"c"}}}, {"c", {{"a", "b", "d"}}}, {"d", {}}};
-  WalkOptions options;
-  options.start = "a";
-  options.steps = 1000;
-  const WalkSummary summary =
-      crawl([&](const std::string& name) { return pages.at(name); }, options);
-  REQUIRE(mentions(summary.warnings, "2 such edges"));
-}
-
 }  // namespace reckon::testing

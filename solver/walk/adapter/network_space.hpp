@@ -39,7 +39,7 @@ struct Place {
   const Node* neighbors = nullptr;
 };
 
-/// A network as a state space. `Source` is a final kind of Nodes, so that its calls are inlined.
+/// A network as a state space. Where `Source` is a final kind of Nodes, its calls are inlined.
 template <class Source>
 struct NetworkSpace {
   using State = Place;
@@ -58,13 +58,7 @@ struct NetworkSpace {
     return source.target_weight(other, there) * here.degree /
            (source.target_weight(here.node, here.degree) * there);
   }
-  /// An edge to an unavailable node is a loop: the walk comes back along it. Every edge is then
-  /// still entered as often as it is left, so the law stays in proportion to the degree.
-  Neighbor move(Place& here, Neighbor other) {
-    const Place there = place(other);
-    if (Source::may_be_unavailable && there.degree == 0) return other;
-    return std::exchange(here, there).node;
-  }
+  Neighbor move(Place& here, Neighbor other) { return std::exchange(here, place(other)).node; }
 
   static void prefetch_neighbor(const Place& here, int index) {
     prefetch_line(here.neighbors + index);
