@@ -8,11 +8,16 @@
 
 namespace reckon {
 
-std::optional<Network> public_network(const char* file) {
-  const char* folder = std::getenv("RECKON_DATA");
-  if (folder != nullptr) return read_network(std::filesystem::path(folder) / "networks" / file);
-  fmt::print("{} is left out: set RECKON_DATA\n", file);
-  return std::nullopt;
+std::optional<Network> public_network(const char* file, const char* attributes) {
+  const char* data = std::getenv("RECKON_DATA");
+  if (data == nullptr) {
+    fmt::print("{} is left out: set RECKON_DATA\n", file);
+    return std::nullopt;
+  }
+  const std::filesystem::path folder = std::filesystem::path(data) / "networks";
+  Network network = read_network(folder / file);
+  if (attributes != nullptr) read_attributes(folder / attributes, network);
+  return network;
 }
 
 }  // namespace reckon

@@ -7,6 +7,6 @@
 namespace reckon {
 
 /// A file of networks/ under RECKON_DATA; nothing, with a note, if that is not set.
-std::optional<Network> public_network(const char* file);
+std::optional<Network> public_network(const char* file, const char* attributes = nullptr);
 
 }  // namespace reckon
