@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "core/random.hpp"
 #include "rank/policy.hpp"
 #include "system/deadline.hpp"
 
