@@ -9,7 +9,6 @@
 #include "benchmarks/leagues.hpp"
 #include "io/results/results.hpp"
 #include "rank/ranking.hpp"
-#include "system/machine.hpp"
 
 namespace reckon {
 namespace {
@@ -126,34 +125,30 @@ void calibrate(const Season& league) {
   fmt::print("top {} of {}, spread {}, upsets {}, {} games in meetings of {}", league.top,
              league.teams, league.spread, league.upsets, league.games, league.games_a_meeting);
   for (const Centre centre : {Centre::even, Centre::fitted}) {
-    std::vector<std::array<double, 4>> scores(runs);
-    parallel_ranges(runs, 1, [&](std::size_t begin, std::size_t end) {
+    const RunScores means = mean_of_runs(runs, [&](std::uint64_t seed) {
       RankOptions options;
       options.top = league.top;
       options.centre = centre;
       options.samples = 200;
       options.run.threads = 1;
-      for (options.run.seed = begin; options.run.seed < end; ++options.run.seed) {
-        Random random(99, options.run.seed);
-        const Square truth = league.draw(random);
-        const std::vector<double> law = stationary_law(truth);
-        const RankSummary summary = rank(league.play(truth, random), options);
-        auto& [pcs, right, covered, placed] = scores[options.run.seed];
-        pcs = summary.pcs.value_or(Probability()).value;
-        right = is_top_set(top_of(summary.nodes, league.top), law) ? 1 : 0;
-        for (const RankedNode& node : summary.nodes) {
-          const double own = law[node.node];
-          const auto place = std::ranges::count_if(law, [&](double other) { return other >= own; });
-          if (std::abs(node.importance - own) <= 1.96 * node.std_error.value_or(0))
-            covered += 1.0 / league.teams;
-          if (node.rank_low <= place && place <= node.rank_high) placed += 1.0 / league.teams;
-        }
+      options.run.seed = seed;
+      Random random(99, seed);
+      const Square truth = league.draw(random);
+      const std::vector<double> law = stationary_law(truth);
+      const RankSummary summary = rank(league.play(truth, random), options);
+      RunScores scores{};
+      auto& [pcs, right, covered, placed] = scores;
+      pcs = summary.pcs.value_or(Probability()).value;
+      right = is_top_set(top_of(summary.nodes, league.top), law) ? 1 : 0;
+      for (const RankedNode& node : summary.nodes) {
+        const double own = law[node.node];
+        const auto place = std::ranges::count_if(law, [&](double other) { return other >= own; });
+        if (std::abs(node.importance - own) <= 1.96 * node.std_error.value_or(0))
+          covered += 1.0 / league.teams;
+        if (node.rank_low <= place && place <= node.rank_high) placed += 1.0 / league.teams;
       }
+      return scores;
     });
-    std::array<double, 4> means{};
-    for (const auto& score : scores) {
-      for (std::size_t i = 0; i < means.size(); ++i) means[i] += score[i] / runs;
-    }
     fmt::print("\n  {:<7} pcs {:.3f}  right {:.3f}  intervals cover {:.3f}  of ranks {:.3f}",
                centre == Centre::even ? "even" : "fitted", means[0], means[1], means[2], means[3]);
   }

@@ -6,6 +6,7 @@
 
 #include "rank/fitted/prior.hpp"
 #include "rank/variates.hpp"
+#include "system/machine.hpp"
 
 namespace reckon {
 
@@ -20,6 +21,18 @@ Square League::draw(Random& random) const {
     }
   }
   return beats;
+}
+
+RunScores mean_of_runs(std::size_t runs, const std::function<RunScores(std::uint64_t)>& run) {
+  std::vector<RunScores> scores(runs);
+  parallel_ranges(runs, 1, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t seed = begin; seed < end; ++seed) scores[seed] = run(seed);
+  });
+  RunScores means{};
+  for (const RunScores& score : scores) {
+    for (std::size_t i = 0; i < means.size(); ++i) means[i] += score[i] / static_cast<double>(runs);
+  }
+  return means;
 }
 
 std::optional<std::filesystem::path> pairwise_file(const char* name) {

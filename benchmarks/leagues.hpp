@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 
 #include "core/random.hpp"
@@ -18,6 +19,10 @@ struct League {
 
   [[nodiscard]] Square draw(Random& random) const;
 };
+
+using RunScores = std::array<double, 4>;
+/// The means of what `run` returns for the seeds from 0, on all threads.
+RunScores mean_of_runs(std::size_t runs, const std::function<RunScores(std::uint64_t)>& run);
 
 /// A file in the folder `pairwise` of RECKON_DATA. If that is not set, it says so.
 std::optional<std::filesystem::path> pairwise_file(const char* name);

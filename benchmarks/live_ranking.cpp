@@ -11,7 +11,6 @@
 #include "io/results/results.hpp"
 #include "rank/fitted/prior.hpp"
 #include "rank/ranking.hpp"
-#include "system/machine.hpp"
 
 namespace reckon {
 namespace {
@@ -60,38 +59,34 @@ struct Case {
 
 void run_case(const Case& given, int budget, std::size_t runs) {
   constexpr int halvings = 10;  // for each run; they are cheap
-  std::vector<std::array<double, 4>> scores(runs);
   const Stopwatch watch;
-  parallel_ranges(runs, 1, [&](std::size_t begin, std::size_t end) {
+  const RunScores means = mean_of_runs(runs, [&](std::uint64_t seed) {
     RankOptions options;
     options.top = given.top;
     options.budget = budget;
     options.samples = 200;
     options.run.threads = 1;
-    for (options.run.seed = begin; options.run.seed < end; ++options.run.seed) {
-      Random random(99, options.run.seed);
-      const Square truth = given.draw_truth(random);
-      const std::vector<double> law = stationary_law(truth);
-      auto& [right, pcs, halving, doubled] = scores[options.run.seed];
-      for (int i = 0; i < halvings; ++i) {
-        halving += is_top_set(successive_halving(truth, given.top, budget, random), law)
-                       ? 1.0 / halvings
-                       : 0;
-        doubled += is_top_set(successive_halving(truth, given.top, 2 * budget, random), law)
-                       ? 1.0 / halvings
-                       : 0;
-      }
-      Results results{std::vector<std::string>(truth.size())};
-      const RankSummary summary = rank(
-          results, [&](Pair pair) { return random.uniform() < truth[pair.a][pair.b]; }, options);
-      right = is_top_set(top_of(summary.nodes, given.top), law) ? 1 : 0;
-      pcs = summary.pcs.value_or(Probability()).value;
+    options.run.seed = seed;
+    Random random(99, seed);
+    const Square truth = given.draw_truth(random);
+    const std::vector<double> law = stationary_law(truth);
+    RunScores scores{};
+    auto& [right, pcs, halving, doubled] = scores;
+    for (int i = 0; i < halvings; ++i) {
+      halving += is_top_set(successive_halving(truth, given.top, budget, random), law)
+                     ? 1.0 / halvings
+                     : 0;
+      doubled += is_top_set(successive_halving(truth, given.top, 2 * budget, random), law)
+                     ? 1.0 / halvings
+                     : 0;
     }
+    Results results{std::vector<std::string>(truth.size())};
+    const RankSummary summary = rank(
+        results, [&](Pair pair) { return random.uniform() < truth[pair.a][pair.b]; }, options);
+    right = is_top_set(top_of(summary.nodes, given.top), law) ? 1 : 0;
+    pcs = summary.pcs.value_or(Probability()).value;
+    return scores;
   });
-  std::array<double, 4> means{};
-  for (const auto& score : scores) {
-    for (std::size_t i = 0; i < means.size(); ++i) means[i] += score[i] / static_cast<double>(runs);
-  }
   fmt::print(
       "{:<28} top {:<3}{:>6}:  right {:.3f}  pcs {:.3f}  halving {:.3f}  with twice {:.3f}  {:.0f} "
       "s\n",

@@ -51,7 +51,8 @@ class HostTest(PackageTest):
         # Its factorisation would take far longer than the test is given.
         script = ("import _thread, threading, reckon\n"
                   "threading.Timer(1, _thread.interrupt_main).start()\n"
-                  "try: reckon.rank([(v, v + 1) for v in range(7000)], top=1, memory='1T')\n"
+                  "try: reckon.rank([(v, v + 1) for v in range(7000)], top=1, memory='1T',\n"
+                  "                 centre='even')\n"
                   "except KeyboardInterrupt: print(reckon.solve([(0, 1)], colors=3).count)")
         done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=100)
         self.assertEqual((done.returncode, done.stdout), (0, b"6\n"))
