@@ -163,7 +163,8 @@ class Report(BrowserTest):
 
     def test_names_are_whole_and_the_table_has_every_node(self):
         names = [f"a-model-with-a-long-name-preview-{number:04}" for number in range(50)]
-        self.write("r.csv", "winner,loser\n" + "".join(f"{names[0]},{name}\n" for name in names[1:]))
+        rows = "".join(f"{names[0]},{name}\n" for name in names[1:])
+        self.write("r.csv", "winner,loser\n" + rows)
         self.answer("rank", "r.csv", "--top", "1", "--samples", "50", "--report", "r.html")
         page = self.read("r.html")
         self.assertIn(f"<span>{names[0]}</span>", page)
