@@ -43,9 +43,15 @@ Square checked_truth(const std::vector<std::vector<double>>& truth) {
 
 std::vector<RankedNode> true_ranking(std::span<const double> law, const Meetings& meetings) {
   std::vector<RankedNode> nodes = ranked_nodes(law, meetings);
-  for (int place = 0; RankedNode & node : nodes) {
-    node.std_error = 0;
-    node.rank_low = node.rank_high = ++place;
+  // Nodes that are tied share their places.
+  for (int first = 0, end = 1; end <= std::ssize(nodes); ++end) {
+    if (end < std::ssize(nodes) && is_tied_at_cut(nodes, end)) continue;
+    for (RankedNode& node : std::span(nodes).subspan(first, end - first)) {
+      node.std_error = 0;
+      node.rank_low = first + 1;
+      node.rank_high = end;
+    }
+    first = end;
   }
   return nodes;
 }

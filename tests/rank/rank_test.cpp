@@ -264,6 +264,16 @@ TEST_CASE("a simulation has the same digits on any number of threads") {
   CHECK(one.pcs_curve.back().second.value == two.pcs_curve.back().second.value);
 }
 
+TEST_CASE("nodes that are tied in the truth share their ranks") {
+  RankOptions options = with_top(1);
+  options.budget = options.trials = 1;
+  const std::vector<Vector> truth{{0, 0.8, 0.8, 0.9}, {0, 0, 0.5, 0.7}, {0, 0, 0, 0.7}, Vector(4)};
+  std::vector<std::pair<int, int>> ranks;
+  for (const RankedNode& node : simulate(truth, options).nodes)
+    ranks.emplace_back(node.rank_low.value_or(0), node.rank_high.value_or(0));
+  CHECK(ranks == std::vector<std::pair<int, int>>{{1, 1}, {2, 3}, {2, 3}, {4, 4}});
+}
+
 TEST_CASE("a judge is asked up to the budget, and its failure keeps what it said") {
   RankOptions options = with_top(2);
   options.budget = 60;
