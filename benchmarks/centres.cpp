@@ -125,30 +125,28 @@ void calibrate(const Season& league) {
   fmt::print("top {} of {}, spread {}, upsets {}, {} games in meetings of {}", league.top,
              league.teams, league.spread, league.upsets, league.games, league.games_a_meeting);
   for (const Centre centre : {Centre::even, Centre::fitted}) {
-    const RunScores means = mean_of_runs(runs, [&](std::uint64_t seed) {
-      RankOptions options;
-      options.top = league.top;
-      options.centre = centre;
-      options.samples = 200;
-      options.run.threads = 1;
-      options.run.seed = seed;
-      Random random(99, seed);
-      const Square truth = league.draw(random);
-      const std::vector<double> law = stationary_law(truth);
-      const RankSummary summary = rank(league.play(truth, random), options);
-      RunScores scores{};
-      auto& [pcs, right, covered, placed] = scores;
-      pcs = summary.pcs.value_or(Probability()).value;
-      right = is_top_set(top_of(summary.nodes, league.top), law) ? 1 : 0;
-      for (const RankedNode& node : summary.nodes) {
-        const double own = law[node.node];
-        const auto place = std::ranges::count_if(law, [&](double other) { return other >= own; });
-        if (std::abs(node.importance - own) <= 1.96 * node.std_error.value_or(0))
-          covered += 1.0 / league.teams;
-        if (node.rank_low <= place && place <= node.rank_high) placed += 1.0 / league.teams;
-      }
-      return scores;
-    });
+    RankOptions settings;
+    settings.top = league.top;
+    settings.centre = centre;
+    const RunScores means =
+        mean_of_runs(runs, settings, [&](const RankOptions& options, Random& random) {
+          const Square truth = league.draw(random);
+          const std::vector<double> law = stationary_law(truth);
+          const RankSummary summary = rank(league.play(truth, random), options);
+          RunScores scores{};
+          auto& [pcs, right, covered, placed] = scores;
+          pcs = summary.pcs.value_or(Probability()).value;
+          right = is_top_set(top_of(summary.nodes, league.top), law) ? 1 : 0;
+          for (const RankedNode& node : summary.nodes) {
+            const double own = law[node.node];
+            const auto place =
+                std::ranges::count_if(law, [&](double other) { return other >= own; });
+            if (std::abs(node.importance - own) <= 1.96 * node.std_error.value_or(0))
+              covered += 1.0 / league.teams;
+            if (node.rank_low <= place && place <= node.rank_high) placed += 1.0 / league.teams;
+          }
+          return scores;
+        });
     fmt::print("\n  {:<7} pcs {:.3f}  right {:.3f}  intervals cover {:.3f}  of ranks {:.3f}",
                centre == Centre::even ? "even" : "fitted", means[0], means[1], means[2], means[3]);
   }

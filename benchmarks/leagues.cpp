@@ -23,10 +23,17 @@ Square League::draw(Random& random) const {
   return beats;
 }
 
-RunScores mean_of_runs(std::size_t runs, const std::function<RunScores(std::uint64_t)>& run) {
+RunScores mean_of_runs(std::size_t runs, RankOptions options,
+                       const std::function<RunScores(const RankOptions&, Random&)>& run) {
+  options.samples = 200;
+  options.run.threads = 1;
   std::vector<RunScores> scores(runs);
   parallel_ranges(runs, 1, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t seed = begin; seed < end; ++seed) scores[seed] = run(seed);
+    RankOptions own = options;
+    for (own.run.seed = begin; own.run.seed < end; ++own.run.seed) {
+      Random random(99, own.run.seed);
+      scores[own.run.seed] = run(own, random);
+    }
   });
   RunScores means{};
   for (const RunScores& score : scores) {

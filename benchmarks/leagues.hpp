@@ -7,6 +7,7 @@
 
 #include "core/random.hpp"
 #include "rank/algebra.hpp"
+#include "reckon/rank.hpp"
 
 namespace reckon {
 
@@ -21,8 +22,10 @@ struct League {
 };
 
 using RunScores = std::array<double, 4>;
-/// The means of what `run` returns for the seeds from 0, on all threads.
-RunScores mean_of_runs(std::size_t runs, const std::function<RunScores(std::uint64_t)>& run);
+/// The means of what `run` returns, on all threads. Each run gets these options with a seed of its
+/// own, one thread and few draws, and a stream for its truth and results.
+RunScores mean_of_runs(std::size_t runs, RankOptions options,
+                       const std::function<RunScores(const RankOptions&, Random&)>& run);
 
 /// A file in the folder `pairwise` of RECKON_DATA. If that is not set, it says so.
 std::optional<std::filesystem::path> pairwise_file(const char* name);

@@ -60,33 +60,30 @@ struct Case {
 void run_case(const Case& given, int budget, std::size_t runs) {
   constexpr int halvings = 10;  // for each run; they are cheap
   const Stopwatch watch;
-  const RunScores means = mean_of_runs(runs, [&](std::uint64_t seed) {
-    RankOptions options;
-    options.top = given.top;
-    options.budget = budget;
-    options.samples = 200;
-    options.run.threads = 1;
-    options.run.seed = seed;
-    Random random(99, seed);
-    const Square truth = given.draw_truth(random);
-    const std::vector<double> law = stationary_law(truth);
-    RunScores scores{};
-    auto& [right, pcs, halving, doubled] = scores;
-    for (int i = 0; i < halvings; ++i) {
-      halving += is_top_set(successive_halving(truth, given.top, budget, random), law)
-                     ? 1.0 / halvings
-                     : 0;
-      doubled += is_top_set(successive_halving(truth, given.top, 2 * budget, random), law)
-                     ? 1.0 / halvings
-                     : 0;
-    }
-    Results results{std::vector<std::string>(truth.size())};
-    const RankSummary summary = rank(
-        results, [&](Pair pair) { return random.uniform() < truth[pair.a][pair.b]; }, options);
-    right = is_top_set(top_of(summary.nodes, given.top), law) ? 1 : 0;
-    pcs = summary.pcs.value_or(Probability()).value;
-    return scores;
-  });
+  RankOptions settings;
+  settings.top = given.top;
+  settings.budget = budget;
+  const RunScores means =
+      mean_of_runs(runs, settings, [&](const RankOptions& options, Random& random) {
+        const Square truth = given.draw_truth(random);
+        const std::vector<double> law = stationary_law(truth);
+        RunScores scores{};
+        auto& [right, pcs, halving, doubled] = scores;
+        for (int i = 0; i < halvings; ++i) {
+          halving += is_top_set(successive_halving(truth, given.top, budget, random), law)
+                         ? 1.0 / halvings
+                         : 0;
+          doubled += is_top_set(successive_halving(truth, given.top, 2 * budget, random), law)
+                         ? 1.0 / halvings
+                         : 0;
+        }
+        Results results{std::vector<std::string>(truth.size())};
+        const RankSummary summary = rank(
+            results, [&](Pair pair) { return random.uniform() < truth[pair.a][pair.b]; }, options);
+        right = is_top_set(top_of(summary.nodes, given.top), law) ? 1 : 0;
+        pcs = summary.pcs.value_or(Probability()).value;
+        return scores;
+      });
   fmt::print(
       "{:<28} top {:<3}{:>6}:  right {:.3f}  pcs {:.3f}  halving {:.3f}  with twice {:.3f}  {:.0f} "
       "s\n",
