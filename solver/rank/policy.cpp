@@ -58,10 +58,11 @@ bool holds_every_pair(const RankOptions& options) {
 }
 
 std::unique_ptr<Allocator> make_allocator(const Meetings& meetings, const RankOptions& options,
-                                          const Deadline& deadline) {
+                                          const Deadline& deadline, const Strengths* fit) {
   if (!holds_every_pair(options)) {
-    return std::make_unique<Contenders>(meetings, Strengths(meetings, options, deadline), options,
-                                        deadline);
+    return std::make_unique<Contenders>(
+        meetings, fit != nullptr ? *fit : Strengths(meetings, options, deadline), options,
+        deadline);
   }
   Beliefs beliefs(meetings, options.prior);
   assert(beliefs.is_proper());
@@ -70,12 +71,14 @@ std::unique_ptr<Allocator> make_allocator(const Meetings& meetings, const RankOp
   return std::make_unique<Baseline>(options.policy, std::move(beliefs), deadline);
 }
 
-std::vector<Pair> next_pairs(Allocator& allocator, const Meetings& meetings,
-                             const RankOptions& options, const Deadline& deadline) {
+std::vector<Pair> next_pairs(const Meetings& meetings, const RankOptions& options,
+                             const Deadline& deadline, const Strengths* fit) {
+  if (options.next == 0) return {};
+  const auto allocator = make_allocator(meetings, options, deadline, fit);
   const std::int64_t count = std::min<std::int64_t>(options.next, meetings.possible_pairs());
   std::vector<Pair> pairs;
   do {
-    allocator.set_aside(pairs.emplace_back(allocator.choose()));
+    allocator->set_aside(pairs.emplace_back(allocator->choose()));
   } while (std::ssize(pairs) < count && !deadline.expired());
   return pairs;
 }

@@ -7,6 +7,8 @@
 
 namespace reckon {
 
+class Strengths;
+
 /// A policy at work on results that the caller keeps and adds to.
 class Allocator {
  public:
@@ -23,12 +25,13 @@ class Allocator {
 /// Whether the policy holds every pair in memory, and not only those that met.
 bool holds_every_pair(const RankOptions& options);
 
-/// The posterior must be proper. Throws Expired.
+/// The posterior must be proper. A `fit` of the meetings saves making one. Throws Expired.
 std::unique_ptr<Allocator> make_allocator(const Meetings& meetings, const RankOptions& options,
-                                          const Deadline& deadline = {});
+                                          const Deadline& deadline = {},
+                                          const Strengths* fit = nullptr);
 
-/// The distinct pairs that it would compare next; past the deadline, at least one.
-std::vector<Pair> next_pairs(Allocator& allocator, const Meetings& meetings,
-                             const RankOptions& options, const Deadline& deadline);
+/// The distinct pairs that it would compare next. Past the deadline there may be fewer.
+std::vector<Pair> next_pairs(const Meetings& meetings, const RankOptions& options,
+                             const Deadline& deadline, const Strengths* fit = nullptr);
 
 }  // namespace reckon

@@ -72,9 +72,7 @@ void summarise_even(const Meetings& meetings, const RankOptions& options, const 
     return;
   }
   add_errors(beliefs, deadline, summary);
-  if (options.next > 0)
-    summary.next =
-        next_pairs(*make_allocator(meetings, options, deadline), meetings, options, deadline);
+  summary.next = next_pairs(meetings, options, deadline);
   const auto start = [&](Random& random, std::uint64_t /*length*/) {
     return [&] { return stationary_law(beliefs.draw(random), deadline); };
   };

@@ -113,7 +113,7 @@ void Contenders::fill_covariance() {
   }
   Square slopes(n);  // of the log importances by the strengths
   Square noise(n);   // their covariance given the strengths
-  const double own_variance = 2 / fit_.means().prior;
+  const double own_variance = fit_.means().own_variance();
   for (int i = 0; i < n; ++i) {
     precision[i][i] =
         fit_.precision(nodes_[i]) * (1 + 1e-12);  // or rounding could make it singular
@@ -176,7 +176,7 @@ Contenders::Forecast Contenders::forecast(int i, int j) const {
   const Duel& pair = duel(i, j);
   const double of_strengths =
       std::max(covariance_[i][i] + covariance_[j][j] - 2 * covariance_[i][j], 0.0);
-  const double variance = pair.shared * (pair.shared * of_strengths + 2 / fit_.means().prior);
+  const double variance = pair.shared * (pair.shared * of_strengths + fit_.means().own_variance());
   const double log_odds = pair.shared * (means_[i] - means_[j]) + pair.offset;
   const double flattening = flattening_by(variance);
   const Chances chances(flattening * log_odds);
@@ -191,7 +191,7 @@ void Contenders::fill_covariances_with(int i, int j, int first) {
   const double* left = covariance_[i];
   const double* right = covariance_[j];
   for (int k = first; k < 2 * size(); ++k) scratch_[k] = shared * (left[k] - right[k]);
-  const double own_variance = shared * 2 / fit_.means().prior;
+  const double own_variance = shared * fit_.means().own_variance();
   scratch_[size() + i] += own_variance * duel(i, j).weight;
   scratch_[size() + j] -= own_variance * duel(j, i).weight;
 }
@@ -266,7 +266,7 @@ void Contenders::update(int i, int j, std::optional<double> share_won) {
   }
   Duel& pair = duel(i, j);
   duel(j, i).shared = pair.shared =
-      1 / (1 / pair.shared + expected.information * 2 / fit_.means().prior);
+      1 / (1 / pair.shared + expected.information * fit_.means().own_variance());
   pair.offset =
       expected.log_odds + pull * expected.variance - pair.shared * (means_[i] - means_[j]);
   duel(j, i).offset = -pair.offset;

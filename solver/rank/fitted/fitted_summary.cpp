@@ -7,9 +7,9 @@
 
 #include "core/disjoint_sets.hpp"
 #include "core/text.hpp"
-#include "rank/fitted/contenders.hpp"
 #include "rank/fitted/importances.hpp"
 #include "rank/fitted/parameter_chain.hpp"
+#include "rank/policy.hpp"
 #include "rank/posterior.hpp"
 #include "rank/ranking.hpp"
 
@@ -105,12 +105,7 @@ void summarise_fitted(const Meetings& meetings, std::span<const std::string> nam
   }
   warn_of_fit(fit, top_of(summary.nodes, options.top), summary);
   warn_of_groups(fit, names, summary);
-  if (options.next > 0) {
-    const auto allocator = holds_every_pair(options)
-                               ? make_allocator(meetings, options, deadline)
-                               : std::make_unique<Contenders>(meetings, fit, options, deadline);
-    summary.next = next_pairs(*allocator, meetings, options, deadline);
-  }
+  summary.next = next_pairs(meetings, options, deadline, &fit);
   draw_by_chains(meetings, fit, options, deadline, summary);
 }
 

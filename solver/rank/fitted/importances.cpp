@@ -110,7 +110,8 @@ class LumpedChain {
     std::vector<double> variances(n);
     if (random_ != nullptr) {
       variances = outer_sums(sums, ones, [&](double lead) {
-        return logistic(lead) * logistic(lead) / (prior_ / 2 + logistic(lead) * logistic(-lead));
+        const Chances chances(lead);
+        return chances.first * chances.first / (prior_ / 2 + chances.slope());
       });
     }
     Flows flows = plain;

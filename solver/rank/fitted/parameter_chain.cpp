@@ -16,7 +16,7 @@ constexpr double best_step = 2.3;
 ParameterChain::ParameterChain(const Strengths& fit, std::span<const NodeBlock> blocks,
                                Random& random)
     : blocks_(blocks),
-      links_(fit.links().begin(), fit.links().end()),
+      links_(fit.links()),
       priors_(fit.priors()),
       random_(random),
       sweeps_(random.below(2 * static_cast<int>(priors_.size()))),
@@ -29,9 +29,6 @@ ParameterChain::ParameterChain(const Strengths& fit, std::span<const NodeBlock> 
     for (const int node : block.nodes)
       now_.strengths[node] = std::clamp(now_.strengths[node] + by, -most_strength, most_strength);
   }
-  std::ranges::stable_sort(links_, {}, [](const Strengths::Link& link) {
-    return std::pair(link.wins + link.losses, link.wins);
-  });
   double of_stretch = 1;
   for (const Strengths::Link& link : links_) {
     const double lead = fit.means().strengths[link.a] - fit.means().strengths[link.b];

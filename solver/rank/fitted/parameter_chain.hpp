@@ -26,7 +26,7 @@ class ParameterChain {
   void stretch();
 
   std::span<const NodeBlock> blocks_;
-  std::vector<Strengths::Link> links_;
+  std::span<const Strengths::Link> links_;
   std::span<const double> priors_;
   Random& random_;
   bool tunes_ = false;

@@ -15,8 +15,6 @@
 
 namespace reckon {
 
-inline double logistic(double log_odds) { return 1 / (1 + std::exp(-log_odds)); }
-
 struct Shapes {
   double first, second;
 
@@ -39,6 +37,8 @@ struct Chances {
   [[nodiscard]] double slope() const { return first * second; }
 };
 
+inline double logistic(double log_odds) { return Chances(log_odds).first; }
+
 /// The mean chance under normal log odds is about that of their mean times this (MacKay 1992).
 inline double flattening_by(double variance) {
   return 1 / std::sqrt(1 + std::numbers::pi / 8 * variance);
@@ -49,6 +49,9 @@ struct Parameters {
   std::vector<double> strengths;
   double spread = 1;
   double prior = 1;
+
+  /// Of a pair's own log odds, before it has met.
+  [[nodiscard]] double own_variance() const { return 2 / prior; }
 };
 
 /// Beyond these, chances would pass the range of a double.
