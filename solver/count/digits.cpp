@@ -70,7 +70,7 @@ std::optional<Amount> count_somehow(const Model& model, const Evidence& evidence
       route.formula != nullptr ? *route.formula : preprocessed(model, evidence, work / 4, budget);
   if (!formula) return eliminate(work);
   settle(*formula);
-  Search search(std::move(*formula), quick, budget);
+  Search search(std::move(*formula), quick, budget, Goal::count, work);
   if (auto count = search.resume(std::min(quick + route.work, work), budget.deadline)) return count;
   if (auto count = eliminate(work)) return count;
   return search.resume(work, budget.deadline);

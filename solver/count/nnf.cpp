@@ -41,8 +41,8 @@ Nnf compile_nnf(const Model& model, const Evidence& evidence, const RunOptions& 
   Budget budget = budget_for(plain, options, 0, nnf.warnings);
   budget.deadline = deadline_for(run.seconds, run);
 
-  // These two steps would bring variables of their own into the circuit.
-  const Demand demand{Goal::circuit, {.evidence = shown}, {.parity = false, .definitions = false}};
+  // These steps would bring variables of their own into the circuit.
+  const Demand demand{Goal::circuit, {.evidence = shown}, {.parity = false, .definitions = false, .codes = false}};
   Answer answer(options, budget);
   Reasoning reasoning(plain, evidence, demand, budget, answer);
   with_threads(budget.threads, [&] {

@@ -111,6 +111,8 @@ class Portfolio {
   // how far short of the estimate it will end. An estimate far below the floor tells nothing.
   [[nodiscard]] double share_for_estimate() const {
     if (!may_search()) return has_no_weight() ? tunable::estimate_beside_search : 1;
+    if (const Search* search = reasoning_.long_search(); search && search->expects_to_finish())
+      return tunable::estimate_beside_sure_search;
     const double gap = log_estimate() - reasoning_.log_floor();
     const double shortfall =
         gap - std::log1p(std::max(scheduler_.left(), 0.0) / (search_->spent + tunable::quick_work));

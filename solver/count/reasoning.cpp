@@ -6,6 +6,7 @@
 
 #include "logic/circuit/passes.hpp"
 #include "logic/decode.hpp"
+#include "logic/preprocess/steps.hpp"
 #include "model/validation.hpp"
 #include "schedule/tunables.hpp"
 
@@ -116,6 +117,7 @@ bool Reasoning::find_solution(double work) {
   if (has_solution()) return false;
   if (!encoded_) {
     Encoded encoded = encode(model_, evidence_, demand_.needs, budget_.deadline);
+    if (demand_.steps.codes) spell_out_codes(encoded.formula);
     sat_solver_.emplace(encoded.formula.size(), encoded.formula.clauses, budget_.deadline);
     encoded_ = std::move(encoded);
     if (formula().is_projected()) take({.log_ceiling = formula().ceiling().log()});
@@ -168,7 +170,7 @@ bool Reasoning::search_briefly(double most_work) {
   if (!has_solution()) return false;
   const double work =
       std::min({most_share * budget_.exact_work_left(), tunable::brief_search_work, most_work});
-  Search search(formula(), std::min(work, planning_work), budget_, demand_.goal);
+  Search search(formula(), std::min(work, planning_work), budget_, demand_.goal, work / 4);
   const std::optional<Amount> count = search.resume(work, budget_.deadline);
   return count ? take_searched(*count, search) : take({.log_floor = search.log_floor()});
 }
@@ -187,7 +189,7 @@ bool Reasoning::search(double work, double bytes) {
                     std::clamp(std::min(least_planning_share * left, ample_planning),
                                std::min(tunable::decomposition_work, most_planning_share * left),
                                ample_planning),
-                    budget, demand_.goal);
+                    budget, demand_.goal, left);
   }
   const std::optional<Amount> count = search_->resume(budget_.counted(work), budget_.until(work));
   if (count) return take_searched(*count, *search_);

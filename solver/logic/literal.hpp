@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -33,6 +34,11 @@ inline bool is_tautology(const Clause& sorted) {
   const auto opposite = [](Literal a, Literal b) { return a == negation(b); };
   return std::ranges::adjacent_find(sorted, opposite) != sorted.end();
 }
+
+/// Where each of six variables is true, among the 64 rows of their truth table.
+inline constexpr std::array<std::uint64_t, 6> truth_columns{0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC,
+                                                            0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00,
+                                                            0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
 
 /// For each variable, its literal that is true.
 using Witness = std::vector<Literal>;

@@ -44,9 +44,13 @@ SatSolver::SatSolver(int variables, std::span<const Clause> clauses, const Deadl
   declare_variables(solver, variables);
   for (std::size_t i = 0; i < clauses.size(); ++i) {
     if (i % 4096 == 4095) deadline.check();
-    for (const Literal literal : clauses[i]) solver.add(to_dimacs(literal));
-    solver.add(0);
+    add(clauses[i]);
   }
+}
+
+void SatSolver::add(const Clause& clause) {
+  for (const Literal literal : clause) engine_->solver.add(to_dimacs(literal));
+  engine_->solver.add(0);
 }
 
 SatSolver::~SatSolver() = default;

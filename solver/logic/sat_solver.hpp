@@ -17,6 +17,7 @@ class SatSolver {
   SatSolver(int variables, std::span<const Clause> clauses, const Deadline& deadline);
   ~SatSolver();
 
+  void add(const Clause& clause);
   /// Whether some solution has these literals; `undecided` if that takes more conflicts. Throws
   /// Expired, and can then go on.
   Verdict solve(const Deadline& deadline, double conflicts = infinity,

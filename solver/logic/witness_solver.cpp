@@ -50,6 +50,12 @@ void WitnessSolver::follow(int variable) {
   assert(is_consistent);
 }
 
+Verdict WitnessSolver::assume(Literal literal) {
+  if (propagator_.decide(literal)) return Verdict::possible;
+  undo();
+  return Verdict::impossible;
+}
+
 void WitnessSolver::go_back_to(int level) {
   [[maybe_unused]] const bool is_consistent =
       level == propagator_.level() || propagator_.go_back_to(level);

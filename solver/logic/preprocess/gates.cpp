@@ -1,7 +1,6 @@
 #include "logic/preprocess/gates.hpp"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
 namespace reckon {
@@ -25,17 +24,12 @@ bool mark_and_gate(std::span<Side> sides, bool is_negated) {
   return whole->in_gate = true;
 }
 
-// The truth tables of six variables.
-constexpr std::array<std::uint64_t, 6> columns{0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC,
-                                               0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00,
-                                               0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
-
 std::optional<std::uint64_t> truth_table(const Clause& clause, std::span<const int> inputs) {
   std::uint64_t table = 0;
   for (const Literal literal : clause) {
     const auto input = std::ranges::find(inputs, variable_of(literal));
     if (input == inputs.end()) return std::nullopt;
-    const std::uint64_t column = columns[input - inputs.begin()];
+    const std::uint64_t column = truth_columns[input - inputs.begin()];
     table |= is_negated(literal) ? ~column : column;
   }
   return table;
@@ -49,7 +43,7 @@ bool mark_gate_over(std::span<Side> sides, const Clause& first, const Clause& se
         inputs.push_back(variable_of(literal));
     }
   }
-  if (inputs.size() > columns.size()) return false;
+  if (inputs.size() > truth_columns.size()) return false;
   std::uint64_t all_hold = ~std::uint64_t{0};
   for (const Side& side : sides) all_hold &= truth_table(side.rest, inputs).value_or(all_hold);
   if (all_hold != 0) return false;
@@ -64,7 +58,7 @@ bool mark_gate(std::span<Side> sides) {
   // The inputs are guessed from a clause of each sign.
   int tries = 40;
   const auto is_short = [](const Side& side) {
-    return side.rest.size() > 1 && side.rest.size() <= columns.size();
+    return side.rest.size() > 1 && side.rest.size() <= truth_columns.size();
   };
   for (const Side& first : sides) {
     if (first.is_negated || !is_short(first)) continue;

@@ -8,7 +8,7 @@ namespace reckon {
 /// Which steps run. Units and equivalent literals are always substituted.
 struct Preprocessing {
   bool parity = true, subsumption = true, backbone = true, vivification = true, resolution = true,
-       blocked_clauses = true, definitions = true;
+       blocked_clauses = true, definitions = true, codes = true;
   bool twins = true;  ///< It adds weights up, so it does not keep the likeliest assignment.
 };
 

@@ -33,6 +33,10 @@ class Effort {
   const Deadline& until_;
 };
 
+/// Gives each value a literal where variables act as the bits of one number. It comes before the
+/// first solution, which it makes easier to find, and before other steps blur those bits.
+void spell_out_codes(Formula& formula);
+
 /// Substitutes units and the equivalences that clauses of two imply. No unit is left. It sorts
 /// each clause, which the other steps rely on.
 void settle(Formula& formula);

@@ -6,13 +6,6 @@
 namespace reckon {
 namespace {
 
-// Without the instruction, which not every processor has, the library's call is slower.
-int count_bits(std::uint64_t x) {
-  x -= x >> 1 & 0x5555555555555555;
-  x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
-  return static_cast<int>(((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
-}
-
 bool meets(std::span<const SetWord> set, const std::vector<std::uint64_t>& dense) {
   return std::ranges::any_of(set, [&](SetWord w) { return (w.bits & dense[w.index]) != 0; });
 }
@@ -52,9 +45,10 @@ Component ComponentView::copy_to(std::vector<SetWord>& words) const {
   return {first, first + variables.size(), words.size()};
 }
 
-Splitter::Splitter(const Formula& formula, const Incidence& incidence)
+Splitter::Splitter(const Formula& formula, const Incidence& incidence, bool has_solution)
     : formula_(formula),
       incidence_(incidence),
+      has_solution_(has_solution),
       variables_(incidence.hidden.size(), 0),
       clauses_(incidence.clauses.size() / 64 + 1, 0) {}
 
@@ -183,15 +177,16 @@ Amount Splitter::split(Component whole, const Propagator& state, std::vector<Set
   unreached_words_ = left_variables_.size();
   left_free_.clear();
 
-  // Components start from shown variables, so those that have none are never met.
-  const auto shown_in = [&](SetWord word) { return word.bits & ~incidence_.hidden[word.index]; };
+  const auto starts_in = [&](SetWord word) {
+    return has_solution_ ? word.bits & ~incidence_.hidden[word.index] : word.bits;
+  };
   for (std::size_t i = 0; i < left_variables_.size();) {
     SetWord& word = left_variables_[i];
-    if (shown_in(word) == 0) {
+    if (starts_in(word) == 0) {
       ++i;
       continue;
     }
-    const int start = static_cast<int>(64 * word.index) + std::countr_zero(shown_in(word));
+    const int start = static_cast<int>(64 * word.index) + std::countr_zero(starts_in(word));
     if (!spread_from(start)) {
       weight *= formula_.variables[start].total();
       left_free_.push_back(start);

@@ -17,6 +17,11 @@ struct ComponentView {
       : variables(words.subspan(part.first, part.middle - part.first)),
         clauses(words.subspan(part.middle, part.last - part.middle)) {}
 
+  [[nodiscard]] int size() const {
+    int count = 0;
+    for (const SetWord word : variables) count += count_bits(word.bits);
+    return count;
+  }
   /// Appends a copy.
   Component copy_to(std::vector<SetWord>& words) const;
 
@@ -26,13 +31,14 @@ struct ComponentView {
 /// For one thread at a time.
 class Splitter {
  public:
-  Splitter(const Formula& formula, const Incidence& incidence);
+  /// If what it splits always `has_solution`, a component with no shown variable counts 1, and is
+  /// left out.
+  Splitter(const Formula& formula, const Incidence& incidence, bool has_solution);
 
   /// Appends the whole formula.
   Component everything(std::vector<SetWord>& words) const;
 
   /// Appends the components that the trail leaves of `whole`, and returns the weight of the rest.
-  /// What is left must have a solution, so a component with no shown variable counts 1.
   Amount split(Component whole, const Propagator& state, std::vector<SetWord>& words,
                std::vector<Component>& parts);
 
@@ -71,6 +77,7 @@ class Splitter {
 
   const Formula& formula_;
   const Incidence& incidence_;
+  bool has_solution_;
   std::vector<std::uint64_t> variables_, clauses_;  // of the component in hand; else all 0
   std::vector<SetWord> left_variables_, left_clauses_, frontier_;
   std::vector<int> left_free_;

@@ -1,7 +1,7 @@
-// Every node of the search has a solution, which the solver's witness shows: the first branch
-// follows the witness, and the second is taken only once the solver has found one there. So a
+// In a search that learns, every node has a solution, which the solver's witness shows: the first
+// branch follows the witness, and the second is taken only once the solver has found one there. So a
 // learnt clause never cuts a solution from a component, and each count that is finished holds for
-// good.
+// good. A plain search has no learnt clause, so its counts hold too, and may be 0.
 #pragma once
 
 #include "logic/search/searcher.hpp"
@@ -33,10 +33,13 @@ class Descent {
   /// What it has counted, with a witness for each part that it has not.
   [[nodiscard]] Amount floor(const Formula& formula) const;
 
+  /// If it learns, there are at least so many.
+  [[nodiscard]] std::uint64_t solutions_met() const { return solutions_met_; }
+
   /// Sets the searcher's trail to this descent's.
   void attach(Searcher& searcher) const;
-  /// Goes on for about this many steps, or until it is finished or waiting.
-  void advance(Searcher& searcher, std::uint64_t steps);
+  /// Goes on for about this many steps, or until it is finished, waiting or told to `stop`.
+  void advance(Searcher& searcher, std::uint64_t steps, const std::atomic<bool>* stop = nullptr);
 
   /// The smallest open component on which more steps were spent than were due for it.
   struct Overdue {
@@ -58,6 +61,7 @@ class Descent {
 
  private:
   static constexpr double first_steps_due = 1e6;
+  static constexpr std::uint64_t longest_attempt = 400'000;  // of the solver, between pauses
 
   enum class Stage : std::uint8_t { first, between, second, done };
   struct Part {
@@ -75,6 +79,7 @@ class Descent {
     std::uint64_t steps_before = 0;
     double steps_due = first_steps_due;
     bool is_partial = false;
+    bool only_asks = false;  // whether hidden variables have a solution
     std::shared_ptr<Descent> lent{};
 
     [[nodiscard]] bool is_open() const { return stage == Stage::first || stage == Stage::second; }
@@ -82,9 +87,10 @@ class Descent {
 
   Descent() = default;
   void descend(Searcher& searcher);
+  static void turn(Frame& frame);
   void open_branch(Searcher& searcher);
   void note_branch(const Searcher& searcher);
-  void multiply(Frame& frame, const Known& part, const Searcher& searcher);
+  void multiply(Frame& frame, const Known& part);
   void close_branch(Searcher& searcher);
   void try_second_branch(Searcher& searcher, std::uint64_t steps);
   [[nodiscard]] std::size_t frame_to_lend() const;
@@ -96,8 +102,9 @@ class Descent {
   std::vector<SetWord> words_;
   std::vector<Component> fresh_;
   std::vector<int> notes_;  // of the open branches, for the circuit
-  std::uint64_t steps_ = 0;
+  std::uint64_t steps_ = 0, solutions_met_ = 0;
   double patience_ = infinity, steps_undecided_ = 0;
+  bool has_witness_ = true;
 };
 
 }  // namespace reckon

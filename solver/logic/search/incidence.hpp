@@ -13,6 +13,13 @@ struct SetWord {
   std::size_t index = 0;
 };
 
+// Without the instruction, which not every processor has, the library's call is slower.
+inline int count_bits(std::uint64_t x) {
+  x -= x >> 1 & 0x5555555555555555;
+  x = (x & 0x3333333333333333) + (x >> 2 & 0x3333333333333333);
+  return static_cast<int>(((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+}
+
 /// Calls `body` with each member, ascending.
 template <class Body>
 void for_members(SetWord word, Body body) {
@@ -41,6 +48,7 @@ struct Incidence {
   explicit Incidence(const Formula& formula);
 
   std::vector<const Clause*> clauses;
+  Implications implied;
   SetList clauses_of_literal, partners_of_literal;  ///< A partner shares a clause of two.
   SetList clauses_of, partners_of;                  ///< By variable.
   SetList variables_of;                             ///< By clause.

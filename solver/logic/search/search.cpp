@@ -3,53 +3,152 @@
 #include <algorithm>
 
 #include "logic/search/decomposition.hpp"
-#include "logic/search/narrow_component.hpp"
-#include "system/machine.hpp"
+#include "logic/search/heavy_witness.hpp"
 
 namespace reckon {
 namespace {
 
-// Threads meet after this many steps, to share out work: waiting for each other against idling.
-constexpr double steps_per_round = 4e5;
+constexpr double elimination_share = 0.2;  // of the memory
+// A plain decision looks at every open clause, so on a larger formula no forecast is made.
+constexpr std::size_t most_plain_literals = 2'000'000;
+
+double bytes_per_thread(const Formula& formula) {
+  return Searcher::bytes(formula) * (formula.literal_count() <= most_plain_literals ? 2 : 1);
+}
+
+// Which thread counts what depends on the clock, and the last bits of a weighted count on that.
+int threads_for(const Formula& formula, const Budget& budget) {
+  return static_cast<int>(std::clamp(budget.bytes / 3 / bytes_per_thread(formula), 1.0,
+                                     budget.counts_work() ? 1.0 : budget.threads));
+}
+
+std::shared_ptr<SearchSpace> space_for(Formula formula, double planning_work, const Budget& budget,
+                                       Goal goal) {
+  const double cache_bytes = std::max((1 - elimination_share) * budget.bytes -
+                                          threads_for(formula, budget) * bytes_per_thread(formula),
+                                      budget.bytes / 4);
+  make_witness_heavy(formula, planning_work / 4);
+  std::vector<double> bonus = arrange_by_plan(formula, planning_work, budget);
+  return std::make_shared<SearchSpace>(std::move(formula), std::move(bonus), cache_bytes,
+                                       budget.seed_for(Purpose::search), goal);
+}
 
 }  // namespace
 
-Search::Search(Formula formula, double planning_work, const Budget& budget, Goal goal)
-    : budget_(budget) {
-  constexpr double elimination_share = 0.2;  // of the memory
-  budget_.bytes *= elimination_share;
-  // Which thread counts what depends on the clock, and the last bits of a weighted count on that.
-  const double searcher_bytes = Searcher::bytes(formula);
-  const int threads = static_cast<int>(std::clamp(budget.bytes / 3 / searcher_bytes, 1.0,
-                                                  budget.counts_work() ? 1.0 : budget.threads));
-  const double cache_bytes =
-      std::max(budget.bytes - budget_.bytes - threads * searcher_bytes, budget.bytes / 4);
-  std::vector<double> bonus = arrange_by_plan(formula, planning_work, budget);
-  space_ = std::make_shared<SearchSpace>(std::move(formula), std::move(bonus), cache_bytes,
-                                         budget.seed_for(Purpose::search), goal);
-  seats_.resize(threads);
-  seats_[0].searcher = std::make_unique<Searcher>(*space_);
-  whole_ = std::make_shared<Descent>(*seats_[0].searcher, infinity);
-  paused_ = {whole_};
+Search::Search(Formula formula, double planning_work, const Budget& budget, Goal goal,
+               double horizon)
+    : budget_(budget.with_memory(elimination_share)),
+      horizon_(horizon),
+      literals_(formula.literal_count()),
+      space_(space_for(std::move(formula), planning_work, budget, goal)),
+      learning_(*space_, learning_style, threads_for(space_->formula, budget), budget_),
+      plain_(*space_, plain_style, threads_for(space_->formula, budget), budget_),
+      forecast_(budget.seed_for(Purpose::search)) {}
+
+double Search::forecast_work() const {
+  const double slowness = (1 + spent_[forecasting] + spent_[plain]) / (1 + counted_[forecasting] + counted_[plain]);
+  return slowness * work_per_step * forecast_.steps() / plain_.threads();
 }
 
-std::optional<Amount> Search::resume(double work, const Deadline& until) {
-  for (; !whole_->is_finished(); work -= work_per_step * steps_per_round) {
-    if (work <= 0 || until.expired() || is_pointless()) return std::nullopt;
-    fill_seats();
-    run_round(static_cast<std::uint64_t>(std::min(1 + work / work_per_step, steps_per_round)));
-    for (Seat& seat : seats_) {
-      if (seat.descent && !until.expired()) work -= hand_over(seat);
-    }
+bool Search::expects_to_finish() const {
+  constexpr int fewest_passes = 4;
+  constexpr double hope = 1.5;  // for the cache
+  return forecast_.passes() >= fewest_passes && forecast_work() < hope * horizon_;
+}
+
+// Nobody can tell how long learning will take. If it goes first for as long as the plain search
+// needs, the two take at most twice as long as the better (Karlin and others 1988). Where there is no
+// time for that, their floors decide: they rise to the same count.
+bool Search::plain_leads() const {
+  constexpr double margin = 1.5;
+  constexpr double overdue = 3;
+  constexpr double staying_power = 0.2;  // so that equals do not take turns
+  const double needed = forecast_work();
+  if (spent_[plain] > overdue * needed) return spent_[plain] < spent_[learning];
+  if (spent_[learning] > needed) return true;
+  if (spent_[learning] < horizon_ - margin * needed) return false;
+  const double log_pace = plain_.log_floor() - (1 - staying_power) * std::log(spent_[plain] + 1);
+  return log_pace == log_zero ||
+         log_pace > learning_.log_floor() - (1 - staying_power) * std::log(spent_[learning]);
+}
+
+double Search::share_for_listing() const {
+  constexpr double few = 30;
+  constexpr double most_share = 4;
+  constexpr double work_per_literal = 1e4;  // to set CaDiCaL up, several times over
+  const auto met = static_cast<double>(
+      std::max<std::uint64_t>(listing_ ? listing_->size() : 0, learning_.whole().solutions_met()));
+  const bool is_due = spent_[learning] > work_per_literal * static_cast<double>(literals_);
+  return is_due && met < few * few ? most_share / (1 + met * met / (few * few)) : 0;
+}
+
+std::array<double, Search::ways> Search::shares() const {
+  constexpr double head_start = 5e8;  // most formulas need no more
+  constexpr double out_of_reach = 100;
+  constexpr double trailing = 0.06;
+  std::array<double, ways> share{1};
+  if (spent_[learning] < head_start) return share;
+  if (literals_ <= most_plain_literals && forecast_work() < out_of_reach * horizon_)
+    share[forecasting] = 1.0 / (3 + forecast_.passes());
+  if (expects_to_finish()) {
+    share[plain] = 1;
+    share[plain_leads() ? learning : plain] = trailing;
+  } else {
+    share[listing] = share_for_listing();
   }
-  if (space_->circuit) space_->circuit->root = whole_->node();
-  return space_->formula.constant * whole_->count();
+  return share;
+}
+
+double Search::take_turn(Way way, double work, const Deadline& until) {
+  if (way == learning) return learning_.run_round(work, until);
+  if (way == plain) return plain_.run_round(work, until);
+  if (way == forecasting) {
+    Searcher& searcher = plain_.borrow_searcher();
+    const std::uint64_t before = searcher.steps();
+    forecast_.advance(searcher, static_cast<std::uint64_t>(Traversal::steps_per_round));
+    return work_per_step * static_cast<double>(searcher.steps() - before + 1);
+  }
+  if (!listing_) listing_.emplace(space_->formula, budget_.deadline);
+  return listing_->advance(work, until, budget_);
+}
+
+std::optional<Known> Search::result() {
+  for (const Traversal* traversal : {&learning_, &plain_}) {
+    if (traversal->is_finished()) return Known{traversal->whole().count(), traversal->whole().node()};
+  }
+  if (!listing_ || !listing_->is_finished()) return std::nullopt;
+  return Known{listing_->count(), space_->circuit ? listing_->add_to(*space_->circuit) : Circuit::none};
+}
+
+// Weighted fair queueing, as in the Scheduler, but with turns that tell what they took.
+std::optional<Amount> Search::resume(double work, const Deadline& until) {
+  for (;;) {
+    if (const std::optional<Known> known = result()) {
+      if (getenv("ST")) fprintf(stderr, "F %.1f learn %.1f fc %.1f plain %.1f list %.1f", forecast_work() / 1e10, spent_[0] / 1e10, spent_[1] / 1e10, spent_[2] / 1e10, spent_[3] / 1e10);  // DEBUG
+      if (space_->circuit) space_->circuit->root = known->node;
+      return space_->formula.constant * known->count;
+    }
+    if (work <= 0 || until.expired() || is_pointless()) return std::nullopt;
+    const std::array<double, ways> share = shares();
+    Way next = learning;
+    for (const Way way : {forecasting, plain, listing}) {
+      if (share[way] == 0) served_[way] = served_[learning];
+      if (served_[way] < served_[next]) next = way;
+    }
+    const Stopwatch watch;
+    const double counted = take_turn(next, work, until);
+    const double spent = budget_.counts_work() ? counted : watch.seconds() * nominal_work_rate;
+    counted_[next] += counted;
+    spent_[next] += spent;
+    served_[next] += spent / share[next];
+    work -= counted;
+  }
 }
 
 void Search::raise_floor(double work, const Deadline& until) {
   constexpr double patience_growth = 4;
-  Searcher& searcher = *seats_[0].searcher;
-  seats_[0].is_attached = false;
+  constexpr double steps_per_round = Traversal::steps_per_round;
+  Searcher& searcher = learning_.borrow_searcher();
   for (double patience = steps_per_round; work > 0 && !until.expired();
        patience *= patience_growth) {
     Descent descent(searcher, patience);
@@ -57,81 +156,15 @@ void Search::raise_floor(double work, const Deadline& until) {
     for (; !descent.is_finished() && work > 0 && !until.expired();
          work -= work_per_step * steps_per_round)
       descent.advance(searcher, static_cast<std::uint64_t>(steps_per_round));
-    log_floor_ = std::max(log_floor_, log_floor_of(descent));
+    log_floor_ = std::max(log_floor_, descent.floor(space_->formula).log());
     if (!descent.is_partial()) return;
   }
 }
 
-void Search::run_round(std::uint64_t steps) {
-  parallel_ranges(seats_.size(), 1, [&](std::size_t first, std::size_t last) {
-    for (Seat& seat : std::span(seats_).subspan(first, last - first)) {
-      if (!seat.descent) continue;
-      if (!seat.searcher) seat.searcher = std::make_unique<Searcher>(*space_);
-      if (!std::exchange(seat.is_attached, true)) seat.descent->attach(*seat.searcher);
-      seat.descent->advance(*seat.searcher, steps);
-    }
-  });
-}
-
-// A component goes to elimination once the search has spent on it what that would cost.
-// Returns the price of one that did.
-double Search::hand_over(Seat& seat) {
-  constexpr double wasted_share = 0.02;
-  constexpr double hope = 3;  // how much longer the search is likely to take, or a plan to improve
-  credit_ += wasted_share * work_per_step * steps_per_round / static_cast<double>(seats_.size());
-  const std::optional<Descent::Overdue> overdue =
-      credit_ > 0 ? seat.descent->overdue() : std::nullopt;
-  if (!overdue) return 0;
-  const double spent = work_per_step * static_cast<double>(overdue->steps);
-  const Handover result = eliminate_component(*space_, overdue->part, hope * spent, budget_);
-  if (result.known) {
-    seat.descent->settle(overdue->frame, *result.known);
-    seat.is_attached = false;
-  } else {
-    credit_ -= result.work_spent;
-    seat.descent->postpone(overdue->frame,
-                           std::max(hope * spent, result.price / hope / hope) / work_per_step);
-  }
-  return result.known ? result.price : 0;
-}
-
-void Search::fill_seats() {
-  for (Seat& seat : seats_) {
-    if (!seat.descent) continue;
-    seat.descent->collect(space_->circuit.get());
-    if (!seat.descent->is_waiting() && !seat.descent->is_finished()) continue;
-    paused_.push_back(std::exchange(seat.descent, nullptr));
-    seat.is_attached = false;
-  }
-  for (const auto& descent : paused_) descent->collect(space_->circuit.get());
-  std::erase_if(paused_, [](const auto& descent) { return descent->is_finished(); });
-  for (Seat& seat : seats_) {
-    if (!seat.descent) seat.descent = next_to_run();
-  }
-}
-
-std::shared_ptr<Descent> Search::next_to_run() {
-  const auto ready = std::ranges::find(paused_, false, &Descent::is_waiting);
-  if (ready != paused_.end()) {
-    std::shared_ptr<Descent> descent = std::move(*ready);
-    paused_.erase(ready);
-    return descent;
-  }
-  // A branch whose sibling took less is not worth the replay of its decisions.
-  auto most = static_cast<std::uint64_t>(steps_per_round / 4);
-  Descent* lender = nullptr;
-  const auto consider = [&](Descent* descent) {
-    if (descent == nullptr || descent->work_to_lend() <= most) return;
-    most = descent->work_to_lend();
-    lender = descent;
-  };
-  for (const Seat& seat : seats_) consider(seat.descent.get());
-  for (const auto& descent : paused_) consider(descent.get());
-  return lender != nullptr ? lender->lend() : nullptr;
-}
-
-double Search::log_floor_of(const Descent& descent) const {
-  return space_->formula.constant.log() + descent.floor(space_->formula).log();
+double Search::log_floor() const {
+  return space_->formula.constant.log() +
+         std::max({log_floor_, learning_.log_floor(), plain_.log_floor(),
+                   listing_ ? listing_->count().log() : log_zero});
 }
 
 }  // namespace reckon

@@ -3,18 +3,23 @@
 // component's count. Its time follows what the constraints leave open, not the graph's width.
 #pragma once
 
-#include "engine/budget.hpp"
-#include "logic/search/descent.hpp"
+#include "logic/search/forecast.hpp"
+#include "logic/search/listing.hpp"
+#include "logic/search/traversal.hpp"
 
 namespace reckon {
 
+/// Shares its work among the ways to search, and the first that finishes has the count. Work is in
+/// the units of a plan's, for each thread.
 class Search {
  public:
-  /// The formula must have a witness, and be settled. `planning_work` is for its decomposition.
-  Search(Formula formula, double planning_work, const Budget& budget, Goal goal = Goal::count);
+  /// The formula must have a witness, and be settled. `planning_work` is for its decomposition, and
+  /// `horizon` is the most that it can hope for after that.
+  Search(Formula formula, double planning_work, const Budget& budget, Goal goal = Goal::count,
+         double horizon = infinity);
 
-  /// Goes on until it has the count, or `until` expires, or it has spent `work` more, in the units
-  /// of a plan's work. With the count, the circuit has its root, unless it is full.
+  /// Goes on until it has the count, or `until` expires, or it has spent `work` more. With the
+  /// count, the circuit has its root, unless it is full.
   std::optional<Amount> resume(double work, const Deadline& until);
   /// Searches beside that, and passes over branches that are slow to refute, so as to find many
   /// solutions soon.
@@ -23,30 +28,33 @@ class Search {
   [[nodiscard]] bool is_pointless() const {
     return space_->goal == Goal::circuit && space_->circuit->is_full();
   }
+  /// By the forecast, within the horizon.
+  [[nodiscard]] bool expects_to_finish() const;
   /// The count is certainly no lower.
-  [[nodiscard]] double log_floor() const { return std::max(log_floor_, log_floor_of(*whole_)); }
+  [[nodiscard]] double log_floor() const;
   [[nodiscard]] const std::shared_ptr<SearchSpace>& space() const { return space_; }
 
  private:
-  struct Seat {
-    std::unique_ptr<Searcher> searcher{};
-    std::shared_ptr<Descent> descent{};
-    bool is_attached = false;
-  };
+  enum Way : std::uint8_t { learning, forecasting, plain, listing, ways };
 
-  [[nodiscard]] double log_floor_of(const Descent& descent) const;
-  void run_round(std::uint64_t steps);
-  double hand_over(Seat& seat);
-  void fill_seats();
-  std::shared_ptr<Descent> next_to_run();
+  [[nodiscard]] std::array<double, ways> shares() const;
+  [[nodiscard]] bool plain_leads() const;
+  [[nodiscard]] double share_for_listing() const;
+  double take_turn(Way way, double work, const Deadline& until);
+  std::optional<Known> result();
+  [[nodiscard]] double forecast_work() const;
 
   Budget budget_;  // with the memory for elimination
-  double log_floor_ = log_zero;
-  double credit_ = 0;  // the work that offers to elimination may waste
+  double horizon_;
+  std::size_t literals_;
+  double log_floor_ = log_zero;  // without the constant
   std::shared_ptr<SearchSpace> space_;
-  std::vector<Seat> seats_;  // one for each thread
-  std::shared_ptr<Descent> whole_;
-  std::vector<std::shared_ptr<Descent>> paused_;
+  Traversal learning_, plain_;
+  Forecast forecast_;
+  std::optional<Listing> listing_;
+  // The work that each has had: as it counts it; by the clock, where that may decide; and the latter
+  // over its share at the time.
+  std::array<double, ways> counted_{}, spent_{}, served_{};
 };
 
 }  // namespace reckon
