@@ -7,7 +7,7 @@ import re
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Optional, Sequence
 
@@ -21,6 +21,7 @@ class Instance:
     log10_z: Optional[float]
     at_least: Optional[float] = None
     marginals: Optional[Path] = None  # {variable: probabilities}, for some or all
+    peers: dict[str, float] = field(default_factory=dict)  # their seconds to an exact answer
 
     def error_of(self, log10_z: float) -> Optional[float]:
         """Where only a floor is known, the shortfall from that."""
@@ -76,6 +77,8 @@ def read_suite(suite: str) -> list[Instance]:
             None if row["log10_z"] == "-" else float(row["log10_z"]),
             None if row.get("at_least", "-") == "-" else float(row["at_least"]),
             path.parent / row["marginals"] if row.get("marginals", "").endswith(".json") else None,
+            {key.removesuffix("_seconds"): float(value) for key, value in row.items()
+             if key.endswith("_seconds") and value != "-"},
         )
         for row in read_table(path)
     ]

@@ -6,13 +6,15 @@ Options that it does not know go to reckon:
 """
 
 import argparse
+import itertools
 import math
 import shlex
 import statistics
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from runs import choose_instances, run
+from runs import Instance, choose_instances, run
 from suite_report import Result, show, write_report
 
 COLUMNS = "{:<24}{:<13}{:>5} {:<11}{:>14}{:>10}{:>11}{:>11}{:>11}{:>9}{:>6}{:>11}"
@@ -53,6 +55,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1, help="run this many seeds")
     parser.add_argument("--seed", type=int, default=1, help="the first of them")
     parser.add_argument("--only", default="", help="a regular expression for the models' names")
+    parser.add_argument("--jobs", type=int, default=1, help="runs side by side")
     parser.add_argument("--report", type=Path, help="write an HTML page with methods side by side")
     arguments, options = parser.parse_known_args()
     if arguments.report and not arguments.report.parent.is_dir():
@@ -60,14 +63,19 @@ def main() -> None:
     instances = choose_instances(arguments.suites, arguments.only)
 
     methods = arguments.methods.split(",")
+    seeds = range(arguments.seed, arguments.seed + arguments.seeds)
+
+    def measure(case: tuple[Instance, str, int]) -> Result:
+        instance, method, seed = case
+        words = ["--method", method, "--seed", str(seed), *options]
+        return Result(instance, method, run(arguments.command, instance, words))
+
     results = []
     print(COLUMNS.format(*HEADINGS))
-    for instance in instances:
-        for method in methods:
-            for seed in range(arguments.seed, arguments.seed + arguments.seeds):
-                words = ["--method", method, "--seed", str(seed), *options]
-                results.append(Result(instance, method, run(arguments.command, instance, words)))
-                print_row(results[-1])
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        for result in pool.map(measure, itertools.product(instances, methods, seeds)):
+            results.append(result)
+            print_row(result)
 
     summaries = [summary([result for result in results if result.method == method])
                  for method in methods]

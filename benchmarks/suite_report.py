@@ -9,6 +9,7 @@ from typing import Optional
 from runs import Instance, Run
 
 STYLE = Path(__file__).parent.parent / "solver" / "report" / "style.css"
+SHORTEST = 0.01  # seconds, where the plot begins
 
 
 def show(value: Optional[float], style: str) -> str:
@@ -48,6 +49,44 @@ def cell(result: Result) -> str:
             f'<div class="note">{note}</div>')
 
 
+def counted_in_time(results: list[Result]) -> str:
+    """How many models have an exact answer after each time, for each method and each peer."""
+    first = [r for r in results if r.run.answer["seed"] == results[0].run.answer["seed"]]
+    instances = {result.instance.name: result.instance for result in first}
+    times: dict[str, list[float]] = {f"reckon, {result.method}": [] for result in first}
+    for result in first:
+        if result.run.answer["stop"] == "solved":
+            times[f"reckon, {result.method}"].append(result.run.seconds)
+    own = len(times)
+    for instance in instances.values():
+        for peer, seconds in instance.peers.items():
+            times.setdefault(peer, []).append(seconds)
+    longest = max(1.0, *(result.run.seconds for result in first), *sum(times.values(), []))
+
+    def x_of(seconds: float) -> float:
+        return 40 + 580 * math.log(max(seconds, SHORTEST) / SHORTEST) / math.log(longest / SHORTEST)
+
+    def y_of(count: int) -> float:
+        return 270 - 260 * count / len(instances)
+
+    marks = [f'<text x="{x_of(10 ** power):.0f}" y="290" text-anchor="middle">{10 ** power:g} s'
+             "</text>" for power in range(-2, math.floor(math.log10(longest) + 0.01) + 1)]
+    for count in range(0, len(instances) + 1, math.ceil(len(instances) / 6)):
+        marks.append(f'<text x="32" y="{y_of(count) + 4:.0f}" text-anchor="end">{count}</text>'
+                     f'<path d="M40 {y_of(count):.0f}H620" stroke="var(--rule)"/>')
+    for index, (name, ends) in enumerate(times.items()):
+        steps = "".join(f"H{x_of(end):.1f}V{y_of(done + 1):.1f}"
+                        for done, end in enumerate(sorted(ends)))
+        # A peer's line stops at its last answer, since its limit may have been another.
+        steps += "H620" if index < own else ""
+        pen = (f'fill="none" stroke="var(--c{index % 3})" stroke-width="2" '
+               f'stroke-dasharray="{("none", "6 3", "2 2")[index // 3 % 3]}"')
+        marks.append(f'<path d="M40 270{steps}" {pen}/><path d="M50 {22 + 16 * index}h24" {pen}/>'
+                     f'<text x="80" y="{26 + 16 * index}">{escape(name)}: {len(ends)}</text>')
+    return ('<svg viewBox="0 0 640 300" role="img" aria-label="Exact answers against time" '
+            f'fill="currentColor" font-size="12">{"".join(marks)}</svg>')
+
+
 def write_report(path: Path, results: list[Result], summaries: list[str], command: str) -> None:
     methods = list(dict.fromkeys(result.method for result in results))
     rows = ["".join(f"<th>{escape(name)}</th>" for name in ("model", *methods))]
@@ -63,9 +102,12 @@ def write_report(path: Path, results: list[Result], summaries: list[str], comman
 <title>reckon: suite</title>
 <style>{STYLE.read_text(encoding="utf-8")}</style>
 </head>
-<body>
+<body class="reckon">
 <h1>reckon: suite</h1>
 {"".join(f"<p>{escape(line)}</p>" for line in summaries)}
+<h2>Exact answers against time</h2>
+{counted_in_time(results)}
+<p class="note">Other solvers' times come with the suite, and are of another machine.</p>
 <h2>Error in log10 Z</h2>
 <p class="note">Bars run from an error of 0.0001 to one of 10, on a logarithmic scale.
 Where Z is not known, the estimate itself is shown.</p>

@@ -42,6 +42,7 @@ std::optional<Formula> preprocessed(const Model& model, const Evidence& evidence
                                     const Budget& budget) {
   if (!can_encode(model, work, budget.bytes)) return std::nullopt;
   Formula formula = encode(model, evidence, {}, budget.deadline).formula;
+  spell_out_codes(formula);
   SatSolver solver(formula.size(), formula.clauses, budget.deadline);
   if (solver.solve(budget.deadline, work / work_per_conflict) != Verdict::possible)
     return std::nullopt;
@@ -51,9 +52,12 @@ std::optional<Formula> preprocessed(const Model& model, const Evidence& evidence
 }
 
 // Elimination takes a pass for every six digits or so, of tables that are simplified less than for
-// the logarithm. Search takes one pass in all, so a logical model gives each of them two turns.
+// the logarithm. Search takes one pass in all, so a logical model gives each of them two turns. But
+// search has lost to elimination once, so it goes on only if they are wanted or it expects to
+// finish.
 std::optional<Amount> count_somehow(const Model& model, const Evidence& evidence, ExactRoute route,
-                                    double log_z, double work, const Budget& budget) {
+                                    double log_z, double work, bool is_wanted,
+                                    const Budget& budget) {
   constexpr double work_per_variable = 5e4;  // less than it takes to set a search up
   const auto variables = static_cast<double>(model.variables().size());
   const double quick = std::min(std::max(1e9, work_per_variable * variables), work / 4);
@@ -71,9 +75,12 @@ std::optional<Amount> count_somehow(const Model& model, const Evidence& evidence
   if (!formula) return eliminate(work);
   settle(*formula);
   Search search(std::move(*formula), quick, budget, Goal::count, work);
-  if (auto count = search.resume(std::min(quick + route.work, work), budget.deadline)) return count;
+  const double first_turn = std::min(quick + (is_wanted ? route.work : 0), work);
+  if (auto count = search.resume(first_turn, budget.deadline)) return count;
   if (auto count = eliminate(work)) return count;
-  return search.resume(work, budget.deadline);
+  const double free_work = free_seconds * nominal_work_rate - route.work;
+  return search.resume(is_wanted || search.expects_to_finish() ? work : std::min(work, free_work),
+                       budget.deadline);
 }
 
 }  // namespace
@@ -88,9 +95,10 @@ void find_digits(const Model& model, const Evidence& evidence, const ExactRoute&
   }
   Findings found = find_until_stopped([&](Findings& so_far) {
     const std::optional<Amount> count =
-        log_z == log_zero ? Amount()
-                          : count_somehow(model, evidence, route, log_z,
-                                          work_allowed(route.work, options, own), own);
+        log_z == log_zero
+            ? Amount()
+            : count_somehow(model, evidence, route, log_z, work_allowed(route.work, options, own),
+                            options.digits, own);
     assert(!count || log_z == log_zero || std::abs(count->log() - log_z) < 1e-9 * (1 + log_z));
     if (count) so_far.digits = count->digits();
   });

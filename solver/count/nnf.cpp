@@ -14,17 +14,19 @@ namespace {
 
 Model without_weights(const Model& model) {
   const std::span<const Variable> own = reported_variables(model);
-  const auto is_own = [&](int literal) { return std::abs(literal) <= std::ssize(own); };
   require(
       std::ranges::all_of(own, [](const Variable& v) { return v.size == 2 && !v.auxiliary; }) &&
           std::ranges::all_of(model.tables(),
-                              [](const Model::Table& t) { return t.scopes.size() <= t.factors; }) &&
-          std::ranges::all_of(
-              model.clauses(),
-              [&](const auto& c) { return std::ranges::all_of(c.literals, is_own); }),
+                              [](const Model::Table& t) { return t.scopes.size() <= t.factors; }),
       "only a formula can be written as a circuit, and this model is one of tables");
   Model plain;
   for (const Variable& variable : own) plain.add_variable({.size = 2, .hidden = variable.hidden});
+  // The links of an XOR are no part of the circuit.
+  int last = 0;
+  for (const Model::Clause& clause : model.clauses())
+    last = std::max(last, clause.literals.empty() ? 0 : std::abs(clause.literals.back()));
+  while (std::ssize(plain.variables()) < last)
+    plain.add_variable({.size = 2, .auxiliary = true, .hidden = true});
   for (const Model::Clause& clause : model.clauses()) plain.add_clause(clause.literals);
   return plain;
 }
@@ -42,7 +44,8 @@ Nnf compile_nnf(const Model& model, const Evidence& evidence, const RunOptions& 
   budget.deadline = deadline_for(run.seconds, run);
 
   // These steps would bring variables of their own into the circuit.
-  const Demand demand{Goal::circuit, {.evidence = shown}, {.parity = false, .definitions = false, .codes = false}};
+  const Demand demand{
+      Goal::circuit, {.evidence = shown}, {.parity = false, .definitions = false, .codes = false}};
   Answer answer(options, budget);
   Reasoning reasoning(plain, evidence, demand, budget, answer);
   with_threads(budget.threads, [&] {

@@ -30,8 +30,8 @@ class WitnessSolver {
   Verdict attempt(Literal literal, std::uint64_t steps);
   /// The same, however long it takes. Returns whether it is possible. Throws Expired.
   bool attempt(Literal literal, const Deadline& deadline);
-  /// Opens a level with a free literal, unless propagation refutes it. It learns nothing, and leaves
-  /// the witness behind.
+  /// Opens a level with a free literal, unless propagation refutes it. It learns nothing, and
+  /// leaves the witness behind.
   Verdict assume(Literal literal);
   /// The variables that the last success changed in the witness.
   [[nodiscard]] std::span<const int> changed() const { return changed_; }

@@ -46,7 +46,8 @@ inline constexpr double poor_error = 0.03;
 inline constexpr double suspect_error =
     1e-6;  ///< Passes that agree so well have all missed the same.
 
-// The estimate's share of the run, beside a search that may finish, is close to that, or expects it.
+// The estimate's share of the run, beside a search that may finish, is close to that, or expects
+// it.
 inline constexpr double estimate_beside_search = 0.45;
 inline constexpr double estimate_beside_close_search = 0.2;
 inline constexpr double estimate_beside_sure_search = 0.1;

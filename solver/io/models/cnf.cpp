@@ -7,6 +7,7 @@
 #include <map>
 #include <utility>
 
+#include "io/models/cnf_parities.hpp"
 #include "io/models/cnf_weights.hpp"
 #include "io/models/model_formats.hpp"
 #include "model/validation.hpp"
@@ -31,7 +32,10 @@ class CnfReader {
     for (std::string_view line; source_.next_line(line);) read_line(line);
     if (variables_ < 0) source_.fail("there is no line `p cnf VARIABLES CLAUSES`");
     if (weights_.has_wcnf_header() && weights_.empty()) refuse_max_sat();
-    if (!clause_.empty()) source_.fail("the last clause has no 0 at its end: is the file cut?");
+    if (!clause_.empty() || is_parity_)
+      source_.fail("the last clause has no 0 at its end: is the file cut?");
+    // Some programs leave XOR lines out of the header's number.
+    if (clauses_ == promised_ + std::ssize(parities_)) promised_ = clauses_;
     // Cachet's own encoder counts clauses that it does not write.
     if (clauses_ < promised_ && !weights_.are_cachets()) {
       source_.fail(fmt::format("the file ends after {} of its {} clauses", clauses_, promised_));
@@ -63,6 +67,8 @@ class CnfReader {
                           .hidden = is_hidden(v),
                           .alias = aliases_.contains(v) ? std::move(aliases_[v]) : ""});
     }
+    for (std::vector<int>& clause : clauses_for_parities(parities_, model, source_.deadline()))
+      listed_.push_back(std::move(clause));
     for (std::vector<int>& clause : listed_) {
       mind_time(model.clauses().size());
       model.add_clause(std::move(clause));
@@ -89,9 +95,16 @@ class CnfReader {
     source_.made_progress();
     if (same_word(first, "vp")) return read_projection(rest);
     if (same_word(first, "p")) return read_header(rest);
-    if (first[0] == 'x') source_.fail("XOR clauses are not supported");
+    if (first[0] == 'x' || first[0] == 'X') return read_parity(trim(line).substr(1));
     if (is_one_of(first, {"a", "e"})) source_.fail("quantified formulas are not supported");
     read_literals(line);
+  }
+
+  void read_parity(std::string_view rest) {
+    if (!clause_.empty() || is_parity_)
+      source_.fail("the clause before this XOR has no 0 at its end");
+    is_parity_ = true;
+    read_literals(rest);
   }
 
   void read_header(std::string_view rest) {
@@ -258,7 +271,7 @@ class CnfReader {
       }
       ++clauses_;
       literals_ += clause_.size();
-      listed_.push_back(clause_);
+      (std::exchange(is_parity_, false) ? parities_ : listed_).push_back(clause_);
       clause_.clear();
     }
   }
@@ -269,12 +282,12 @@ class CnfReader {
   std::size_t literals_ = 0;
   long header_line_ = 0, projection_line_ = 0;
   std::vector<int> clause_;
-  std::vector<std::vector<int>> listed_;
+  std::vector<std::vector<int>> listed_, parities_;
   std::map<int, std::string> aliases_;
   CnfWeights weights_;
   std::optional<std::string_view> task_;
   std::string header_, type_;
-  bool has_ended_ = false, lists_shown_ = false;
+  bool has_ended_ = false, lists_shown_ = false, is_parity_ = false;
   int promised_shown_ = -1;
   std::map<int, long> shown_;  // with the line
 };

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 
+#include "logic/narrow_order.hpp"
 #include "logic/preprocess/steps.hpp"
 #include "logic/propagator.hpp"
 
 namespace reckon {
+namespace {
 
-bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps,
+bool run_rounds(Formula& formula, double work, const Deadline& until, Preprocessing steps,
                 double patience) {
   // A round that gains less is the last. Any step may take a part of what is left, so that a slow
   // one cannot starve the others.
@@ -31,7 +33,6 @@ bool preprocess(Formula& formula, double work, const Deadline& until, Preprocess
     settle(formula);
   };
   Random random(0, 0);
-  settle(formula);
   for (bool is_first = true, has_gained = true; has_gained; is_first = false) {
     const auto before = size();
     run(steps.twins, merge_twins);
@@ -48,6 +49,33 @@ bool preprocess(Formula& formula, double work, const Deadline& until, Preprocess
     has_gained = true;
   }
   return !was_cut_short;
+}
+
+double frontier_cost(const Formula& formula, double work) {
+  constexpr double ordering_steps = 1e6;
+  constexpr double work_per_literal = 2e4;  // ten times what an order takes
+  if (work_per_literal * static_cast<double>(formula.literal_count()) > work) return infinity;
+  const std::optional<NarrowOrder> order = narrow_order(formula, ordering_steps);
+  return order ? order->cost : infinity;
+}
+
+}  // namespace
+
+// To resolve some hidden variables away can widen a narrow formula, whose projection was easy.
+bool preprocess(Formula& formula, double work, const Deadline& until, Preprocessing steps,
+                double patience) {
+  constexpr double most_widening = 4;
+  settle(formula);
+  const double cost =
+      formula.is_projected() && steps.resolution ? frontier_cost(formula, work) : infinity;
+  if (cost == infinity) return run_rounds(formula, work, until, steps, patience);
+  Formula narrow = formula;
+  const bool is_done = run_rounds(formula, work, until, steps, patience);
+  if (!formula.is_projected() || frontier_cost(formula, work) < most_widening * cost)
+    return is_done;
+  formula = std::move(narrow);
+  steps.resolution = false;
+  return run_rounds(formula, work, until, steps, patience);
 }
 
 }  // namespace reckon

@@ -7,7 +7,9 @@ namespace reckon {
 
 // The first frame has one branch. Unless it was lent, that is of no literal.
 Descent::Descent(const Searcher& searcher, double patience)
-    : witness_(searcher.space.formula.witness), patience_(patience), has_witness_(!searcher.leverage) {
+    : witness_(searcher.space.formula.witness),
+      patience_(patience),
+      has_witness_(!searcher.leverage) {
   frames_.push_back({{searcher.splitter.everything(words_)}, always_true, Stage::between});
 }
 
@@ -114,8 +116,8 @@ void Descent::close_branch(Searcher& searcher) {
     const auto [literals, free, parts] = frame.notes;
     const std::span<const int> all = notes_;
     if (!frame.product.is_zero() && !frame.only_asks)
-    frame.sum.node = circuit->add({frame.sum.node, all.subspan(literals, free - literals),
-                                   all.subspan(free, parts - free), all.subspan(parts)});
+      frame.sum.node = circuit->add({frame.sum.node, all.subspan(literals, free - literals),
+                                     all.subspan(free, parts - free), all.subspan(parts)});
     notes_.resize(literals);
   }
   words_.resize(frame.words_before);
@@ -131,9 +133,8 @@ void Descent::turn(Frame& frame) {
 
 void Descent::try_second_branch(Searcher& searcher, std::uint64_t steps) {
   Frame& frame = frames_.back();
-  const Verdict verdict = frame.literal == always_true
-                              ? Verdict::possible
-                              : searcher.enter(frame.literal, steps);
+  const Verdict verdict =
+      frame.literal == always_true ? Verdict::possible : searcher.enter(frame.literal, steps);
   if (verdict == Verdict::undecided) {
     if ((steps_undecided_ += static_cast<double>(steps)) < patience_) return;
     frame.is_partial = true;

@@ -1,6 +1,6 @@
 // In a search that learns, every node has a solution, which the solver's witness shows: the first
-// branch follows the witness, and the second is taken only once the solver has found one there. So a
-// learnt clause never cuts a solution from a component, and each count that is finished holds for
+// branch follows the witness, and the second is taken only once the solver has found one there. So
+// a learnt clause never cuts a solution from a component, and each count that is finished holds for
 // good. A plain search has no learnt clause, so its counts hold too, and may be 0.
 #pragma once
 

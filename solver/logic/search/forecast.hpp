@@ -17,7 +17,9 @@ class Forecast {
   void advance(Searcher& searcher, std::uint64_t steps);
   [[nodiscard]] int passes() const { return passes_; }
   /// The mean of the passes. It is lower while one is under way.
-  [[nodiscard]] double steps() const { return sum_ / std::max(passes_ + (strata_.empty() ? 0 : 1), 1); }
+  [[nodiscard]] double steps() const {
+    return sum_ / std::max(passes_ + (strata_.empty() ? 0 : 1), 1);
+  }
 
  private:
   struct Delegate {

@@ -29,7 +29,10 @@ SetList::SetList(Sets sets) {
 }
 
 Incidence::Incidence(const Formula& formula)
-    : implied(formula.implications()), hidden(formula.size() / 64 + 1, 0), weighted(hidden), degree(formula.size(), 0) {
+    : implied(formula.implications()),
+      hidden(formula.size() / 64 + 1, 0),
+      weighted(hidden),
+      degree(formula.size(), 0) {
   Sets partners(2L * formula.size());
   for (const Clause& clause : formula.clauses) {
     for (const Literal literal : clause) ++degree[variable_of(literal)];

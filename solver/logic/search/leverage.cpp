@@ -32,7 +32,8 @@ Literal Leverage::choose(ComponentView part) {
   for (const int v : members_) total += leverage_[positive(v)] + leverage_[positive(v) + 1];
   const float scale = 2 * static_cast<float>(members_.size()) / total;
   for (const int v : members_) {
-    for (const Literal l : {positive(v), positive(v) + 1}) live_[l] = even_part + scale * leverage_[l];
+    for (const Literal l : {positive(v), positive(v) + 1})
+      live_[l] = even_part + scale * leverage_[l];
   }
   std::size_t pairs = 0;
   for (const int v : members_) {

@@ -7,8 +7,8 @@ namespace {
 Circuit::Node add_tree(std::span<const Clause> solutions, std::size_t from, Circuit::Node rival,
                        Circuit& circuit) {
   const Clause& first = solutions.front();
-  const auto place = static_cast<std::size_t>(
-      std::ranges::mismatch(first, solutions.back()).in1 - first.begin());
+  const auto place =
+      static_cast<std::size_t>(std::ranges::mismatch(first, solutions.back()).in1 - first.begin());
   const auto shared = std::span(first).subspan(from, place - from);
   if (solutions.size() == 1) return circuit.add({.rival = rival, .literals = shared});
   const auto agrees = [&](const Clause& other) { return other[place] == first[place]; };

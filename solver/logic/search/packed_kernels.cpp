@@ -240,7 +240,9 @@ class PackedSearch {
     for (std::size_t i = clauses.first; i < clauses.last; ++i) {
       const Literals clause = stack_[i];
       const int length = size_of(clause.variables());
-      const auto literal_of = [&](int v) { return 2 * v + static_cast<int>(clause.negated >> v & 1); };
+      const auto literal_of = [&](int v) {
+        return 2 * v + static_cast<int>(clause.negated >> v & 1);
+      };
       looks += length;
       if (length == 2) {
         const Variables both = clause.variables();
@@ -262,7 +264,8 @@ class PackedSearch {
     for_each_in(candidates, [&](int v) {
       const auto take = [&](Literal l) {
         return std::exchange(leverage_[l], 0) +
-               static_cast<float>(1 + size_of(partners_[l] & live) + size_of(partners_[l] & paired));
+               static_cast<float>(1 + size_of(partners_[l] & live) +
+                                  size_of(partners_[l] & paired));
       };
       const float if_true = take(2 * v);
       const float if_false = take(2 * v + 1);

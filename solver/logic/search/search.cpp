@@ -40,13 +40,15 @@ Search::Search(Formula formula, double planning_work, const Budget& budget, Goal
     : budget_(budget.with_memory(elimination_share)),
       horizon_(horizon),
       literals_(formula.literal_count()),
+      is_projected_(formula.is_projected()),
       space_(space_for(std::move(formula), planning_work, budget, goal)),
       learning_(*space_, learning_style, threads_for(space_->formula, budget), budget_),
       plain_(*space_, plain_style, threads_for(space_->formula, budget), budget_),
       forecast_(budget.seed_for(Purpose::search)) {}
 
 double Search::forecast_work() const {
-  const double slowness = (1 + spent_[forecasting] + spent_[plain]) / (1 + counted_[forecasting] + counted_[plain]);
+  const double slowness =
+      (1 + spent_[forecasting] + spent_[plain]) / (1 + counted_[forecasting] + counted_[plain]);
   return slowness * work_per_step * forecast_.steps() / plain_.threads();
 }
 
@@ -57,8 +59,8 @@ bool Search::expects_to_finish() const {
 }
 
 // Nobody can tell how long learning will take. If it goes first for as long as the plain search
-// needs, the two take at most twice as long as the better (Karlin and others 1988). Where there is no
-// time for that, their floors decide: they rise to the same count.
+// needs, the two take at most twice as long as the better (Karlin and others 1988). Where there is
+// no time for that, their floors decide: they rise to the same count.
 bool Search::plain_leads() const {
   constexpr double margin = 1.5;
   constexpr double overdue = 3;
@@ -90,6 +92,9 @@ std::array<double, Search::ways> Search::shares() const {
   if (spent_[learning] < head_start) return share;
   if (literals_ <= most_plain_literals && forecast_work() < out_of_reach * horizon_)
     share[forecasting] = 1.0 / (3 + forecast_.passes());
+  if (is_projected_ && literals_ <= most_plain_literals &&
+      (!frontier_ || frontier_->work_left() < horizon_))
+    share[eliminating] = 2;
   if (expects_to_finish()) {
     share[plain] = 1;
     share[plain_leads() ? learning : plain] = trailing;
@@ -108,30 +113,38 @@ double Search::take_turn(Way way, double work, const Deadline& until) {
     forecast_.advance(searcher, static_cast<std::uint64_t>(Traversal::steps_per_round));
     return work_per_step * static_cast<double>(searcher.steps() - before + 1);
   }
+  if (way == eliminating) {
+    if (!frontier_) frontier_.emplace(space_->formula, budget_.bytes, space_->circuit != nullptr);
+    return frontier_->advance(work_per_step * Traversal::steps_per_round);
+  }
   if (!listing_) listing_.emplace(space_->formula, budget_.deadline);
   return listing_->advance(work, until, budget_);
 }
 
 std::optional<Known> Search::result() {
   for (const Traversal* traversal : {&learning_, &plain_}) {
-    if (traversal->is_finished()) return Known{traversal->whole().count(), traversal->whole().node()};
+    if (traversal->is_finished())
+      return Known{traversal->whole().count(), traversal->whole().node()};
   }
-  if (!listing_ || !listing_->is_finished()) return std::nullopt;
-  return Known{listing_->count(), space_->circuit ? listing_->add_to(*space_->circuit) : Circuit::none};
+  const auto known_by = [&](auto& way) {
+    return Known{way->count(), space_->circuit ? way->add_to(*space_->circuit) : Circuit::none};
+  };
+  if (listing_ && listing_->is_finished()) return known_by(listing_);
+  if (frontier_ && frontier_->is_finished()) return known_by(frontier_);
+  return std::nullopt;
 }
 
 // Weighted fair queueing, as in the Scheduler, but with turns that tell what they took.
 std::optional<Amount> Search::resume(double work, const Deadline& until) {
   for (;;) {
     if (const std::optional<Known> known = result()) {
-      if (getenv("ST")) fprintf(stderr, "F %.1f learn %.1f fc %.1f plain %.1f list %.1f", forecast_work() / 1e10, spent_[0] / 1e10, spent_[1] / 1e10, spent_[2] / 1e10, spent_[3] / 1e10);  // DEBUG
       if (space_->circuit) space_->circuit->root = known->node;
       return space_->formula.constant * known->count;
     }
     if (work <= 0 || until.expired() || is_pointless()) return std::nullopt;
     const std::array<double, ways> share = shares();
     Way next = learning;
-    for (const Way way : {forecasting, plain, listing}) {
+    for (const Way way : {forecasting, plain, listing, eliminating}) {
       if (share[way] == 0) served_[way] = served_[learning];
       if (served_[way] < served_[next]) next = way;
     }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "logic/search/forecast.hpp"
+#include "logic/search/frontier.hpp"
 #include "logic/search/listing.hpp"
 #include "logic/search/traversal.hpp"
 
@@ -35,7 +36,7 @@ class Search {
   [[nodiscard]] const std::shared_ptr<SearchSpace>& space() const { return space_; }
 
  private:
-  enum Way : std::uint8_t { learning, forecasting, plain, listing, ways };
+  enum Way : std::uint8_t { learning, forecasting, plain, listing, eliminating, ways };
 
   [[nodiscard]] std::array<double, ways> shares() const;
   [[nodiscard]] bool plain_leads() const;
@@ -47,13 +48,15 @@ class Search {
   Budget budget_;  // with the memory for elimination
   double horizon_;
   std::size_t literals_;
+  bool is_projected_;
   double log_floor_ = log_zero;  // without the constant
   std::shared_ptr<SearchSpace> space_;
   Traversal learning_, plain_;
   Forecast forecast_;
   std::optional<Listing> listing_;
-  // The work that each has had: as it counts it; by the clock, where that may decide; and the latter
-  // over its share at the time.
+  std::optional<Frontier> frontier_;
+  // The work that each has had: as it counts it; by the clock, where that may decide; and the
+  // latter over its share at the time.
   std::array<double, ways> counted_{}, spent_{}, served_{};
 };
 

@@ -2,7 +2,7 @@
 
 #include "logic/search/component_cache.hpp"
 #include "logic/search/leverage.hpp"
-#include "logic/search/packer.hpp"
+#include "logic/search/packed_counter.hpp"
 #include "logic/witness_solver.hpp"
 
 namespace reckon {
@@ -48,7 +48,7 @@ struct Searcher {
       : space(shared),
         solver(shared.formula.clauses, shared.formula.witness),
         splitter(shared.formula, shared.incidence, style.learns),
-        packer(shared.formula, shared.incidence, style.packed_steps) {
+        packed(shared.formula, shared.incidence, style.packed_steps) {
     if (!style.learns) leverage.emplace(shared.incidence);
   }
 
@@ -57,7 +57,7 @@ struct Searcher {
     return WitnessSolver::bytes(formula.size(), formula.literal_count());
   }
   [[nodiscard]] std::uint64_t steps() const {
-    return solver.steps() + splitter.steps() + packer.steps() + (leverage ? leverage->steps() : 0);
+    return solver.steps() + splitter.steps() + packed.steps() + (leverage ? leverage->steps() : 0);
   }
 
   /// That of the first branch.
@@ -78,7 +78,7 @@ struct Searcher {
 
   /// Nothing if it is too large, or a circuit needs its decisions.
   std::optional<Amount> count_packed(ComponentView part) {
-    return space.circuit ? std::nullopt : packer.count(part);
+    return space.circuit ? std::nullopt : packed.count(part);
   }
   [[nodiscard]] std::optional<Known> recall(const ComponentCache::Key& key) const {
     std::optional<Known> known = space.cache.find(key);
@@ -91,7 +91,7 @@ struct Searcher {
   SearchSpace& space;
   WitnessSolver solver;
   Splitter splitter;
-  Packer packer;
+  PackedCounter packed;
   std::optional<Leverage> leverage;     ///< For the plain style.
   ComponentCache* own_cache = nullptr;  ///< Where others must not see what it counts.
 };

@@ -27,7 +27,8 @@ double Traversal::run_round(double work, const Deadline& until) {
   if (!whole_) paused_ = {whole_ = std::make_shared<Descent>(borrow_searcher(), infinity)};
   fill_seats();
   const bool are_busy = threads() > 1 && seats_.back().descent && seats_.front().descent;
-  const double steps = std::min(1 + work / work_per_step, (are_busy ? longer : 1) * steps_per_round);
+  const double steps =
+      std::min(1 + work / work_per_step, (are_busy ? longer : 1) * steps_per_round);
   double spent = work_per_step * advance_seats(steps);
   constexpr double wasted_share = 0.02;
   credit_ += wasted_share * spent;

@@ -7,9 +7,9 @@ namespace reckon {
 
 /// Counts small components as packed formulas, where a decision is far cheaper but nothing is
 /// remembered. It learns how large a one can be counted in `most_steps`. For one thread at a time.
-class Packer {
+class PackedCounter {
  public:
-  Packer(const Formula& formula, const Incidence& incidence, std::int64_t most_steps);
+  PackedCounter(const Formula& formula, const Incidence& incidence, std::int64_t most_steps);
 
   /// Nothing if it is too large, or if a double cannot hold the count.
   std::optional<Amount> count(ComponentView part);

@@ -1,10 +1,11 @@
-#include "logic/search/packer.hpp"
+#include "logic/search/packed_counter.hpp"
 
 #include <cmath>
 
 namespace reckon {
 
-Packer::Packer(const Formula& formula, const Incidence& incidence, std::int64_t most_steps)
+PackedCounter::PackedCounter(const Formula& formula, const Incidence& incidence,
+                             std::int64_t most_steps)
     : formula_(formula), incidence_(incidence), most_steps_(most_steps), bits_(formula.size(), 0) {
   for (const Formula::Boolean& variable : formula.variables) {
     const auto& [a, b] = variable.weights;
@@ -13,8 +14,8 @@ Packer::Packer(const Formula& formula, const Incidence& incidence, std::int64_t 
   }
 }
 
-std::optional<Amount> Packer::count(ComponentView part) {
-  constexpr double widest_log = 700;  // of a normal double
+std::optional<Amount> PackedCounter::count(ComponentView part) {
+  constexpr double widest_log = 700;                  // of a normal double
   constexpr double growth = 1.005, shrinking = 0.95;  // so one try in ten is wasted
   if (static_cast<double>(part.variables.size()) > largest_) return std::nullopt;
   const int size = part.size();
@@ -35,7 +36,7 @@ std::optional<Amount> Packer::count(ComponentView part) {
   return weighing.is_whole || *count == 0 ? Amount(*count) : Amount(Amount(*count).rounded());
 }
 
-Packer::Weighing Packer::place(ComponentView part) {
+PackedCounter::Weighing PackedCounter::place(ComponentView part) {
   Weighing all;
   members_.clear();
   for (const SetWord word : part.variables) {
@@ -51,8 +52,8 @@ Packer::Weighing Packer::place(ComponentView part) {
 }
 
 template <class Variables>
-std::optional<double> Packer::pack_and_count(ComponentView part, bool is_weighted,
-                                             PackedFormula<Variables>& packed) {
+std::optional<double> PackedCounter::pack_and_count(ComponentView part, bool is_weighted,
+                                                    PackedFormula<Variables>& packed) {
   const auto set_of = [&](std::span<const Literal> literals) {
     typename PackedFormula<Variables>::Literals set{};
     for (const Literal literal : literals) {
