@@ -8,7 +8,7 @@ JOBS = [
     ("wide", "latin9", "--method resample --samples 1000000"),
     ("table1", "pedigree50", "--method exact --samples 1"),
     ("table1", "pedigree51", "--method exact --samples 1"),
-    ("mcc", "track1_081", "--method search"),
+    *(("mcc", f"track{name}", "--time 100") for name in ("1_123", "1_147", "3_065", "3_113")),
 ]
 
 

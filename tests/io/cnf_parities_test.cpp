@@ -23,7 +23,7 @@ TEST_CASE("an XOR line holds if an odd number of its literals do") {
   for (const char* line : {"x 1 2 -3 0", "x1 2 -3 0", "X-3 1\n2 0", "x 1 4 2 -4 3 0"}) {
     for (const int promised : {2, 3}) {
       const std::string start = fmt::format("p cnf 4 {}\n1 0\n{}\n", promised, line);
-      REQUIRE(solutions_of(start + "2 3 0\n") == "2");
+      REQUIRE(solutions_of(start + "2 -3 0\n") == "2");
       REQUIRE(solutions_of("c p show 2 3 0\n" + start + "2 -3 0\n") == "1");
     }
   }

@@ -142,7 +142,7 @@ TEST_CASE("sampled descents are unbiased whatever their guesses have learnt", "[
     const Deadline never;
     for (const double samples : {1.0, 2.5, 12.0}) {
       LogMean mean;
-      for (int i = 0; i < 2000; ++i) {
+      for (int i = 0; i < 4000; ++i) {
         SampledDescent descent(searcher, guess, {0.7, 0.1, samples == 1 ? 0.2 : 0}, random, never);
         mean.add(descent.estimate(samples).log(), 1);
       }

@@ -146,7 +146,7 @@ TEST_CASE("values that are spelt out keep the count, the marginals and the draws
 
 TEST_CASE("packed components of over 64 variables count as others do, on any vector target") {
   for (int seed = 0; seed < 4; ++seed) {
-    Cnf cnf = random_three_sat(100, 380, seed);
+    Cnf cnf = random_three_sat(80, 310, seed);
     for (int v = 0; v < cnf.variables && seed % 2 == 1; ++v)
       cnf.weights.push_back({v < 3 ? 1e-200 : 0.4, 0.3 + 0.1 * (v % 5)});
     for (int v = 1; v <= cnf.variables && seed >= 2; v += 4)

@@ -26,7 +26,7 @@ double Traversal::run_round(double work, const Deadline& until) {
   constexpr double longer = 10;
   if (!whole_) paused_ = {whole_ = std::make_shared<Descent>(borrow_searcher(), infinity)};
   fill_seats();
-  const bool are_busy = threads() > 1 && seats_.back().descent && seats_.front().descent;
+  const bool are_busy = threads() > 1 && std::ranges::count(seats_, nullptr, &Seat::descent) == 0;
   const double steps =
       std::min(1 + work / work_per_step, (are_busy ? longer : 1) * steps_per_round);
   double spent = work_per_step * advance_seats(steps);
@@ -38,9 +38,10 @@ double Traversal::run_round(double work, const Deadline& until) {
   return spent;
 }
 
-// All stop with the first. Returns the most steps that one took.
+// All stop once a quarter have. Returns the most steps that one took.
 double Traversal::advance_seats(double steps) {
   std::atomic<bool> stop = false;
+  std::atomic<int> stopped = 0;
   parallel_ranges(seats_.size(), 1, [&](std::size_t first, std::size_t last) {
     for (Seat& seat : std::span(seats_).subspan(first, last - first)) {
       seat.steps = 0;
@@ -49,7 +50,7 @@ double Traversal::advance_seats(double steps) {
       const std::uint64_t before = seat.searcher->steps();
       if (!std::exchange(seat.is_attached, true)) seat.descent->attach(*seat.searcher);
       seat.descent->advance(*seat.searcher, static_cast<std::uint64_t>(steps), &stop);
-      stop = true;
+      if (4 * ++stopped >= threads()) stop = true;
       seat.steps = seat.searcher->steps() - before;
     }
   });
