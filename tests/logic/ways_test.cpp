@@ -36,7 +36,7 @@ Known counted(SearchSpace& space, std::size_t way) {
     return known_by(listing);
   }
   if (way == by_frontier) {
-    Frontier frontier(space.formula, 1e8, space.circuit != nullptr);
+    FrontierSets frontier(space.formula, 1e8, space.circuit != nullptr);
     frontier.advance(infinity);
     REQUIRE(frontier.is_finished());
     return known_by(frontier);

@@ -41,7 +41,7 @@ void split(std::span<const std::uint64_t> table, int slot, std::span<std::uint64
 
 }  // namespace
 
-Frontier::Frontier(const Formula& formula, double bytes, bool keeps_trace)
+FrontierSets::FrontierSets(const Formula& formula, double bytes, bool keeps_trace)
     : formula_(formula),
       bytes_(bytes),
       keeps_trace_(keeps_trace),
@@ -52,7 +52,7 @@ Frontier::Frontier(const Formula& formula, double bytes, bool keeps_trace)
   if (order) lay_out(order->clauses);
 }
 
-void Frontier::lay_out(std::span<const Clause* const> clauses) {
+void FrontierSets::lay_out(std::span<const Clause* const> clauses) {
   constexpr int vacant = -1;
   std::vector<int> left(formula_.size(), 0);
   for (const Clause* clause : clauses) {
@@ -89,12 +89,12 @@ void Frontier::lay_out(std::span<const Clause* const> clauses) {
   }
 }
 
-double Frontier::work_left() const {
+double FrontierSets::work_left() const {
   return has_failed_ ? infinity
                      : work_per_word * words_left_ * static_cast<double>(now_.weights.size());
 }
 
-double Frontier::advance(double work) {
+double FrontierSets::advance(double work) {
   double spent = 1;
   while (spent < work && !has_failed_ && !is_finished()) {
     const Layer& layer = layers_[closed_];
@@ -115,7 +115,7 @@ double Frontier::advance(double work) {
   return spent;
 }
 
-void Frontier::begin_layer() {
+void FrontierSets::begin_layer() {
   Layer& layer = layers_[closed_];
   const std::size_t most = 2 * now_.weights.size();
   const std::size_t half = std::max<std::size_t>(layer.words / 2, 1);
@@ -144,7 +144,7 @@ void Frontier::begin_layer() {
   next_.weights.clear();
 }
 
-void Frontier::follow(std::size_t set) {
+void FrontierSets::follow(std::size_t set) {
   Layer& layer = layers_[closed_];
   const std::uint64_t* const before = &now_.tables[set * now_.words];
   for (std::size_t first = 0; first < layer.words; first += now_.words) {
@@ -166,7 +166,7 @@ void Frontier::follow(std::size_t set) {
   if (keeps_trace_) layer.next.push_back(next);
 }
 
-int Frontier::merge(std::span<const std::uint64_t> table, const Amount& weight) {
+int FrontierSets::merge(std::span<const std::uint64_t> table, const Amount& weight) {
   if (std::reduce(table.begin(), table.end(), std::uint64_t{0}, std::bit_or()) == 0) return dead;
   const std::string_view bytes(reinterpret_cast<const char*>(table.data()), table.size_bytes());
   for (std::size_t hash = std::hash<std::string_view>()(bytes);; ++hash) {
@@ -182,7 +182,7 @@ int Frontier::merge(std::span<const std::uint64_t> table, const Amount& weight) 
   }
 }
 
-Circuit::Node Frontier::add_to(Circuit& circuit) const {
+Circuit::Node FrontierSets::add_to(Circuit& circuit) const {
   std::vector<Circuit::Node> below{circuit.add(Circuit::Branch{})};
   for (auto layer = layers_.rbegin(); layer != layers_.rend() && !circuit.is_full(); ++layer) {
     std::vector<Circuit::Node> nodes;

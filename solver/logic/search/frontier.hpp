@@ -8,11 +8,11 @@
 
 namespace reckon {
 
-class Frontier {
+class FrontierSets {
  public:
   /// The formula must have a solution, and outlive this. Only if it `keeps_trace` can it be added
   /// to a circuit.
-  Frontier(const Formula& formula, double bytes, bool keeps_trace);
+  FrontierSets(const Formula& formula, double bytes, bool keeps_trace);
 
   /// Goes on for about this much work, and returns what it took.
   double advance(double work);

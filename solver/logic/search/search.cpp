@@ -78,9 +78,13 @@ double Search::share_for_listing() const {
   constexpr double few = 30;
   constexpr double most_share = 4;
   constexpr double work_per_literal = 1e4;  // to set CaDiCaL up, several times over
-  const auto met = static_cast<double>(
-      std::max<std::uint64_t>(listing_ ? listing_->size() : 0, learning_.whole().solutions_met()));
-  const bool is_due = spent_[learning] > work_per_literal * static_cast<double>(literals_);
+  constexpr double bytes_per_literal = 60, bytes_per_value = 12;
+  const auto literals = static_cast<double>(literals_);
+  const auto listed = static_cast<double>(listing_ ? listing_->size() : 0);
+  const double met = std::max(listed, static_cast<double>(learning_.whole().solutions_met()));
+  const double bytes =
+      bytes_per_literal * literals + bytes_per_value * listed * space_->formula.size();
+  const bool is_due = spent_[learning] > work_per_literal * literals && bytes < budget_.bytes;
   return is_due && met < few * few ? most_share / (1 + met * met / (few * few)) : 0;
 }
 

@@ -54,7 +54,7 @@ class Search {
   Traversal learning_, plain_;
   Forecast forecast_;
   std::optional<Listing> listing_;
-  std::optional<Frontier> frontier_;
+  std::optional<FrontierSets> frontier_;
   // The work that each has had: as it counts it; by the clock, where that may decide; and the
   // latter over its share at the time.
   std::array<double, ways> counted_{}, spent_{}, served_{};
