@@ -81,7 +81,7 @@ class ClauseStack {
   using Literals = typename PackedFormula<Variables>::Literals;
 
   ClauseStack(const std::vector<Literals>& clauses, std::size_t room)
-      : cells_(std::make_unique_for_overwrite<std::uint64_t[]>(2 * words * (room + lanes))) {
+      : cells_(std::make_unique_for_overwrite<Cells>((room + lanes) * 2 * words)) {
     for (int c = 0; c < 2 * words; ++c) columns_[c] = cells_.get() + c * (room + lanes);
     for (std::size_t i = 0; i < clauses.size(); ++i) {
       for (int w = 0; w < words; ++w) {
@@ -147,8 +147,8 @@ class ClauseStack {
     }
     Variables all = 0;
     for (int w = 0; w < words; ++w) {
-      HWY_ALIGN std::uint64_t own[lanes];
-      Store(reached[w], d, own);
+      std::array<std::uint64_t, lanes> own;
+      StoreU(reached[w], d, own.data());
       std::uint64_t word = 0;
       for (const std::uint64_t lane : own) word |= lane;
       all |= Variables{word} << (words > 1 ? 64 * w : 0);
@@ -171,6 +171,7 @@ class ClauseStack {
   }
 
  private:
+  using Cells = std::uint64_t[];  // NOLINT(modernize-avoid-c-arrays): most are never touched
   static constexpr int words = words_in<Variables>;
 
   [[nodiscard]] Variables read(int first_column, std::size_t i) const {
@@ -187,7 +188,7 @@ class ClauseStack {
     return AndNot(Eq(shared, Zero(d)), FirstN(d, run.last - i));
   }
 
-  std::unique_ptr<std::uint64_t[]> cells_;
+  std::unique_ptr<Cells> cells_;
   std::array<std::uint64_t*, 2L * words> columns_;  // the variables, and then the signs
 };
 
