@@ -19,14 +19,15 @@ Model without_weights(const Model& model) {
           std::ranges::all_of(model.tables(),
                               [](const Model::Table& t) { return t.scopes.size() <= t.factors; }),
       "only a formula can be written as a circuit, and this model is one of tables");
+  // To hide one would change the count, unless the others define it.
+  const auto is_own = [&](int literal) { return std::abs(literal) <= std::ssize(own); };
+  require(
+      std::ranges::all_of(model.clauses(),
+                          [&](const auto& c) { return std::ranges::all_of(c.literals, is_own); }),
+      "a circuit cannot be written for clauses over auxiliary variables, which an XOR line of over "
+      "four variables has");
   Model plain;
   for (const Variable& variable : own) plain.add_variable({.size = 2, .hidden = variable.hidden});
-  // The links of an XOR are no part of the circuit.
-  int last = 0;
-  for (const Model::Clause& clause : model.clauses())
-    last = std::max(last, clause.literals.empty() ? 0 : std::abs(clause.literals.back()));
-  while (std::ssize(plain.variables()) < last)
-    plain.add_variable({.size = 2, .auxiliary = true, .hidden = true});
   for (const Model::Clause& clause : model.clauses()) plain.add_clause(clause.literals);
   return plain;
 }

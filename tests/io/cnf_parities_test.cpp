@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "io/formats.hpp"
+#include "reckon/nnf.hpp"
 #include "support/catch.hpp"
 #include "support/formulas.hpp"
 
@@ -63,6 +64,17 @@ TEST_CASE("XOR lines of any length agree with enumeration") {
       REQUIRE(std::abs(found.marginals.at(place)[1] - truth.chance_of_true[v]) < 1e-12);
     }
   }
+}
+
+TEST_CASE("a circuit has short XOR lines, and is refused where it would lose auxiliary variables") {
+  REQUIRE(compile_nnf(parsed_cnf("p cnf 4 1\nx 1 2 3 4 0\n"), {}, {}).variables == 4);
+  REQUIRE_THROWS_AS(compile_nnf(parsed_cnf("p cnf 5 1\nx 1 2 3 4 5 0\n"), {}, {}), UsageError);
+  // It has three solutions, and would have two with the second variable hidden.
+  Model model;
+  model.add_variable({2});
+  model.add_variable({.size = 2, .auxiliary = true});
+  model.add_clause({1, 2});
+  REQUIRE_THROWS_AS(compile_nnf(model, {}, {}), UsageError);
 }
 
 // The chance that 100 random equations in 150 variables are not independent is 2^-50.
